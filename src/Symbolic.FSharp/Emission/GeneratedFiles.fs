@@ -1,14 +1,18 @@
 /// Every generated file of the repository.
 module internal Wick.Symbolic.GeneratedFiles
 
-[<Literal>]
-let private Numeric = "src/Numeric.CSharp/Generated"
+let private numeric (layer: string) : string = $"src/Numeric.CSharp/{layer}/Generated"
 
 [<Literal>]
 let private Gallery = "src/Compilation.CSharp/Generated"
 
+/// What `wick derive two-spin` emits has no caller in the product, and is compiled only to be tested.
+[<Literal>]
+let private Tests = "tests/Numeric/Generated"
+
 /// The folders that hold generated files and nothing else.
-let folders: string list = [ Numeric; Gallery ]
+let folders: string list =
+    Gallery :: Tests :: List.map numeric [ "Special"; "Factors"; "Corrections"; "Ising/Trees" ]
 
 let private origin (source: string) : string list =
     [
@@ -31,18 +35,23 @@ let private factors (folder: string) (space: string) (access: string) (home: str
             $"{folder}/{FactorNames(definition).Class}.g.cs", FactorSource.emit target definition
     ]
 
-let private library (name: string) (theory: string) (usings: string list) (body: string list) =
-    $"{Numeric}/{name}.g.cs",
+let private library (folder: string) (name: string) (theory: string) (usings: string list) (body: string list) =
+    $"{folder}/{name}.g.cs",
     Layout.file (origin $"src/Symbolic.FSharp/Theory/{theory}.fs") usings "Wick.Numeric.Generated" body
 
 /// Each file's path from the root of the repository, and its text.
 let all () : (string * string) list =
     [
-        yield! factors Numeric "Wick.Numeric" "public" "src/Symbolic.FSharp/BuiltIn" (Catalog.builtIn ())
+        yield! factors (numeric "Factors") "Wick.Numeric" "public" "src/Symbolic.FSharp/BuiltIn" (Catalog.builtIn ())
         yield! factors Gallery "Wick.Compilation.Generated" "internal" "examples" (Catalog.gallery ())
-        library "TruncatedNormalForms" "Cumulants" [ "System" ] (LibrarySource.truncatedNormal ())
-        library "MomentsToCumulants" "Cumulants" [ "System" ] (LibrarySource.momentsToCumulants ())
-        library "SpinPairCumulants" "Cumulants" [ "System" ] (LibrarySource.spinPairCumulants ())
-        library "PairTerms" "Pairings" [ "System" ] (LibrarySource.pairTerms ())
-        library "ThreeVertexDiagrams" "Diagrams" [ "Wick.Numeric.Corrections" ] (LibrarySource.threeVertexDiagrams ())
+        LibrarySource.truncatedNormal ()
+        |> library (numeric "Special") "TruncatedNormalForms" "Cumulants" [ "System" ]
+        LibrarySource.momentsToCumulants ()
+        |> library (numeric "Special") "MomentsToCumulants" "Cumulants" [ "System" ]
+        LibrarySource.spinPairCumulants ()
+        |> library Tests "SpinPairCumulants" "Cumulants" [ "System" ]
+        LibrarySource.pairTerms ()
+        |> library (numeric "Ising/Trees") "PairTerms" "Pairings" [ "System" ]
+        LibrarySource.threeVertexDiagrams ()
+        |> library (numeric "Corrections") "ThreeVertexDiagrams" "Diagrams" [ "Wick.Numeric.Corrections" ]
     ]

@@ -149,12 +149,9 @@ let ``The truncated Gaussian's moments are the paper's`` () =
     Assert.Equal(fourth, c 4 + n 4 * c 3 * c 1 + n 3 * c 2 **. 2 + n 6 * c 2 * c 1 **. 2 + c 1 **. 4)
 
 [<Law(MaxTest = 40)>]
-let ``Two-spin cumulants, derived and compiled, equal those of the four states`` () =
+let ``Two-spin cumulants equal those of the four states`` () =
     forAll (Gen.zip twoSpins (Gen.choose (3, 6))) (fun (outcomes, order) ->
         let values = spinValues outcomes
-        let real name = values[name].ToDouble()
-        let compiled = Array.zeroCreate (order + 1)
-        SpinPairCumulants.Evaluate(order, real "M1", real "M2", real "V1", real "V2", real "C", Span compiled)
 
         [ 0..order ]
         |> List.forall (fun k ->
@@ -164,9 +161,7 @@ let ``Two-spin cumulants, derived and compiled, equal those of the four states``
                 Cumulants.derive family [ order - k; k ]
                 |> Polynomial.evaluate (fun name -> values[name])
 
-            derived Families.twoSpins = exact
-            && derived Families.frozenTwoSpins = exact
-            && near 1e-12 (exact.ToDouble()) compiled[k]))
+            derived Families.twoSpins = exact && derived Families.frozenTwoSpins = exact))
 
 [<Law(MaxTest = 30)>]
 let ``Compiled cumulants from moments equal the definition`` () =

@@ -222,17 +222,14 @@ let ``the tree's terms equal the general sum over edges and nodes with their pow
 
         // A factor is its power, its two spins (a node has one twice), its cumulants and the inverse of its covariance.
         let factor power (i, j) =
-            let cumulants: float[] = Array.zeroCreate (order + 1)
+            let moments =
+                Map [ "M1", result.MeanEP[i]; "M2", result.MeanEP[j]; "C", sigma i j ]
 
-            SpinPairCumulants.Evaluate(
-                order,
-                result.MeanEP[i],
-                result.MeanEP[j],
-                sigma i i,
-                sigma j j,
-                sigma i j,
-                cumulants
-            )
+            let cumulants =
+                Array.init (order + 1) (fun k ->
+                    Wick.Symbolic.Cumulants.derive Wick.Symbolic.Families.twoSpins [ order - k; k ]
+                    |> Wick.Symbolic.Fractions.nested Wick.Symbolic.Arithmetic.symbol
+                    |> Wick.Symbolic.Evaluation.evaluate (fun name -> moments[name]))
 
             let determinant = sigma i i * sigma j j - sigma i j ** 2.0
 
