@@ -1,3 +1,4 @@
+using Wick.Cli;
 using Wick.Cli.Shell;
 
 using var interrupt = new Interrupt();

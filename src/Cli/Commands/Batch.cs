@@ -1,7 +1,8 @@
 using System.Buffers;
-using Wick.Cli.Answers;
-using Wick.Cli.Output;
+using Wick.Cli.Reports;
 using Wick.Cli.Shell;
+using Wick.Data.Json;
+using Wick.Data.Text;
 
 namespace Wick.Cli.Commands;
 
@@ -43,7 +44,8 @@ internal sealed class Batch(int count, Func<int, string> place, Func<int, Action
 
         if (bad + unconverged > 0)
         {
-            terminal.Warn($"Of {Prose.Count(count, "problem")}, {bad} gave an error and {unconverged} did not converge.");
+            terminal.Warn(
+                $"Of {Prose.Count(count, "problem")}, {bad} gave an error and {unconverged} did not converge.");
         }
 
         return bad > 0 ? ExitStatus.BadInput : unconverged > 0 ? ExitStatus.NotConverged : ExitStatus.Done;
@@ -64,7 +66,7 @@ internal sealed class Batch(int count, Func<int, string> place, Func<int, Action
             catch (Exception failure) when (failure is not OperationCanceledException)
             {
                 // Not even a fault in Wick may cost the other lines their results.
-                string cause = Application.Describe(failure).Message;
+                string cause = FlagWording.Of(Failures.Describe(failure).Message);
                 string message = cause.StartsWith(place(i), StringComparison.Ordinal) ? cause : $"{place(i)}: {cause}";
                 JsonOutput.AppendLine(chunk.Output, json => json.WriteString("error", message));
                 chunk.Bad++;

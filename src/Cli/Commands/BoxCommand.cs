@@ -1,8 +1,8 @@
 using System.CommandLine;
-using Wick.Cli.Answers;
-using Wick.Cli.Formats.Json;
-using Wick.Cli.Formats.Tables;
+using Wick.Cli.Reports;
 using Wick.Cli.Shell;
+using Wick.Data.Assembly;
+using Wick.Data.Tables;
 using Wick.Numeric;
 
 namespace Wick.Cli.Commands;
@@ -14,7 +14,8 @@ internal sealed class BoxCommand : InferenceCommand
     {
         Arity = ArgumentArity.ZeroOrOne,
         Description =
-            "JSON with covariance, mean, lower and upper; or .jsonl with one such problem a line; or - for standard input.",
+            "JSON with covariance, mean, lower and upper; or .jsonl with one such problem a line; "
+                + "or - for standard input.",
     };
 
     private readonly Option<string?> covariance =
@@ -34,15 +35,20 @@ internal sealed class BoxCommand : InferenceCommand
 
     public override ExitStatus Run(ParseResult arguments, Terminal terminal)
     {
+        Answer Solve(BoxProblem box, InferenceOptions options) =>
+            new BoxAnswer(box.Solve(options, terminal.Token), options, box);
+
         string? path = arguments.GetValue(problem);
         string? matrixPath = arguments.GetValue(covariance);
-        CheckOutputs(arguments, path, matrixPath, arguments.GetValue(lower), arguments.GetValue(upper), arguments.GetValue(mean));
+        CheckOutputs(
+            arguments, path, matrixPath, arguments.GetValue(lower), arguments.GetValue(upper),
+            arguments.GetValue(mean));
         if (path is null)
         {
             return matrixPath is null
                 ? throw new WickException(
                     "Give a PROBLEM file, or --covariance FILE with --lower and --upper. See 'wick box --help'.")
-                : RunOne(arguments, terminal, options => SolveFlags(matrixPath, arguments, options, terminal));
+                : RunOne(arguments, terminal, options => Solve(ReadFlags(matrixPath, arguments, terminal), options));
         }
 
         if (Array.Find([covariance, lower, upper, mean], option => arguments.GetValue(option) is not null) is { } extra)
@@ -51,27 +57,20 @@ internal sealed class BoxCommand : InferenceCommand
                 + "For a matrix in a table, write --covariance FILE, and put commas between the numbers of a list.");
         }
 
-        return RunJson(terminal.Read(path), arguments, terminal, (json, options) => SolveJson(json, options, terminal.Token));
+        return RunJson(
+            terminal.Read(path), arguments, terminal, (json, options) => Solve(BoxProblem.Read(json), options));
     }
 
-    private static BoxAnswer SolveJson(JsonProblem json, InferenceOptions options, CancellationToken token)
+    private BoxProblem ReadFlags(string matrixPath, ParseResult arguments, Terminal terminal)
     {
-        json.WarnOfKeysOtherThan("covariance", "mean", "lower", "upper");
-        double[,] matrix = json.Square("covariance");
-        int size = matrix.GetLength(0);
-        double[] low = json.Vector("lower", size, absent: double.NegativeInfinity, nullEntry: double.NegativeInfinity);
-        double[] high = json.Vector("upper", size, absent: double.PositiveInfinity, nullEntry: double.PositiveInfinity);
-        var box = new GaussianBox(matrix, low, high, json.Vector("mean", size, absent: 0));
-        return new BoxAnswer(box.Solve(options, token), options, low, high);
-    }
+        double[,] matrix = ArrayFile.ReadCovariance(terminal.Read(matrixPath), out string?[] names);
+        double[] Read(Option<string?> option, double absent) =>
+            option.Read(arguments, names, terminal) ?? [.. Enumerable.Repeat(absent, names.Length)];
 
-    private BoxAnswer SolveFlags(string matrixPath, ParseResult arguments, InferenceOptions options, Terminal terminal)
-    {
-        double[,] matrix = ArrayFile.ReadSquare(terminal.Read(matrixPath), out string?[] names);
-        int size = matrix.GetLength(0);
-        double[] low = lower.Read(arguments, names, terminal) ?? [.. Enumerable.Repeat(double.NegativeInfinity, size)];
-        double[] high = upper.Read(arguments, names, terminal) ?? [.. Enumerable.Repeat(double.PositiveInfinity, size)];
-        var box = new GaussianBox(matrix, low, high, mean.Read(arguments, names, terminal));
-        return new BoxAnswer(box.Solve(options, terminal.Token), options, low, high);
+        double[] low = Read(lower, double.NegativeInfinity), high = Read(upper, double.PositiveInfinity);
+        return new BoxProblem(matrix, low, high, mean.Read(arguments, names, terminal))
+        {
+            Names = ArrayFile.AsLabels(names),
+        };
     }
 }

@@ -3,6 +3,7 @@ using System.Text.Json;
 using Wick.Cli.Output;
 using Wick.Cli.Shell;
 using Wick.Compilation;
+using Wick.Data.Json;
 
 namespace Wick.Cli.Commands;
 
@@ -46,7 +47,7 @@ internal sealed class CheckCommand : WickCommand
 
     private static Report Describe(string name, CheckReport result)
     {
-        var table = new Table();
+        var table = new TextTable();
         foreach (LawResult law in result.Laws)
         {
             bool held = law.Counterexample is null;
@@ -54,7 +55,8 @@ internal sealed class CheckCommand : WickCommand
             table.Row(outcome, law.Law, held ? $"{law.Cases} cases" : "");
         }
 
-        Report report = new Report().Heading($"The factor {name} {(result.Passed ? "passes" : "fails")} its check").Add(table);
+        Report report =
+            new Report().Heading($"The factor {name} {(result.Passed ? "passes" : "fails")} its check").Add(table);
         IEnumerable<Counterexample> failures = result.Laws.Select(law => law.Counterexample).OfType<Counterexample>();
         foreach (Counterexample found in failures.DistinctBy(failure => failure.Problem))
         {

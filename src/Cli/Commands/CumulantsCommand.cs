@@ -1,6 +1,8 @@
 using System.CommandLine;
 using Wick.Cli.Output;
 using Wick.Cli.Shell;
+using Wick.Data.Assembly;
+using Wick.Data.Json;
 using Wick.Numeric;
 
 namespace Wick.Cli.Commands;
@@ -48,16 +50,16 @@ internal sealed class CumulantsCommand : WickCommand
 
         Report report = new Report()
             .Heading($"{tilted} times a Gaussian with mean {Cell.Number(m)} and variance {Cell.Number(v)}")
-            .Add(new Table().Row("log Z", Cell.Number(logZ, "g15")));
+            .Add(new TextTable().Row("log Z", Cell.Number(logZ, "g15")));
         terminal.Write(hasMass
             ? report.Add(Tabulate(cumulants))
             : report.Paragraph("The factor has no mass, so there are no cumulants."));
         return ExitStatus.Done;
     }
 
-    private static Table Tabulate(double[] cumulants)
+    private static TextTable Tabulate(double[] cumulants)
     {
-        var table = new Table("order", "cumulant", "standardized");
+        var table = new TextTable("order", "cumulant", "standardized");
         for (int l = 1; l <= cumulants.Length; l++)
         {
             double? standardized = l > 2 ? cumulants[l - 1] / Math.Pow(cumulants[1], l / 2.0) : null;

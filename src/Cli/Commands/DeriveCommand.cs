@@ -2,6 +2,7 @@ using System.CommandLine;
 using Wick.Cli.Output;
 using Wick.Cli.Shell;
 using Wick.Compilation.Compiling;
+using Wick.Data.Json;
 using Wick.Numeric;
 using Wick.Symbolic;
 
@@ -19,7 +20,8 @@ internal sealed class DeriveCommand : WickCommand
         Flags.Whole("--order", "The highest order (default 4). C# has every order up to 8.", 1, Limits.PrintedOrder);
     private readonly Option<string?> format =
         Flags.Choice("--format", "What to print (default text).", "text", "latex", "csharp");
-    private readonly Option<string?> space = Flags.Text("--namespace", "NAME", "The namespace of the C# (default Wick.Factors).");
+    private readonly Option<string?> space =
+        Flags.Text("--namespace", "NAME", "The namespace of the C# (default Wick.Factors).");
     private readonly Option<string?> output = Flags.Text("--output", "FILE", "Write to this file.");
     private readonly Option<bool> json = Flags.Json();
 

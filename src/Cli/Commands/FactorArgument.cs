@@ -7,6 +7,7 @@ internal static class FactorArgument
 {
     public static Argument<string> Create(string others = "") => new("FACTOR")
     {
-        Description = $"A built-in name such as probit, a gallery name such as laplace, {others}or the path of a factor file.",
+        Description =
+            $"A built-in name such as probit, a gallery name such as laplace, {others}or the path of a factor file.",
     };
 }

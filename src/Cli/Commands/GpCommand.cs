@@ -1,9 +1,10 @@
 using System.CommandLine;
-using Wick.Cli.Formats;
-using Wick.Cli.Formats.Json;
-using Wick.Cli.Formats.Tables;
-using Wick.Cli.Gp;
+using Wick.Cli.Reports;
 using Wick.Cli.Shell;
+using Wick.Data.Assembly;
+using Wick.Data.Json;
+using Wick.Data.Tables;
+using Wick.Data.Text;
 using Wick.Numeric;
 
 namespace Wick.Cli.Commands;
@@ -20,9 +21,11 @@ internal sealed class GpCommand : InferenceCommand
         Flags.Text("--target", "COLUMN", "The column of y, by name or number (default: the last).");
     private readonly Option<string?> positive =
         Flags.Text("--positive", "LABEL", "The positive class (default: the larger or later label).");
-    private readonly Option<string?> features = Flags.Text("--features", "A,B,…", "Use only these columns as features.");
+    private readonly Option<string?> features =
+        Flags.Text("--features", "A,B,…", "Use only these columns as features.");
     private readonly Option<string?> ignore = Flags.Text("--ignore", "A,B,…", "Leave these columns out.");
-    private readonly Option<bool> standardize = Flags.Switch("--standardize", "Scale each feature to mean 0 and variance 1.");
+    private readonly Option<bool> standardize =
+        Flags.Switch("--standardize", "Scale each feature to mean 0 and variance 1.");
     private readonly Option<string?> kernel =
         Flags.Choice("--kernel", "The covariance function (default se).", GpRequest.KernelNames);
     private readonly Option<string?> lengthscale =
@@ -46,7 +49,8 @@ internal sealed class GpCommand : InferenceCommand
             "wick gp examples/moons.csv --loo --predict examples/moons_new.csv --output predictions.csv",
             "wick gp examples/quantized.csv --factor uniform --set a=0.25 --kernel matern52 --plot fit.svg") =>
         Declare(
-            data, factor, set, target, positive, features, ignore, standardize, kernel, lengthscale, amplitude, ard, priorMean,
+            data, factor, set, target, positive, features, ignore, standardize, kernel, lengthscale, amplitude, ard,
+            priorMean,
             gradient, leaveOneOut, predict);
 
     public override ExitStatus Run(ParseResult arguments, Terminal terminal)
@@ -61,12 +65,14 @@ internal sealed class GpCommand : InferenceCommand
         GpAnswer Solve(InputFile table, GpRequest asked, InferenceOptions options)
         {
             var training = new TrainingData(new DataTable(table), choice, asked);
-            NewData? newData = newFile is null ? null : new NewData(new DataTable(newFile with { Warn = table.Warn }), training);
+            NewData? newData =
+                newFile is null ? null : new NewData(new DataTable(newFile with { Warn = table.Warn }), training);
             return GpAnswer.Solve(training, newData, asked, options, terminal.Token);
         }
 
         return JsonText.IsLines(file) || file.Extension == ".json"
-            ? RunJson(file, arguments, terminal, (json, options) => Solve(TableOf(json, path), Override(request, json), options))
+            ? RunJson(file, arguments, terminal, (json, options) => Solve(
+                TableOf(json, path), Override(request, json), options))
             : RunOne(arguments, terminal, options => Solve(file, request, options));
     }
 
@@ -85,7 +91,8 @@ internal sealed class GpCommand : InferenceCommand
     }
 
     private static double[] ReadLengthscales(string text) =>
-        VectorOption.TryReadList(text) is [_, ..] values && Array.TrueForAll(values, value => value > 0 && double.IsFinite(value))
+        VectorOption.TryReadList(text) is [_, ..] values
+            && Array.TrueForAll(values, value => value > 0 && double.IsFinite(value))
             ? values
             : throw new WickException($"--lengthscale must be a number above 0, or a list of them, but got '{text}'.");
 

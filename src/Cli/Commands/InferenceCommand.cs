@@ -1,11 +1,11 @@
 using System.CommandLine;
 using System.Text.Json;
-using Wick.Cli.Answers;
-using Wick.Cli.Formats;
-using Wick.Cli.Formats.Json;
 using Wick.Cli.Output;
 using Wick.Cli.Plots;
+using Wick.Cli.Reports;
 using Wick.Cli.Shell;
+using Wick.Data.Json;
+using Wick.Data.Text;
 using Wick.Numeric;
 
 namespace Wick.Cli.Commands;
@@ -32,7 +32,9 @@ internal abstract class InferenceCommand(string name, string description, params
         AddAll([.. options, output, .. flags]);
     }
 
-    /// <summary>Fails before the work if an output could not be written, or would replace one of these inputs.</summary>
+    /// <summary>
+    /// Fails before the work if an output could not be written, or would replace one of these inputs.
+    /// </summary>
     protected void CheckOutputs(ParseResult arguments, params string?[] inputs)
     {
         Figure.Check(arguments.GetValue(flags.Plot));
@@ -94,7 +96,8 @@ internal abstract class InferenceCommand(string name, string description, params
         return answer.Status;
     }
 
-    protected ExitStatus RunBatch(ParseResult arguments, Terminal terminal, int count, Func<int, string> place, BatchSolver solve)
+    protected ExitStatus RunBatch(
+        ParseResult arguments, Terminal terminal, int count, Func<int, string> place, BatchSolver solve)
     {
         if (Array.Find(Outputs, option => arguments.GetValue(option) is not null) is { } misplaced)
         {
@@ -106,7 +109,9 @@ internal abstract class InferenceCommand(string name, string description, params
         return new Batch(count, place, (index, warn) => solve(index, warn, options)).Run(terminal);
     }
 
-    /// <summary>Writes the files that were asked for, and says whether one of them took the place of the report.</summary>
+    /// <summary>
+    /// Writes the files that were asked for, and says whether one of them took the place of the report.
+    /// </summary>
     protected virtual bool WriteFiles(Answer answer, ParseResult arguments, Terminal terminal)
     {
         if (arguments.GetValue(flags.Plot) is { } figure)

@@ -1,8 +1,8 @@
 using System.CommandLine;
-using Wick.Cli.Answers;
-using Wick.Cli.Formats;
-using Wick.Cli.Formats.Spins;
+using Wick.Cli.Reports;
 using Wick.Cli.Shell;
+using Wick.Data.Spins;
+using Wick.Data.Text;
 using Wick.Numeric;
 
 namespace Wick.Cli.Commands;
@@ -12,7 +12,8 @@ internal sealed class IsingCommand : InferenceCommand
 {
     private readonly Argument<string> model = new("MODEL")
     {
-        Description = "JSON with J and theta, .jsonl, UAI, libDAI .fg, dimod JSON or COO, a Gset graph, or J as a table.",
+        Description =
+            "JSON with J and theta, .jsonl, UAI, libDAI .fg, dimod JSON or COO, a Gset graph, or J as a table.",
     };
 
     private readonly Option<string?> structure =
@@ -22,9 +23,11 @@ internal sealed class IsingCommand : InferenceCommand
         Flags.Whole("--effort", "The EP solves that auto may spend (default 32).", 1, 1_000_000);
     private readonly Option<string?> edges =
         Flags.Text("--edges", "0-1,1-2|FILE", "The pairs, or the tree's edges (default: the strongest).");
-    private readonly Option<bool> exact = Flags.Switch("--exact", "Also compute the exact answer, by variable elimination.");
+    private readonly Option<bool> exact =
+        Flags.Switch("--exact", "Also compute the exact answer, by variable elimination.");
     private readonly Option<bool> epsilon = Flags.Switch("--epsilon", "Also compute the ε-expansion of log R.");
-    private readonly Option<string?> evidence = Flags.Text("--evidence", "FILE", "Observed states, as a UAI evidence file.");
+    private readonly Option<string?> evidence =
+        Flags.Text("--evidence", "FILE", "Observed states, as a UAI evidence file.");
     private readonly Option<double?> beta = Flags.Finite("--beta", "The inverse temperature (default 1).");
     private readonly Option<string?> theta =
         VectorOption.Create("--theta", "The fields, when MODEL is J as a table (default 0).");
@@ -33,7 +36,8 @@ internal sealed class IsingCommand : InferenceCommand
     private readonly Option<string?> variableType =
         Flags.Choice("--vartype", "The variables of a COO file with no header.", "spin", "binary");
     private readonly Option<string?> partition = Flags.Text("--pr", "FILE", "Write log₁₀ Z as a UAI PR result.");
-    private readonly Option<string?> marginals = Flags.Text("--mar", "FILE", "Write the marginals as a UAI MAR result.");
+    private readonly Option<string?> marginals =
+        Flags.Text("--mar", "FILE", "Write the marginals as a UAI MAR result.");
 
     public IsingCommand()
         : base(
@@ -44,14 +48,16 @@ internal sealed class IsingCommand : InferenceCommand
             "wick ising examples/grid.uai --evidence examples/grid.uai.evid --mar -",
             "wick ising examples/petersen.gset --beta 0.5") =>
         Declare(
-            model, structure, effort, edges, exact, epsilon, evidence, beta, theta, format, variableType, partition, marginals);
+            model, structure, effort, edges, exact, epsilon, evidence, beta, theta, format, variableType, partition,
+            marginals);
 
     protected override Option<string?>[] Outputs => [.. base.Outputs, partition, marginals];
 
     public override ExitStatus Run(ParseResult arguments, Terminal terminal)
     {
         string path = arguments.GetRequiredValue(model);
-        CheckOutputs(arguments, path, arguments.GetValue(evidence), arguments.GetValue(edges), arguments.GetValue(theta));
+        CheckOutputs(
+            arguments, path, arguments.GetValue(evidence), arguments.GetValue(edges), arguments.GetValue(theta));
         InputFile file = terminal.Read(path);
         string kind = arguments.GetValue(format) ?? SpinFile.Detect(file);
         if (kind != "matrix" && arguments.GetValue(theta) is not null)
@@ -71,7 +77,8 @@ internal sealed class IsingCommand : InferenceCommand
         string? type = arguments.GetValue(variableType);
         if (kind == "json")
         {
-            return RunJson(file, arguments, terminal, (json, options) => request.SolveOnce(SpinFile.Read(json, type), options));
+            return RunJson(
+                file, arguments, terminal, (json, options) => request.SolveOnce(SpinFile.Read(json, type), options));
         }
 
         SpinModel spins = SpinFile.Read(file, kind, type);
@@ -80,7 +87,8 @@ internal sealed class IsingCommand : InferenceCommand
         Answer Solve(int sample, InferenceOptions options) => request.Solve(spins, samples[sample], options);
         return samples.Count == 1
             ? RunOne(arguments, terminal, options => Solve(0, options))
-            : RunBatch(arguments, terminal, samples.Count, i => $"Sample {i + 1}", (i, _, options) => Solve(i, options));
+            : RunBatch(
+                arguments, terminal, samples.Count, i => $"Sample {i + 1}", (i, _, options) => Solve(i, options));
     }
 
     protected override bool WriteFiles(Answer answer, ParseResult arguments, Terminal terminal)
@@ -103,7 +111,8 @@ internal sealed class IsingCommand : InferenceCommand
     };
 
     /// <summary>What the flags ask of each model.</summary>
-    private sealed record Request(IsingOptions Method, double Beta, string? Edges, InputFile? Evidence, CancellationToken Token)
+    private sealed record Request(
+        IsingOptions Method, double Beta, string? Edges, InputFile? Evidence, CancellationToken Token)
     {
         public List<Dictionary<int, int>> Samples(SpinModel spins) =>
             Evidence is null ? [[]] : UaiFormat.ReadEvidence(Evidence, spins);

@@ -3,6 +3,7 @@ using System.Globalization;
 using System.Text.Json;
 using Wick.Cli.Output;
 using Wick.Cli.Shell;
+using Wick.Data.Json;
 using Wick.Numeric;
 using Wick.Symbolic;
 
@@ -17,7 +18,9 @@ internal sealed class PairingsCommand : WickCommand
     private readonly Option<bool> json = Flags.Json();
 
     public PairingsCommand()
-        : base("pairings", "Count the Wick pairings C(β) of an order, exactly.", "wick pairings 3", "wick pairings 6 --json")
+        : base(
+            "pairings", "Count the Wick pairings C(β) of an order, exactly.", "wick pairings 3",
+            "wick pairings 6 --json")
     {
         Add(order);
         AddAll(json);
@@ -38,7 +41,7 @@ internal sealed class PairingsCommand : WickCommand
             return ExitStatus.Done;
         }
 
-        var table = new Table("α", "α′", "β", "C(β)");
+        var table = new TextTable("α", "α′", "β", "C(β)");
         foreach (Pairing pairing in pairings)
         {
             table.Row(List(pairing.Alpha), List(pairing.AlphaPrime), List(Entries(pairing)),
@@ -54,7 +57,8 @@ internal sealed class PairingsCommand : WickCommand
 
     private static void Write(Utf8JsonWriter writer, Pairing pairing)
     {
-        void WriteList(string key, IEnumerable<int> values) => writer.WriteReals(key, [.. values.Select(n => (double)n)]);
+        void WriteList(string key, IEnumerable<int> values) =>
+            writer.WriteReals(key, [.. values.Select(n => (double)n)]);
 
         WriteList("alpha", pairing.Alpha);
         WriteList("alphaPrime", pairing.AlphaPrime);

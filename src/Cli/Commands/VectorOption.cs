@@ -1,8 +1,7 @@
 using System.CommandLine;
-using Wick.Cli.Formats;
-using Wick.Cli.Formats.Tables;
-using Wick.Cli.Output;
 using Wick.Cli.Shell;
+using Wick.Data.Tables;
+using Wick.Data.Text;
 using Wick.Numeric;
 
 namespace Wick.Cli.Commands;
@@ -12,7 +11,8 @@ namespace Wick.Cli.Commands;
 /// </summary>
 internal static class VectorOption
 {
-    public static Option<string?> Create(string name, string description) => Flags.Text(name, "X|X,X,…|FILE", description);
+    public static Option<string?> Create(string name, string description) =>
+        Flags.Text(name, "X|X,X,…|FILE", description);
 
     /// <summary>An entry for each variable, whose name may be null; null if the option was not given.</summary>
     public static double[]? Read(this Option<string?> option, ParseResult arguments, string?[] names, Terminal terminal)

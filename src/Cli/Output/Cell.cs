@@ -1,4 +1,5 @@
 using System.Globalization;
+using Wick.Data.Text;
 
 namespace Wick.Cli.Output;
 
@@ -13,9 +14,16 @@ internal enum Tone
     Doubtful = 33,
 }
 
-/// <summary>An entry of a report: its text and, for a number, the unrounded value. Strings and numbers convert to it.</summary>
+/// <summary>
+/// An entry of a report: its text and, for a number, the unrounded value. Strings and numbers convert to it.
+/// </summary>
 internal sealed record Cell(string Text, double? Value = null, Tone Tone = Tone.Plain)
 {
+    private const double LargestLogOfDouble = 700;
+
+    // Beyond this, the log's own rounding leaves the mantissa fewer than six digits.
+    private const double LargestExponentWithDigits = 1e9;
+
     public static implicit operator Cell(string text) => new(text);
 
     public static implicit operator Cell(int value) => Number(value, "0");
@@ -26,14 +34,27 @@ internal sealed record Cell(string Text, double? Value = null, Tone Tone = Tone.
     public static Cell Number(double? value, string? format = null) => value switch
     {
         null or double.NaN => new("–", double.NaN),
-        double.PositiveInfinity => new("inf", value),
-        double.NegativeInfinity => new("-inf", value),
-        double finite => new((finite + 0.0).ToString(format ?? FormatFor(finite), CultureInfo.InvariantCulture), value),
+        double number when format is null || double.IsInfinity(number) => new(Prose.Number(number), value),
+        double finite => new((finite + 0.0).ToString(format, CultureInfo.InvariantCulture), value),
     };
+
+    /// <summary>exp(log) to six digits, however far it is beyond the range of a double.</summary>
+    public static string Exp(double log)
+    {
+        if (!double.IsFinite(log) || Math.Abs(log) < LargestLogOfDouble)
+        {
+            return Prose.Number(Math.Exp(log));
+        }
+
+        double log10 = log / Math.Log(10);
+        double exponent = Math.Floor(log10);
+        double mantissa = Math.Round(Math.Pow(10, log10 - exponent), 5);
+        return Math.Abs(exponent) > LargestExponentWithDigits ? $"10^{Number(log10)}"
+            : mantissa < 10 ? $"{Number(mantissa)}e{Number(exponent, "+0;-0")}"
+            : $"1e{Number(exponent + 1, "+0;-0")}";
+    }
 
     public Cell In(Tone tone) => this with { Tone = tone };
 
     public override string ToString() => Text;
-
-    private static string FormatFor(double value) => Math.Abs(value) is 0 or (>= 1e-4 and < 1e6) ? "G6" : "0.#####e+0";
 }

@@ -5,7 +5,9 @@ namespace Wick.Cli.Output;
 /// <summary>Writes files whole or not at all.</summary>
 internal static class OutputFile
 {
-    /// <summary>Fails now, before the long work, if the file plainly cannot be written or would replace an input.</summary>
+    /// <summary>
+    /// Fails now, before the long work, if the file plainly cannot be written or would replace an input.
+    /// </summary>
     public static void Check(string? path, params ReadOnlySpan<string?> inputs)
     {
         if (path is null)
@@ -45,7 +47,8 @@ internal static class OutputFile
             }
             else
             {
-                Replace(new FileInfo(path).LinkTarget is null ? path : File.ResolveLinkTarget(path, true)!.FullName, text);
+                Replace(
+                    new FileInfo(path).LinkTarget is null ? path : File.ResolveLinkTarget(path, true)!.FullName, text);
             }
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)

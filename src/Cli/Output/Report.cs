@@ -1,9 +1,13 @@
 using System.Text;
 using System.Text.Json;
+using Wick.Data.Json;
+using Wick.Data.Text;
 
 namespace Wick.Cli.Output;
 
-/// <summary>A page for a person: headings, tables and paragraphs. No text in it is markup, so any text is safe.</summary>
+/// <summary>
+/// A page for a person: headings, tables and paragraphs. No text in it is markup, so any text is safe.
+/// </summary>
 /// <remarks>It is drawn here, as loading a console library would take longer than solving a small problem.</remarks>
 internal sealed class Report
 {
@@ -14,9 +18,10 @@ internal sealed class Report
     public Report Heading(string text) => Add(new Section(text, Tone.Strong, Table: null, IsHeading: true));
 
     /// <summary>Sentences, wrapped to the page.</summary>
-    public Report Paragraph(string text, Tone tone = Tone.Plain) => Add(new Section(text, tone, Table: null, IsHeading: false));
+    public Report Paragraph(string text, Tone tone = Tone.Plain) =>
+        Add(new Section(text, tone, Table: null, IsHeading: false));
 
-    public Report Add(Table table) => Add(new Section("", Tone.Plain, table, IsHeading: false));
+    public Report Add(TextTable table) => Add(new Section("", Tone.Plain, table, IsHeading: false));
 
     public string Render(bool hasColor)
     {
@@ -71,5 +76,5 @@ internal sealed class Report
         return this;
     }
 
-    private sealed record Section(string Text, Tone Tone, Table? Table, bool IsHeading);
+    private sealed record Section(string Text, Tone Tone, TextTable? Table, bool IsHeading);
 }

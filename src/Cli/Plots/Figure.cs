@@ -34,10 +34,12 @@ internal static class Figure
             new XAttribute("height", height),
             new XAttribute("viewBox", $"0 0 {width} {height}"),
             new XElement(
-                Svg + "rect", new XAttribute("width", width), new XAttribute("height", height), new XAttribute("fill", "white")));
+                Svg + "rect", new XAttribute("width", width), new XAttribute("height", height),
+                new XAttribute("fill", "white")));
         for (int i = 0; i < panels.Count; i++)
         {
-            var place = new XAttribute("transform", $"translate({i % columns * panelWidth} {i / columns * PanelHeight})");
+            var place =
+                new XAttribute("transform", $"translate({i % columns * panelWidth} {i / columns * PanelHeight})");
             figure.Add(new XElement(Svg + "g", place, Draw(panels[i], panelWidth, $"panel{i}-")));
         }
 
@@ -47,7 +49,8 @@ internal static class Figure
     private static IEnumerable<XElement> Draw(Plot panel, int width, string idPrefix)
     {
         var drawing = XElement.Parse(SvgExporter.ExportToString(
-            panel.Model, width, PanelHeight, isDocument: false, new RoomyText(), useVerticalTextAlignmentWorkaround: true));
+            panel.Model, width, PanelHeight, isDocument: false, new RoomyText(),
+            useVerticalTextAlignmentWorkaround: true));
         if (panel.Model.GetLastPlotException() is { } failure)
         {
             throw new WickException($"The plot '{panel.Model.Title}' cannot be drawn: {failure.Message}", failure);

@@ -2,11 +2,13 @@ using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Legends;
 using OxyPlot.Series;
-using Wick.Cli.Output;
+using Wick.Data.Text;
 
 namespace Wick.Cli.Plots;
 
-/// <summary>The colours of series, which people with the common colour blindnesses can tell apart (Okabe and Ito).</summary>
+/// <summary>
+/// The colours of series, which people with the common colour blindnesses can tell apart (Okabe and Ito).
+/// </summary>
 internal enum Ink
 {
     Blue = 0x0072B2,
@@ -19,7 +21,9 @@ internal enum Ink
     Black = 0x222222,
 }
 
-/// <summary>One panel of a <see cref="Figure"/>. Series with a name appear in the legend; later ones lie on top.</summary>
+/// <summary>
+/// One panel of a <see cref="Figure"/>. Series with a name appear in the legend; later ones lie on top.
+/// </summary>
 internal sealed class Plot
 {
     private readonly Axis horizontal;
@@ -69,7 +73,8 @@ internal sealed class Plot
         return Add(name, line);
     }
 
-    public Plot Points(string? name, IEnumerable<double> x, IEnumerable<double> y, Ink ink, double size = 3, bool hollow = false)
+    public Plot Points(
+        string? name, IEnumerable<double> x, IEnumerable<double> y, Ink ink, double size = 3, bool hollow = false)
     {
         // A scatter series would take its colours from a heat map's scale.
         var points = new LineSeries
@@ -87,7 +92,8 @@ internal sealed class Plot
     }
 
     /// <summary>A translucent region between two curves.</summary>
-    public Plot Band(string? name, IReadOnlyList<double> x, IEnumerable<double> lower, IEnumerable<double> upper, Ink ink)
+    public Plot Band(
+        string? name, IReadOnlyList<double> x, IEnumerable<double> lower, IEnumerable<double> upper, Ink ink)
     {
         var band = new AreaSeries
         {
@@ -100,7 +106,9 @@ internal sealed class Plot
         return Add(name, band);
     }
 
-    /// <summary>A vertical stroke from lower to upper at each x: error bars or, if thick, the bars of a chart.</summary>
+    /// <summary>
+    /// A vertical stroke from lower to upper at each x: error bars or, if thick, the bars of a chart.
+    /// </summary>
     public Plot Strokes(
         string? name,
         IEnumerable<double> x,
@@ -122,7 +130,8 @@ internal sealed class Plot
     /// Colours values[i, j] at the evenly spaced (x[i], y[j]). A range makes the colours diverge from its middle.
     /// </summary>
     public Plot HeatMap(
-        string label, double[] x, double[] y, double[,] values, (double Low, double High)? range = null, bool smooth = true)
+        string label, double[] x, double[] y, double[,] values, (double Low, double High)? range = null,
+        bool smooth = true)
     {
         Model.Axes.Add(new LinearColorAxis
         {
@@ -181,7 +190,8 @@ internal sealed class Plot
     private static OxyColor Color(Ink ink) => OxyColor.FromUInt32(0xFF000000 | (uint)ink);
 
     // OxyPlot reads ^{ and _{ as the start of a superscript and a subscript.
-    private static string Label(string text) => SafeText.Shortened(text, 90).Replace("{", "\u200B{", StringComparison.Ordinal);
+    private static string Label(string text) =>
+        SafeText.Shortened(text, 90).Replace("{", "\u200B{", StringComparison.Ordinal);
 
     private static Axis MakeAxis(AxisPosition position, string label, bool isLogarithmic)
     {
@@ -201,7 +211,8 @@ internal sealed class Plot
     private IEnumerable<DataPoint> Pairs(IEnumerable<double> x, IEnumerable<double> y) =>
         x.Zip(y, (a, b) => CanShow(horizontal, a) && CanShow(vertical, b) ? new DataPoint(a, b) : DataPoint.Undefined);
 
-    private static bool CanShow(Axis axis, double value) => double.IsFinite(value) && (value > 0 || !axis.IsLogarithmic());
+    private static bool CanShow(Axis axis, double value) =>
+        double.IsFinite(value) && (value > 0 || !axis.IsLogarithmic());
 
     private Plot Add(string? name, Series series)
     {

@@ -27,5 +27,7 @@ internal sealed record ExperimentSettings(
     public CancellationToken Token => Terminal.Token;
 }
 
-/// <summary>An experiment's report, whose tables are also its JSON, and the panels of its figure, if it has one.</summary>
+/// <summary>
+/// An experiment's report, whose tables are also its JSON, and the panels of its figure, if it has one.
+/// </summary>
 internal sealed record Findings(Report Report, params IReadOnlyList<Plot> Panels);

@@ -1,7 +1,9 @@
 using System.CommandLine;
+using Wick.Cli.Commands;
 using Wick.Cli.Output;
 using Wick.Cli.Plots;
 using Wick.Cli.Shell;
+using Wick.Data.Text;
 using Wick.Numeric;
 
 namespace Wick.Cli.Reproduce;
@@ -13,7 +15,8 @@ internal sealed class ReproduceCommand : WickCommand
         new("NAME") { Arity = ArgumentArity.ZeroOrOne, Description = "One experiment (default: all)." };
     private readonly Option<bool> list = Flags.Switch("--list", "Name and describe the experiments.");
     private readonly Option<string?> output = Flags.Text("--output", "FOLDER", "Where figures go (default: figures).");
-    private readonly Option<string?> plot = Flags.Text("--plot", "FILE.svg", "Where the figure of one experiment goes.");
+    private readonly Option<string?> plot =
+        Flags.Text("--plot", "FILE.svg", "Where the figure of one experiment goes.");
     private readonly Option<string?> data =
         Flags.Text("--data", "PATH", "A labelled table in place of Ionosphere, or the folder of models for ising-uai.");
     private readonly Option<int?> models =
@@ -52,7 +55,7 @@ internal sealed class ReproduceCommand : WickCommand
         Experiment[] chosen = Choose(arguments.GetValue(name));
         if (arguments.GetValue(list))
         {
-            var table = new Table();
+            var table = new TextTable();
             Array.ForEach(chosen, experiment => table.Row(experiment.Name, experiment.Description));
             terminal.Write(new Report().Add(table));
             return ExitStatus.Done;
@@ -80,7 +83,8 @@ internal sealed class ReproduceCommand : WickCommand
         return wanted is null ? all
             : Array.IndexOf(names, wanted) is >= 0 and var index ? [all[index]]
             : throw new WickException(
-                $"There is no experiment '{wanted}'.{Spelling.Suggest(wanted, names)} There are: {string.Join(", ", names)}.");
+                $"There is no experiment '{wanted}'.{Spelling.Suggest(wanted, names)} There are: "
+                    + $"{string.Join(", ", names)}.");
     }
 
     private void RunOne(Experiment experiment, ParseResult arguments, Terminal terminal)

@@ -26,6 +26,7 @@ internal sealed class Interrupt : IDisposable
         source.Cancel();
 
         // One large matrix product, or a read from a pipe, does not look at the token.
-        _ = Task.Delay(GraceMilliseconds).ContinueWith(_ => Environment.Exit((int)ExitStatus.Interrupted), TaskScheduler.Default);
+        _ = Task.Delay(GraceMilliseconds).ContinueWith(
+            _ => Environment.Exit((int)ExitStatus.Interrupted), TaskScheduler.Default);
     }
 }

@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using Wick.Cli.Output;
+using Wick.Data.Text;
 using Wick.Numeric;
 
 namespace Wick.Cli.Shell;

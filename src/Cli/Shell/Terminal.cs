@@ -1,11 +1,13 @@
 using System.Text;
 using System.Text.Json;
-using Wick.Cli.Formats;
-using Wick.Cli.Output;
+using Wick.Data.Json;
+using Wick.Data.Text;
 
 namespace Wick.Cli.Shell;
 
-/// <summary>A command's whole view of the outside: results go to the output, everything else to the error stream.</summary>
+/// <summary>
+/// A command's whole view of the outside: results go to the output, everything else to the error stream.
+/// </summary>
 /// <remarks>
 /// It writes UTF-8 bytes, as <see cref="Console.Out"/> sets up the terminal on first use, which costs more than
 /// solving a small problem.
@@ -61,8 +63,6 @@ internal sealed class Terminal(Func<Stream> openInput, Stream output, Stream err
     /// <summary>Writes the text as it is; pass users' text through <see cref="SafeText"/> first.</summary>
     public void Write(string text) => Write(Encoding.UTF8.GetBytes(text));
 
-    public void Write(Report report) => Write(report.Render(HasColor));
-
     /// <summary>Writes one JSON object on one line.</summary>
     public void WriteJson(Action<Utf8JsonWriter> writeMembers) => Write(JsonOutput.Line(writeMembers));
 
@@ -100,7 +100,7 @@ internal sealed class Terminal(Func<Stream> openInput, Stream output, Stream err
         lock (errorGate)
         {
             ClearStatus();
-            error.Write(Encoding.UTF8.GetBytes($"{kind}: {SafeText.Lines(message)}\n"));
+            error.Write(Encoding.UTF8.GetBytes($"{kind}: {SafeText.Lines(FlagWording.Of(message))}\n"));
         }
     }
 }

@@ -44,11 +44,13 @@ public sealed partial class BoxTests : IDisposable
     {
         JsonElement[] cases = Repository.Cases("box.jsonl");
 
-        Outcome outcome = Tool.Run("box", Repository.PathOf("tests/Fixtures/box.jsonl"), "--orders", "3,4,5,6").Succeeded();
+        Outcome outcome =
+            Tool.Run("box", Repository.PathOf("tests/Fixtures/box.jsonl"), "--orders", "3,4,5,6").Succeeded();
         JsonElement[] byDefault = Tool.Run("box", Repository.PathOf("tests/Fixtures/box.jsonl")).Succeeded().JsonLines;
 
         Assert.Equal(cases.Length, outcome.JsonLines.Length);
-        Assert.Single(outcome.Error.Split('\n'), line => line.Contains("'expected' is unknown", StringComparison.Ordinal));
+        Assert.Single(
+            outcome.Error.Split('\n'), line => line.Contains("'expected' is unknown", StringComparison.Ordinal));
         Assert.All(cases, (known, i) =>
         {
             JsonElement expected = known.GetProperty("expected").GetProperty("factorized");

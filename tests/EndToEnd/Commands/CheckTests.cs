@@ -77,7 +77,8 @@ public sealed class CheckTests : IDisposable
     [InlineData("normalizer = exp(v / 2) * cosh(m)\ndensity = cosh(x)")]
     [InlineData("param a > 0 = 3\ndensity = exp(-a * (x^2 - 1)^2)")]
     [InlineData("param y\nlet r = abs(x - y)\ndensity = exp(-(if r < 1 then r^2 / 2 else r - 1/2))")]
-    [InlineData("param y > 0 < 1\nlet p = 1 / (1 + exp(-x))\ndensity = y^p * (1 - y)^(1 - p) / exp(lgamma(p) + lgamma(1 - p))")]
+    [InlineData(
+        "param y > 0 < 1\nlet p = 1 / (1 + exp(-x))\ndensity = y^p * (1 - y)^(1 - p) / exp(lgamma(p) + lgamma(1 - p))")]
     [InlineData("param a > 0\nvalues = -a, 0, 2 * a\ndensity = exp(-abs(x))")]
     [InlineData("param p > 0 < 1\nvalues = 0, 1\ndensity = p^x * (1 - p)^(1 - x)")]
     public void A_right_factor_passes(string body) => Tool.Run("check", Write(body), "--cases", "15").Succeeded();

@@ -13,11 +13,13 @@ public class FormulaTests
     [Fact]
     public void Cumulants_of_a_half_normal()
     {
-        string[] command = ["cumulants", "interval", "--set", "lower=0", "--mean", "0", "--variance", "4", "--order", "2"];
+        string[] command =
+            ["cumulants", "interval", "--set", "lower=0", "--mean", "0", "--variance", "4", "--order", "2"];
         JsonElement result = Tool.Json(command);
 
         Assert.Equal(Math.Log(0.5), result.Number("logZ"), 1e-15);
-        Assert.Equal([Math.Sqrt(8 / Math.PI), 4 - 8 / Math.PI], result.Vector("cumulants"), (a, b) => Math.Abs(a - b) < 1e-14);
+        Assert.Equal(
+            [Math.Sqrt(8 / Math.PI), 4 - 8 / Math.PI], result.Vector("cumulants"), (a, b) => Math.Abs(a - b) < 1e-14);
         Assert.Contains("1.5957691216", Tool.Run(command).Output);
     }
 
@@ -54,12 +56,14 @@ public class FormulaTests
     [MemberData(nameof(Subjects))]
     public void Every_subject_has_every_format(string subject)
     {
-        string latex = Tool.Json("derive", subject, "--format", "latex", "--order", "8").GetProperty("source").GetString()!;
+        string latex =
+            Tool.Json("derive", subject, "--format", "latex", "--order", "8").GetProperty("source").GetString()!;
 
         Assert.Equal(latex.Count(c => c == '{'), latex.Count(c => c == '}'));
         Assert.Matches(@"(?m)^c8(_0)? = ", Tool.Run("derive", subject, "--order", "8").Output);
         Assert.Contains(
-            "namespace My.Models;", Tool.Run("derive", subject, "--format", "csharp", "--namespace", "My.Models").Output);
+            "namespace My.Models;",
+            Tool.Run("derive", subject, "--format", "csharp", "--namespace", "My.Models").Output);
     }
 
     [Theory]
@@ -83,8 +87,10 @@ public class FormulaTests
         string Suffix(string parameter) => lets.Contains($"{parameter}Param", StringComparison.Ordinal) ? "Param" : "";
         values = values.ToDictionary(entry => entry.Key + Suffix(entry.Key), entry => entry.Value);
         string head =
-            "factor Sheet\nlet mean = 0.7\nlet variance = 1.5\n" + string.Concat(values.Keys.Select(p => $"param {p}\n"))
-            + System.Text.RegularExpressions.Regex.Replace(lets, @"\b[mv]\b", match => match.Value == "m" ? "mean" : "variance");
+            "factor Sheet\nlet mean = 0.7\nlet variance = 1.5\n" + string.Concat(
+                values.Keys.Select(p => $"param {p}\n"))
+            + System.Text.RegularExpressions.Regex.Replace(
+                lets, @"\b[mv]\b", match => match.Value == "m" ? "mean" : "variance");
         double Printed(string formula) => FactorFile.Parse($"{head}density = {formula}").DensityAt(values, 0);
 
         Assert.Equal(logZ, Printed("logZ"), 1e-12);
@@ -98,7 +104,8 @@ public class FormulaTests
 
         Assert.Equal(20, third.Length);
         Assert.Contains(
-            """{"alpha":[2,1],"alphaPrime":[2,1],"beta":[1,1,1,0],"count":4}""", third.Select(entry => entry.GetRawText()));
+            """{"alpha":[2,1],"alphaPrime":[2,1],"beta":[1,1,1,0],"count":4}""",
+            third.Select(entry => entry.GetRawText()));
         Assert.Equal("15511210043330985984000000",
             Tool.Json("pairings", "25").GetProperty("pairings")[0].GetProperty("count").GetRawText());
         Assert.Matches(@"\(2, 1\) +\(2, 1\) +\(1, 1, 1, 0\) +4\n", Tool.Run("pairings", "3").Output);

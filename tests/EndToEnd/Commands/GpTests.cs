@@ -34,11 +34,13 @@ public sealed class GpTests : IDisposable
     [Fact]
     public void The_main_command_learns_the_kernel_and_reports_the_correction()
     {
-        string report = Tool.Run("gp", Repository.PathOf("examples/ionosphere_raw.csv"), "--standardize").Succeeded().Output;
+        string report =
+            Tool.Run("gp", Repository.PathOf("examples/ionosphere_raw.csv"), "--standardize").Succeeded().Output;
 
         Assert.Matches(@"'good' is positive \(225\)", report);
         Assert.Matches(
-            @"EP log evidence +-(93\.|94\.0[0-6])\d+\n +correction +\+0\.\d+ .*\n +corrected log evidence +-93\.", report);
+            @"EP log evidence +-(93\.|94\.0[0-6])\d+\n +correction +\+0\.\d+ .*\n +corrected log evidence +-93\.",
+            report);
         Assert.Contains("V2 constant", report);
         Assert.Contains($"SIMD: {Numeric.Hardware.Simd}", report);
     }
@@ -48,10 +50,12 @@ public sealed class GpTests : IDisposable
     {
         string[] kernel = ["--lengthscale", "8", "--amplitude", "3"];
 
-        JsonElement raw = Tool.Json(["gp", Repository.PathOf("examples/ionosphere_raw.csv"), "--standardize", .. kernel]);
+        JsonElement raw =
+            Tool.Json(["gp", Repository.PathOf("examples/ionosphere_raw.csv"), "--standardize", .. kernel]);
 
         Assert.Equal(
-            Tool.Json(["gp", Repository.PathOf("examples/ionosphere.csv"), .. kernel]).Number("logZ"), raw.Number("logZ"), 1e-6);
+            Tool.Json(["gp", Repository.PathOf("examples/ionosphere.csv"), .. kernel]).Number("logZ"),
+            raw.Number("logZ"), 1e-6);
     }
 
     [Fact]
@@ -73,12 +77,15 @@ public sealed class GpTests : IDisposable
     {
         const string Training = "a,b,kind\n0.1,5,yes\n0.9,-3,no\n0.2,4,yes\n0.7,-6,no\n";
         string inOrder = scratch.Write("first.csv", "a,b,kind\n0.15,4,yes\n0.8,-4,no\n0.1,6,no\n");
-        string shuffled = scratch.Write("second.csv", "name,kind,B,other,a\n@p,yes,4,7,0.15\nq,no,-4,7,0.8\nr,no,6,7,0.1\n");
+        string shuffled =
+            scratch.Write("second.csv", "name,kind,B,other,a\n@p,yes,4,7,0.15\nq,no,-4,7,0.8\nr,no,6,7,0.1\n");
 
         JsonElement expected = Fit(Training, "--standardize", "--predict", inOrder);
-        JsonElement result = Fit(Training, "--standardize", "--predict", shuffled, "--output", scratch.PathOf("out.csv"));
+        JsonElement result =
+            Fit(Training, "--standardize", "--predict", shuffled, "--output", scratch.PathOf("out.csv"));
 
-        double[] p = [.. result.GetProperty("predictions").EnumerateArray().Select(point => point.Number("probability"))];
+        double[] p =
+            [.. result.GetProperty("predictions").EnumerateArray().Select(point => point.Number("probability"))];
         Assert.Equal(expected.GetProperty("predictions").GetRawText(), result.GetProperty("predictions").GetRawText());
         Assert.Equal(2.0 / 3, result.Number("accuracy"), 1e-12);
         Assert.Equal(-Math.Log(p[0] * (1 - p[1]) * (1 - p[2])) / 3, result.Number("logLoss"), 1e-10);
@@ -86,7 +93,8 @@ public sealed class GpTests : IDisposable
         Assert.Equal("name,meanEP,varianceEP,meanShift,varianceShift,mean,variance,probability,predicted", csv[0]);
         Assert.Matches("^'@p,.*,yes$", csv[1]);
         Run(Training, "--predict", scratch.Write("short.csv", "a,kind\n0.5,yes\n")).Refused("no column 'b'");
-        Run(Training, "--predict", scratch.Write("odd.csv", "a,b,kind\n0.5,1,maybe\n")).Refused("line 2", "'maybe' is neither");
+        Run(Training, "--predict", scratch.Write("odd.csv", "a,b,kind\n0.5,1,maybe\n")).Refused(
+            "line 2", "'maybe' is neither");
     }
 
     [Theory]
@@ -157,7 +165,8 @@ public sealed class GpTests : IDisposable
     [InlineData("")]
     public void An_index_is_left_out_aloud(string header)
     {
-        string indexed = string.Join('\n', Line.Split('\n')[1..^1].Select((row, i) => $"{i + 1},{row}").Prepend(header));
+        string indexed =
+            string.Join('\n', Line.Split('\n')[1..^1].Select((row, i) => $"{i + 1},{row}").Prepend(header));
 
         Outcome outcome = Run(indexed, "--json").Succeeded();
 
@@ -193,8 +202,11 @@ public sealed class GpTests : IDisposable
 
         Assert.Equal(Math.Log(Mass(1, 0.25) * Mass(-2, 1.5)), Fit(Table, model).Number("logZ"), 1e-10);
         Assert.Equal(
-            Math.Log(Mass(1, 3) * Mass(-2, 3)), Fit(Table, [.. model, "--set", "a=3", "--ignore", "a"]).Number("logZ"), 1e-10);
-        Assert.Equal(Math.Log(0.25), Fit("x,lower,upper\n0.5,0,Inf\n100,-Inf,0\n", "--factor", "interval").Number("logZ"), 1e-10);
+            Math.Log(Mass(1, 3) * Mass(-2, 3)), Fit(Table, [.. model, "--set", "a=3", "--ignore", "a"]).Number("logZ"),
+            1e-10);
+        Assert.Equal(
+            Math.Log(0.25), Fit("x,lower,upper\n0.5,0,Inf\n100,-Inf,0\n", "--factor", "interval").Number("logZ"),
+            1e-10);
     }
 
     [Theory]

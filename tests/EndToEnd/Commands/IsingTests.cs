@@ -19,10 +19,12 @@ public sealed class IsingTests : IDisposable
     public void The_reference_file_runs_as_a_batch(string structure, string orders, params string[] skipped)
     {
         JsonElement[] cases =
-            [.. Repository.Cases("ising.jsonl").Where(known => known.GetProperty("expected").TryGetProperty(structure, out _))];
+            [.. Repository.Cases("ising.jsonl").Where(
+                known => known.GetProperty("expected").TryGetProperty(structure, out _))];
         string path = scratch.Write("models.jsonl", string.Join('\n', cases.Select(known => known.GetRawText())));
 
-        JsonElement[] results = Tool.Run("ising", path, "--structure", structure, "--orders", orders, "--exact", "--epsilon")
+        JsonElement[] results = Tool.Run(
+            "ising", path, "--structure", structure, "--orders", orders, "--exact", "--epsilon")
             .Succeeded().JsonLines;
 
         Assert.Equal(cases.Length, results.Length);
@@ -36,7 +38,9 @@ public sealed class IsingTests : IDisposable
     [Fact]
     public void PR_is_in_base_ten_and_MAR_lists_each_state()
     {
-        Tool.Run("ising", scratch.Write("pair.uai", Pair), "--pr", scratch.PathOf("pair.PR"), "--mar", scratch.PathOf("pair.MAR"))
+        Tool.Run(
+            "ising", scratch.Write("pair.uai", Pair), "--pr", scratch.PathOf("pair.PR"), "--mar",
+            scratch.PathOf("pair.MAR"))
             .Succeeded();
 
         AssertResult("PR", [1], File.ReadAllText(scratch.PathOf("pair.PR")));
@@ -48,8 +52,10 @@ public sealed class IsingTests : IDisposable
     {
         string model = scratch.Write("pair.uai", Pair);
 
-        Outcome one = Tool.Run("ising", model, "--evidence", scratch.Write("one.evid", "1 0 1"), "--mar", "-").Succeeded();
-        Outcome two = Tool.Run("ising", model, "--evidence", scratch.Write("two.evid", "2\n1 0 0\n2 0 1 1 1\n")).Succeeded();
+        Outcome one =
+            Tool.Run("ising", model, "--evidence", scratch.Write("one.evid", "1 0 1"), "--mar", "-").Succeeded();
+        Outcome two =
+            Tool.Run("ising", model, "--evidence", scratch.Write("two.evid", "2\n1 0 0\n2 0 1 1 1\n")).Succeeded();
 
         AssertResult("MAR", [2, 2, 0, 1, 2, 3.0 / 7, 4.0 / 7], one.Output);
         Assert.Equal([3, 4], two.JsonLines.Select(result => Math.Round(Math.Exp(result.Number("logZ")), 6)));
@@ -68,7 +74,8 @@ public sealed class IsingTests : IDisposable
     [Fact]
     public void Beta_and_theta_apply_to_a_table_of_couplings()
     {
-        JsonElement result = Tool.Json("ising", scratch.Write("j.csv", "0,1\n1,0\n"), "--theta", "0.5,0", "--beta", "2");
+        JsonElement result =
+            Tool.Json("ising", scratch.Write("j.csv", "0,1\n1,0\n"), "--theta", "0.5,0", "--beta", "2");
 
         Assert.Equal(Math.Log(4 * Math.Cosh(2) * Math.Cosh(1)), result.Number("logZ"), 1e-6);
     }
@@ -82,7 +89,8 @@ public sealed class IsingTests : IDisposable
 
         JsonElement edge = Assert.Single(result.GetProperty("edges").EnumerateArray());
         Assert.Equal((1, 2), (edge.GetProperty("first").GetInt32(), edge.GetProperty("second").GetInt32()));
-        Assert.Equal(["1", "2", "3"], result.GetProperty("variables").EnumerateArray().Select(label => label.GetString()));
+        Assert.Equal(
+            ["1", "2", "3"], result.GetProperty("variables").EnumerateArray().Select(label => label.GetString()));
         Tool.Run("ising", path, "--edges", "0-1").Refused("'0' is no variable");
     }
 
@@ -91,7 +99,8 @@ public sealed class IsingTests : IDisposable
     {
         double Error(string effort)
         {
-            JsonElement result = Tool.Json("ising", Repository.PathOf("examples/ising.json"), "--effort", effort, "--exact");
+            JsonElement result =
+                Tool.Json("ising", Repository.PathOf("examples/ising.json"), "--effort", effort, "--exact");
             return Math.Abs(result.Number("logZ") - result.GetProperty("exact").Number("logZ"));
         }
 
@@ -123,7 +132,8 @@ public sealed class IsingTests : IDisposable
     private static void AssertResult(string task, double[] expected, string text)
     {
         Assert.StartsWith($"{task}\n", text);
-        double[] values = [.. text.Split('\n')[1].Split(' ').Select(word => double.Parse(word, CultureInfo.InvariantCulture))];
+        double[] values =
+            [.. text.Split('\n')[1].Split(' ').Select(word => double.Parse(word, CultureInfo.InvariantCulture))];
         Assert.Equal(expected, values, (first, second) => Math.Abs(first - second) < 1e-6);
     }
 }

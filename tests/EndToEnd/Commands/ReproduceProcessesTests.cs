@@ -44,10 +44,11 @@ public class ReproduceProcessesTests
     [Fact]
     public void Error_estimates_cover_the_truth_without_being_idle()
     {
-        JsonElement tables =
-            Tool.Json("reproduce", "trust", "--models", "40", "--samples", "20000", "--seed", "5").GetProperty("tables");
+        JsonElement tables = Tool.Json("reproduce", "trust", "--models", "40", "--samples", "20000", "--seed", "5")
+            .GetProperty("tables");
 
-        Assert.All(Numbers(tables[0]), row => Assert.True(row[3] >= 0.95 && row[4] <= 20 && row[6] == 0, string.Join(" ", row)));
+        Assert.All(Numbers(tables[0]), row => Assert.True(
+            row[3] >= 0.95 && row[4] <= 20 && row[6] == 0, string.Join(" ", row)));
         Assert.All(Numbers(tables[1]), row => Assert.True(row[2] <= row[1] && row[4] <= row[3], string.Join(" ", row)));
     }
 
@@ -64,8 +65,8 @@ public class ReproduceProcessesTests
     private static double[][] Rows(string name, int table, params string[] flags)
     {
         using var scratch = new Scratch();
-        return Numbers(
-            Tool.Json(["reproduce", name, "--output", scratch.PathOf("figures"), .. flags]).GetProperty("tables")[table]);
+        return Numbers(Tool.Json(["reproduce", name, "--output", scratch.PathOf("figures"), .. flags])
+            .GetProperty("tables")[table]);
     }
 
     private static double[][] Numbers(JsonElement table) =>

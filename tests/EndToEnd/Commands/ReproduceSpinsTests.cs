@@ -10,10 +10,11 @@ public class ReproduceSpinsTests
     {
         JsonElement tables = Tables("ising-tables");
 
-        Assert.All([.. Column(tables[0], "excess"), .. Column(tables[1], "excess")[1..]], excess => Assert.True(excess < 3));
+        Assert.All(
+            [.. Column(tables[0], "excess"), .. Column(tables[1], "excess")[1..]], excess => Assert.True(excess < 3));
 
-        // In the first row the paper's EC t, 0.0104, is below the mean for the tree of largest |J|. A separate NumPy solver
-        // in the original coordinates gave 0.0138 ± 0.0008 on 150 other models.
+        // In the first row the paper's EC t, 0.0104, is below the mean for the tree of largest |J|. A separate NumPy
+        // solver in the original coordinates gave 0.0138 ± 0.0008 on 150 other models.
         Assert.Equal(0.0138, Column(tables[1], "EC t")[0], 0.003);
         Assert.InRange(Column(tables[1], "EC tc")[0], 0, 0.0015);
         Assert.Equal([1200, 1200], Column(tables[2], "converged"));
@@ -28,7 +29,8 @@ public class ReproduceSpinsTests
         Assert.All(Column(tables[0], "marginals / paper"), ratio => Assert.InRange(ratio, 0, 0.5));
         Assert.All(Column(tables[1], "covered"), share => Assert.InRange(share, 0.95, 1));
         Assert.All(Column(tables[1], "estimate / error"), ratio => Assert.InRange(ratio, 1, 20));
-        Assert.All(Column(tables[1], "mean").Zip(Column(tables[1], "mean (EP)")), pair => Assert.True(pair.First <= pair.Second));
+        Assert.All(Column(tables[1], "mean").Zip(Column(tables[1], "mean (EP)")), pair => Assert.True(
+            pair.First <= pair.Second));
         Assert.InRange(Column(tables[2], "within two standard errors")[0], 0.9, 1);
     }
 
@@ -48,7 +50,8 @@ public class ReproduceSpinsTests
         using var scratch = new Scratch();
         File.WriteAllText(
             scratch.PathOf("ring.uai"), "MARKOV\n3\n2 2 2\n3\n2 0 1\n2 1 2\n2 0 2\n4 2 1 1 2\n4 2 1 1 2\n4 2 1 1 2\n");
-        File.WriteAllText(scratch.PathOf("answers.csv"), "model,logZ,bp_error,treeep_error\nring,3.332204510175,0.5,failed\n");
+        File.WriteAllText(
+            scratch.PathOf("answers.csv"), "model,logZ,bp_error,treeep_error\nring,3.332204510175,0.5,failed\n");
         JsonElement table = Tables("ising-uai", "--data", scratch.PathOf(""))[0];
 
         Assert.InRange(Column(table, "auto").Single(), 0, 1e-9);
@@ -69,7 +72,8 @@ public class ReproduceSpinsTests
 
     private static double[] Column(JsonElement table, string heading)
     {
-        int index = table.GetProperty("columns").EnumerateArray().Select(column => column.GetString()).ToList().IndexOf(heading);
+        int index = table.GetProperty("columns").EnumerateArray().Select(column => column.GetString()).ToList()
+            .IndexOf(heading);
         return [.. table.GetProperty("rows").EnumerateArray().Select(row => row[index].GetDouble())];
     }
 }

@@ -19,7 +19,8 @@ public sealed class SolveTests : IDisposable
 
         Assert.Equal(LogPhi(0.5) + LogPhi(1), Tool.Json("solve", path, "--factor", "probit").Number("logZ"), 1e-10);
         Assert.Equal(
-            LogPhi(0.5) + LogPhi(-1), Tool.Json("solve", path, "--factor", "probit", "--set", "y=1").Number("logZ"), 1e-10);
+            LogPhi(0.5) + LogPhi(-1), Tool.Json("solve", path, "--factor", "probit", "--set", "y=1").Number("logZ"),
+            1e-10);
     }
 
     [Fact]
@@ -36,9 +37,11 @@ public sealed class SolveTests : IDisposable
     public void Intervals_on_a_prior_match_the_box_reference()
     {
         JsonElement known = Repository.Cases("box.jsonl")[4];
-        string line = $$$"""{"covariance": {{{known.GetProperty("covariance")}}}, "parameters": {"lower": 0, "upper": null}}""";
+        string line =
+            $$$"""{"covariance": {{{known.GetProperty("covariance")}}}, "parameters": {"lower": 0, "upper": null}}""";
 
-        JsonElement[] results = Tool.Run("solve", scratch.Write("boxes.jsonl", $"{line}\n{line}"), "--factor", "interval")
+        JsonElement[] results = Tool.Run(
+            "solve", scratch.Write("boxes.jsonl", $"{line}\n{line}"), "--factor", "interval")
             .Succeeded().JsonLines;
 
         Assert.Equal(2, results.Length);

@@ -20,7 +20,8 @@ public sealed class TrickyGpTests : IDisposable
     [Fact]
     public void Duplicated_rows_with_a_large_amplitude_stay_within_their_error_estimate()
     {
-        JsonElement result = Fit("x,y\n0.5,1\n0.5,1\n100,-1\n100,-1\n", "--lengthscale", "1", "--amplitude", "148.4131591");
+        JsonElement result =
+            Fit("x,y\n0.5,1\n0.5,1\n100,-1\n100,-1\n", "--lengthscale", "1", "--amplitude", "148.4131591");
 
         // Two labels of one latent value agree with probability ¼ + asin(ρ) / 2π, where ρ = a² / (1 + a²).
         double agreement = 0.25 + Math.Asin(1 / (1 + Math.Exp(-10))) / Math.Tau;
@@ -51,7 +52,8 @@ public sealed class TrickyGpTests : IDisposable
     [InlineData("--lengthscale", "1", "--amplitude", "1", "--loo", "--gradient")]
     [InlineData]
     public void Opposite_labels_at_one_input_are_impossible_under_a_step(params string[] flags) =>
-        Assert.Equal("-inf", Fit("x,y\n0.3,1\n0.3,-1\n", ["--set", "scale=0", .. flags]).GetProperty("logZ").GetString());
+        Assert.Equal(
+            "-inf", Fit("x,y\n0.3,1\n0.3,-1\n", ["--set", "scale=0", .. flags]).GetProperty("logZ").GetString());
 
     [Theory]
     [InlineData]
@@ -61,7 +63,8 @@ public sealed class TrickyGpTests : IDisposable
     {
         string[] rows = File.ReadAllLines(Repository.PathOf("examples/moons.csv"));
 
-        double with = Fit(string.Join('\n', rows.Select((row, i) => $"{(i == 0 ? "c" : "0.1")},{row}")), flags).Number("logZEP");
+        double with =
+            Fit(string.Join('\n', rows.Select((row, i) => $"{(i == 0 ? "c" : "0.1")},{row}")), flags).Number("logZEP");
 
         Assert.Equal(Fit(string.Join('\n', rows), flags).Number("logZEP"), with, 1e-3);
     }
@@ -75,5 +78,6 @@ public sealed class TrickyGpTests : IDisposable
             note.GetString()!.Contains("amplitude", StringComparison.Ordinal));
     }
 
-    private JsonElement Fit(string table, params string[] flags) => Tool.Json(["gp", scratch.Write("data.csv", table), .. flags]);
+    private JsonElement Fit(string table, params string[] flags) =>
+        Tool.Json(["gp", scratch.Write("data.csv", table), .. flags]);
 }

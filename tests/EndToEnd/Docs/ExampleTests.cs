@@ -1,6 +1,6 @@
 using System.Xml.Linq;
+using Wick.Cli;
 using Wick.Cli.Commands;
-using Wick.Cli.Shell;
 
 namespace Wick.EndToEnd.Tests.Docs;
 

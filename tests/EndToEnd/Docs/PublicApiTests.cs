@@ -21,8 +21,12 @@ public class PublicApiTests
 
         string[] recorded = File.ReadAllLines(path);
         string[] changes =
-            [.. actual.Except(recorded).Select(line => $"+ {line}"), .. recorded.Except(actual).Select(line => $"- {line}")];
-        Assert.True(changes.Length == 0, $"If these changes are meant, run `bash .ci/api`:\n{string.Join('\n', changes)}");
+        [
+            .. actual.Except(recorded).Select(line => $"+ {line}"),
+            .. recorded.Except(actual).Select(line => $"- {line}")
+        ];
+        Assert.True(
+            changes.Length == 0, $"If these changes are meant, run `bash .ci/api`:\n{string.Join('\n', changes)}");
     }
 
     // Properties show through their accessors. Callers may pass arguments by name, so the names are API too.
@@ -31,7 +35,8 @@ public class PublicApiTests
         .Select(member => $"{type}: {member}{ParameterNames(member)}")
         .Append($"{type}");
 
-    private static string ParameterNames(MemberInfo member) => (member as MethodBase)?.GetParameters() is [_, ..] parameters
+    private static string ParameterNames(MemberInfo member) =>
+        (member as MethodBase)?.GetParameters() is [_, ..] parameters
         ? $" [{string.Join(", ", parameters.Select(parameter => parameter.Name))}]"
         : "";
 }

@@ -20,7 +20,7 @@ public partial class SnippetTests
         """;
 
     private static readonly string[] Libraries = Array.ConvertAll(
-        ["Wick.Numeric", "Wick.Symbolic", "Wick.Compilation", "MathNet.Numerics"],
+        ["Wick.Numeric", "Wick.Symbolic", "Wick.Compilation", "Wick.Data", "MathNet.Numerics"],
         name => Path.Combine(AppContext.BaseDirectory, $"{name}.dll"));
 
     private static readonly MetadataReference[] References =
@@ -76,7 +76,8 @@ public partial class SnippetTests
         if (language == "fsharp")
         {
             string[] references = Array.ConvertAll(Libraries, path => $"--reference:{path}");
-            return await Dotnet.RunAsync(scratch.Folder, ["fsi", "--exec", .. references, scratch.Write("snippet.fsx", source)]);
+            return await Dotnet.RunAsync(
+                scratch.Folder, ["fsi", "--exec", .. references, scratch.Write("snippet.fsx", source)]);
         }
 
         // Beside the tests' own assemblies, the program finds the libraries.
@@ -92,7 +93,8 @@ public partial class SnippetTests
             return emitted.Success
                 ? await Dotnet.RunAsync(scratch.Folder, ["exec", "--runtimeconfig", settings, program])
                 : new Outcome(
-                    1, "", string.Join('\n', emitted.Diagnostics.Where(found => found.Severity == DiagnosticSeverity.Error)));
+                    1, "",
+                    string.Join('\n', emitted.Diagnostics.Where(found => found.Severity == DiagnosticSeverity.Error)));
         }
         finally
         {
@@ -100,7 +102,8 @@ public partial class SnippetTests
         }
     }
 
-    [GeneratedRegex(@"^ *```(?<language>csharp|fsharp)\s*\n(?<code>.*?)^ *```", RegexOptions.Multiline | RegexOptions.Singleline)]
+    [GeneratedRegex(
+        @"^ *```(?<language>csharp|fsharp)\s*\n(?<code>.*?)^ *```", RegexOptions.Multiline | RegexOptions.Singleline)]
     private static partial Regex CodeBlock();
 
     // The libraries under test stand in for the packages that a snippet asks for.

@@ -1,13 +1,15 @@
 using System.Text;
 using System.Text.Json;
-using Wick.Cli.Formats;
-using Wick.Cli.Formats.Json;
-using Wick.Cli.Formats.Spins;
+using Wick.Data.Json;
+using Wick.Data.Spins;
+using Wick.Data.Text;
 using Wick.Numeric;
 
 namespace Wick.EndToEnd.Tests.Formats;
 
-/// <summary>Each file is compared with a sum, over all states, of the weight that its format's documentation defines.</summary>
+/// <summary>
+/// Each file is compared with a sum, over all states, of the weight that its format's documentation defines.
+/// </summary>
 public class SpinFileTests
 {
     private const string Network = """
@@ -61,7 +63,8 @@ public class SpinFileTests
     [Theory]
     [InlineData(Network)]
     [InlineData(FactorGraph)]
-    public void Tables_are_indexed_as_their_format_says(string text) => AssertMatches(Read(text).Build(), NetworkWeight);
+    public void Tables_are_indexed_as_their_format_says(string text) =>
+        AssertMatches(Read(text).Build(), NetworkWeight);
 
     [Theory]
     [InlineData("2 0 1 2 0")]
@@ -101,7 +104,8 @@ public class SpinFileTests
         string json = $$"""
             {"type": "BinaryQuadraticModel", "version": {"bqm_schema": "3.0.0"}, "use_bytes": false, "num_variables": 3,
              "variable_labels": ["a", [1, 2], 7], "variable_type": "{{type}}", "offset": 1.25, "info": {},
-             "linear_biases": [0.5, 0, -1.5], "quadratic_biases": [2, -0.75], "quadratic_head": [0, 2], "quadratic_tail": [1, 1]}
+             "linear_biases": [0.5, 0, -1.5], "quadratic_biases": [2, -0.75],
+             "quadratic_head": [0, 2], "quadratic_tail": [1, 1]}
             """;
         SpinModel model = SpinFile.Read(new JsonProblem(JsonElement.Parse(json), Assert.Fail), null);
         const string Lines = "3 3 0.5\n3 8 1.5\n8 3 0.5\n20 20 -1.5\n8 20 -0.75\n";
@@ -132,7 +136,8 @@ public class SpinFileTests
             {
                 IsingModel model = Read(text).Build();
                 AssertMatches(
-                    model, s => scopes.Zip(tables).Aggregate(1.0, (w, f) => w * f.Second[2 * s[f.First[0]] + s[f.First[1]]]));
+                    model,
+                    s => scopes.Zip(tables).Aggregate(1.0, (w, f) => w * f.Second[2 * s[f.First[0]] + s[f.First[1]]]));
                 answered++;
             }
             catch (WickException failure)
@@ -147,16 +152,20 @@ public class SpinFileTests
     [Fact]
     public void Entries_beyond_the_range_of_a_double_keep_their_logs() =>
         Assert.Equal(
-            Math.Log(4) - 400 * Math.Log(10), Read("MARKOV 2 2 1 1 2 0 1 2 1e-400 3e-400").Build().SolveExactly().LogZ, 1e-10);
+            Math.Log(4) - 400 * Math.Log(10), Read("MARKOV 2 2 1 1 2 0 1 2 1e-400 3e-400").Build().SolveExactly().LogZ,
+            1e-10);
 
     [Theory]
     [InlineData("MARKOV\n1000000000\n2 2", "line 2: the number of variables must be a whole number from 1 to 50000")]
     [InlineData("1000000000 1\n1 2 1", "line 1: the number of nodes must be")]
     [InlineData("MARKOV\n2\n2 3\n1\n2 0 1\n6 1 1 1 1 1 1", "line 5: factor 0 has variable 1, with 3 states")]
     [InlineData("MARKOV\n3\n2 2 2\n2\n1 0\n3 0 1 2\n", "line 6: factor 1 joins 3 variables")]
-    [InlineData("MARKOV\n2\n2 2\n1\n2 0 1\n4 1 1 0 1", "line 5: factor 0 rules out one of the four states of variables 0 and 1")]
+    [InlineData(
+        "MARKOV\n2\n2 2\n1\n2 0 1\n4 1 1 0 1",
+        "line 5: factor 0 rules out one of the four states of variables 0 and 1")]
     [InlineData("MARKOV\n2\n2 2\n1\n2 0 2\n", "line 5: a variable of factor 0 must be a whole number from 0 to 1")]
-    [InlineData("MARKOV\n1\n2\n1\n1 0\n2 1 -1", "line 6: an entry of factor 0 must be a finite number that is not negative")]
+    [InlineData(
+        "MARKOV\n1\n2\n1\n1 0\n2 1 -1", "line 6: an entry of factor 0 must be a finite number that is not negative")]
     [InlineData("MARKOV\n1\n2\n1\n1 0\n2 1", "the file ends before an entry of factor 0")]
     [InlineData("MARKOV\n1\n2\n1\n1 0\n2 1 1\n2 1 1", "line 7: '2' follows the last table")]
     [InlineData("1\n\n1\n0\n2\n2\n0 1\n0 2", "line 8: factor 0 gives entry 0 twice")]

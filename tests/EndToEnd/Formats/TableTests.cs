@@ -1,6 +1,6 @@
 using System.Text;
-using Wick.Cli.Formats;
-using Wick.Cli.Formats.Tables;
+using Wick.Data.Tables;
+using Wick.Data.Text;
 using Wick.Numeric;
 
 namespace Wick.EndToEnd.Tests.Formats;
@@ -17,11 +17,13 @@ public class TableTests
 
     [Fact]
     public void A_matrix_whose_rows_and_columns_are_in_different_orders_is_refused() => Assert.Contains(
-        "another order", Assert.Throws<WickException>(() => ArrayFile.ReadSquare(File(",a,b\nb,1,0\na,0,4\n"), out _)).Message);
+        "another order",
+        Assert.Throws<WickException>(() => ArrayFile.ReadSquare(File(",a,b\nb,1,0\na,0,4\n"), out _)).Message);
 
     [Fact]
     public void Truth_values_are_ones_and_zeros() =>
-        Assert.Equal([1, 0, 1], new DataTable(File("x,flag,y\n0.5,TRUE,1\n0.7,FALSE,2\n2,true,3\n")).Get("flag").TruthValues()!);
+        Assert.Equal(
+            [1, 0, 1], new DataTable(File("x,flag,y\n0.5,TRUE,1\n0.7,FALSE,2\n2,true,3\n")).Get("flag").TruthValues()!);
 
     [Theory]
     [InlineData("plain", "2,-0.5,0\n-0.5,1.25,0.125\n0,0.125,3")]
@@ -34,21 +36,29 @@ public class TableTests
     [InlineData("R write.csv", "\"\",\"V1\",\"V2\",\"V3\"\n\"1\",2,-0.5,0\n\"2\",-0.5,1.25,0.125\n\"3\",0,0.125,3\n")]
     [InlineData("R write.csv2", "\"\";\"a\";\"b\";\"c\"\n\"a\";2;-0,5;0\n\"b\";-0,5;1,25;0,125\n\"c\";0;0,125;3\n")]
     [InlineData("R write.table", "\"V1\" \"V2\" \"V3\"\n\"1\" 2 -0.5 0\n\"2\" -0.5 1.25 0.125\n\"3\" 0 0.125 3\n")]
-    [InlineData("R, names with spaces", "\"a 1\" \"b, 2\" \"c\"\n\"a 1\" 2 -0.5 0\n\"b, 2\" -0.5 1.25 0.125\n\"c\" 0 0.125 3\n")]
+    [InlineData(
+        "R, names with spaces",
+        "\"a 1\" \"b, 2\" \"c\"\n\"a 1\" 2 -0.5 0\n\"b, 2\" -0.5 1.25 0.125\n\"c\" 0 0.125 3\n")]
     [InlineData("R, numbers as names", "\"1\" \"2\" \"3\"\n\"1\" 2 -0.5 0\n\"2\" -0.5 1.25 0.125\n\"3\" 0 0.125 3\n")]
     [InlineData("pandas", ",0,1,2\n0,2.0,-0.5,0.0\n1,-0.5,1.25,0.125\n2,0.0,0.125,3.0\n")]
     [InlineData("pandas, no index", "0,1,2\n2.0,-0.5,0.0\n-0.5,1.25,0.125\n0.0,0.125,3.0\n")]
     [InlineData("pandas, no header", "0,2.0,-0.5,0.0\n1,-0.5,1.25,0.125\n2,0.0,0.125,3.0\n")]
     [InlineData("pandas, years", ",2001,2005,2009\n2001,2.0,-0.5,0.0\n2005,-0.5,1.25,0.125\n2009,0.0,0.125,3.0\n")]
-    [InlineData("pandas, named years", "year,2001,2005,2009\n2001,2.0,-0.5,0.0\n2005,-0.5,1.25,0.125\n2009,0.0,0.125,3.0\n")]
+    [InlineData(
+        "pandas, named years", "year,2001,2005,2009\n2001,2.0,-0.5,0.0\n2005,-0.5,1.25,0.125\n2009,0.0,0.125,3.0\n")]
     [InlineData("NumPy", "# a b c\n2.0e+00 -5.0e-01 0.0e+00\n-5.0e-01 1.25e+00 1.25e-01\n0.0e+00 1.25e-01 3.0e+00\n")]
-    [InlineData("MATLAB -ascii", "   2e+00  -5e-01   0e+00\n  -5e-01   1.25e+00   1.25e-01\n   0e+00   1.25e-01   3e+00\n")]
+    [InlineData(
+        "MATLAB -ascii", "   2e+00  -5e-01   0e+00\n  -5e-01   1.25e+00   1.25e-01\n   0e+00   1.25e-01   3e+00\n")]
     [InlineData("MATLAB -tabs", "   2.0\t  -0.5\t   0\t\n  -0.5\t   1.25\t   0.125\t\n   0\t   0.125\t   3\t\n")]
-    [InlineData("Octave", "# name: K\n# type: matrix\n# rows: 3\n# columns: 3\n 2 -0.5 0\n -0.5 1.25 0.125\n 0 0.125 3\n\n\n")]
-    [InlineData("title and header", "Covariance of 3 things\n\na\tb\tc\n2\t\u22120.5\t0\n\u22120.5\t1.25\t0.125\n0\t0.125\t3\n")]
+    [InlineData(
+        "Octave", "# name: K\n# type: matrix\n# rows: 3\n# columns: 3\n 2 -0.5 0\n -0.5 1.25 0.125\n 0 0.125 3\n\n\n")]
+    [InlineData(
+        "title and header",
+        "Covariance of 3 things\n\na\tb\tc\n2\t\u22120.5\t0\n\u22120.5\t1.25\t0.125\n0\t0.125\t3\n")]
     [InlineData("title alone", "My covariance matrix, version 2\n2 -0.5 0\n-0.5 1.25 0.125\n0 0.125 3\n")]
     public void A_matrix_reads_the_same_however_it_was_saved(string savedBy, string text) =>
-        Assert.True(Matrix.Cast<double>().SequenceEqual(ArrayFile.ReadSquare(File(text), out _).Cast<double>()), savedBy);
+        Assert.True(
+            Matrix.Cast<double>().SequenceEqual(ArrayFile.ReadSquare(File(text), out _).Cast<double>()), savedBy);
 
     [Theory]
     [InlineData("0,1\n1,0", new[] { 0.0, 1, 1, 0 })]
@@ -70,7 +80,8 @@ public class TableTests
     [InlineData(",0\n0,-inf\n1,1.5\n2,inf\n")]
     [InlineData("0\n-inf\n1.5\ninf\n")]
     public void A_vector_is_a_row_or_a_column(string text) =>
-        Assert.Equal([double.NegativeInfinity, 1.5, double.PositiveInfinity], ArrayFile.ReadVector(File(text), new string?[3]));
+        Assert.Equal(
+            [double.NegativeInfinity, 1.5, double.PositiveInfinity], ArrayFile.ReadVector(File(text), new string?[3]));
 
     [Theory]
     [InlineData("1,NA\n0,1", "line 1, column 2: the value is missing")]

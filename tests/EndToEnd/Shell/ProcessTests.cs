@@ -12,7 +12,8 @@ public class ProcessTests
     {
         string[] call = [Program, "box", "--covariance", "examples/covariance.csv", "--lower", "0.0", "--json"];
 
-        Outcome outcome = await Dotnet.RunAsync(Repository.Root, call, ("LC_ALL", "de_DE.UTF-8"), ("LANG", "de_DE.UTF-8"));
+        Outcome outcome =
+            await Dotnet.RunAsync(Repository.Root, call, ("LC_ALL", "de_DE.UTF-8"), ("LANG", "de_DE.UTF-8"));
 
         JsonElement result = Assert.Single(outcome.Succeeded().JsonLines);
         Assert.Equal(-Math.Log(7), result.Number("logZ"), result.Number("errorEstimate"));

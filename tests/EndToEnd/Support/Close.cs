@@ -5,6 +5,9 @@ namespace Wick.EndToEnd.Tests;
 /// <summary>Compares results with the reference files, to the tolerances that the manual promises.</summary>
 internal static class Close
 {
+    // A value that is zero by symmetry is this large in a reference.
+    private const double RoundingNoise = 1e-12;
+
     /// <summary>Checks each key of a reference. A shorter array is the start of the result's.</summary>
     public static void ToReference(JsonElement expected, JsonElement actual, params string[] skipped)
     {
@@ -23,11 +26,13 @@ internal static class Close
                     Compare(key.Value, actual.GetProperty(key.Name), tolerance, $"{path}.{key.Name}"));
                 break;
             case JsonValueKind.Array:
-                Assert.All(expected.EnumerateArray(), (entry, i) => Compare(entry, actual[i], tolerance, $"{path}[{i}]"));
+                Assert.All(
+                    expected.EnumerateArray(), (entry, i) => Compare(entry, actual[i], tolerance, $"{path}[{i}]"));
                 break;
             default:
-                double allowed = tolerance * (path == "logZEP" ? 1 : Math.Max(1, Math.Abs(expected.Number())));
-                Assert.True(Math.Abs(expected.Number() - actual.Number()) <= allowed, $"{path} is {actual}, not {expected}.");
+                double allowed = path == "logZEP" ? tolerance : tolerance * Math.Abs(expected.Number()) + RoundingNoise;
+                Assert.True(
+                    Math.Abs(expected.Number() - actual.Number()) <= allowed, $"{path} is {actual}, not {expected}.");
                 break;
         }
     }

@@ -24,9 +24,11 @@ internal static class Dotnet
 
         using Process process = Process.Start(start)!;
         using var deadline = new CancellationTokenSource(Patience);
-        await using CancellationTokenRegistration stop = deadline.Token.Register(() => process.Kill(entireProcessTree: true));
+        await using CancellationTokenRegistration stop =
+            deadline.Token.Register(() => process.Kill(entireProcessTree: true));
         process.StandardInput.Close();
-        string[] streams = await Task.WhenAll(process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+        string[] streams =
+            await Task.WhenAll(process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
         await process.WaitForExitAsync();
         return new Outcome(process.ExitCode, streams[0], streams[1]);
     }

@@ -1,10 +1,13 @@
 using System.Text;
 using System.Text.Json;
+using Wick.Cli;
 using Wick.Cli.Shell;
 
 namespace Wick.EndToEnd.Tests;
 
-/// <summary>Runs the <c>wick</c> command in this process. Give it absolute paths: tests share a working directory.</summary>
+/// <summary>
+/// Runs the <c>wick</c> command in this process. Give it absolute paths: tests share a working directory.
+/// </summary>
 internal static class Tool
 {
     public static Outcome Run(params string[] arguments) => RunWith("", arguments, CancellationToken.None);
@@ -41,6 +44,7 @@ internal sealed record Outcome(int Status, string Output, string Error)
         Assert.True(Status == 2, $"Exit status {Status}: {Error}{Output}");
         Assert.Empty(Output);
         Assert.All(
-            phrases, phrase => Assert.True(Error.Contains(phrase, StringComparison.Ordinal), $"No '{phrase}' in: {Error}"));
+            phrases,
+            phrase => Assert.True(Error.Contains(phrase, StringComparison.Ordinal), $"No '{phrase}' in: {Error}"));
     }
 }

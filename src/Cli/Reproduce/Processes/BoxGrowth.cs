@@ -4,7 +4,9 @@ using Wick.Numeric;
 
 namespace Wick.Cli.Reproduce.Processes;
 
-/// <summary>The paper's Gaussian process in a box, where EP drifts from the truth as the points crowd together.</summary>
+/// <summary>
+/// The paper's Gaussian process in a box, where EP drifts from the truth as the points crowd together.
+/// </summary>
 internal sealed class BoxGrowth() : Experiment("gp-box", "A Gaussian process in a box, as the points and the box grow")
 {
     public override Findings Run(ExperimentSettings settings)
@@ -40,7 +42,8 @@ internal sealed class BoxGrowth() : Experiment("gp-box", "A Gaussian process in 
                 .Points("sampled", counts, bySize.Select(c => c.Sampled ?? double.NaN), Ink.Green, 4, hollow: true),
             new Plot("EP is exact for small and large boxes", "half-width a (N = 100)", "log R")
                 .Line("truth", widths, byWidth.Select(c => c.Truth.LogZ - c.Result.LogZEP), Ink.Black)
-                .Line("second order", widths, byWidth.Select(c => c.Result.LogR ?? double.NaN), Ink.Blue, markers: true),
+                .Line(
+                    "second order", widths, byWidth.Select(c => c.Result.LogR ?? double.NaN), Ink.Blue, markers: true),
             new Plot("The variance (N = 100, a = 1)", "s", "variance")
                 .Line("truth", s, paper.Truth.Variance, Ink.Black)
                 .Line("EP", s, paper.Result.VarianceEP, Ink.Orange)
@@ -49,9 +52,10 @@ internal sealed class BoxGrowth() : Experiment("gp-box", "A Gaussian process in 
                 .Line("damped", s, paper.Result.Variance, Ink.Blue, dashed: true));
     }
 
-    private static Table Tabulate(string label, Case[] cases, Func<Case, double> key)
+    private static TextTable Tabulate(string label, Case[] cases, Func<Case, double> key)
     {
-        var table = new Table(label, "truth", "EP", "corrected", "sampled", "true log R", "second order", "error estimate");
+        var table =
+            new TextTable(label, "truth", "EP", "corrected", "sampled", "true log R", "second order", "error estimate");
         foreach (Case c in cases)
         {
             double?[] values = [c.Truth.LogZ, c.Result.LogZEP, c.Result.LogZ, c.Sampled, c.Truth.LogZ - c.Result.LogZEP,

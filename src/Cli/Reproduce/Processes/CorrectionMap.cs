@@ -1,14 +1,15 @@
-using Wick.Cli.Commands;
-using Wick.Cli.Formats;
-using Wick.Cli.Formats.Tables;
-using Wick.Cli.Gp;
 using Wick.Cli.Output;
 using Wick.Cli.Plots;
+using Wick.Data.Assembly;
+using Wick.Data.Tables;
+using Wick.Data.Text;
 using Wick.Numeric;
 
 namespace Wick.Cli.Reproduce.Processes;
 
-/// <summary>The paper's map of log R for a classifier over its hyperparameters, at second order and by Monte Carlo.</summary>
+/// <summary>
+/// The paper's map of log R for a classifier over its hyperparameters, at second order and by Monte Carlo.
+/// </summary>
 internal sealed class CorrectionMap()
     : Experiment("gp-map", "log R of a classifier over lengthscale and amplitude, against Monte Carlo")
 {
@@ -25,17 +26,21 @@ internal sealed class CorrectionMap()
         double centre = Math.Round(Math.Log(inputs.GetLength(1))) / 2;
         double[] logLengthscales = Grid.Even(centre - 0.5, centre + 2.5, side), logAmplitudes = Grid.Even(-1, 5, side);
         var options = new InferenceOptions { Samples = settings.Samples ?? 4000, Seed = settings.Seed };
-        var table = new Table("log lengthscale", "log amplitude", "log Z (EP)", "second order", "Monte Carlo", "standard error");
+        var table = new TextTable(
+            "log lengthscale", "log amplitude", "log Z (EP)", "second order", "Monte Carlo", "standard error");
         double[,] second = new double[side, side], sampled = new double[side, side];
         for (int k = 0; k < side * side; k++)
         {
             settings.Progress.Report(Name, k, (double)k / (side * side));
             var (i, j) = Math.DivRem(k, side);
             Kernel kernel = Kernel.SquaredExponential(Math.Exp(logLengthscales[i]), Math.Exp(logAmplitudes[j]));
-            InferenceResult result = new GaussianProcess(inputs, data.Factors, kernel).Fit(options, settings.Token).Result;
-            (second[i, j], sampled[i, j]) = (result.LogR ?? double.NaN, result.Sampled?.LogZ - result.LogZEP ?? double.NaN);
+            InferenceResult result =
+                new GaussianProcess(inputs, data.Factors, kernel).Fit(options, settings.Token).Result;
+            (second[i, j], sampled[i, j]) =
+                (result.LogR ?? double.NaN, result.Sampled?.LogZ - result.LogZEP ?? double.NaN);
             double?[] row =
-                [logLengthscales[i], logAmplitudes[j], result.LogZEP, second[i, j], sampled[i, j], result.Sampled?.StandardError];
+                [logLengthscales[i], logAmplitudes[j], result.LogZEP, second[i, j], sampled[i, j],
+                    result.Sampled?.StandardError];
             table.Row([.. row.Select(value => Cell.Number(value, "0.000"))]);
         }
 
@@ -43,7 +48,8 @@ internal sealed class CorrectionMap()
             .HeatMap("log R", logLengthscales, logAmplitudes, values)
             .Contours(logLengthscales, logAmplitudes, values, [0.01, 0.1, 0.2, 0.4, 0.6, 1]);
         var report = new Report().Heading(
-            $"log R on {Path.GetFileName(settings.Data) ?? OwnData}, standardized, N = {data.Factors.Length}").Add(table);
+            $"log R on {Path.GetFileName(settings.Data) ?? OwnData}, standardized, "
+                + $"N = {data.Factors.Length}").Add(table);
         return options.Samples > 0
             ? new Findings(report, Map("Second order", second), Map("Monte Carlo", sampled))
             : new Findings(report, Map("Second order", second));
@@ -52,6 +58,8 @@ internal sealed class CorrectionMap()
     private static InputFile Read(ExperimentSettings settings)
     {
         using Stream own = typeof(CorrectionMap).Assembly.GetManifestResourceStream(OwnData)!;
-        return settings.Data is { } path ? settings.Terminal.Read(path) : InputFile.Read(OwnData, own, settings.Terminal.Warn);
+        return settings.Data is { } path
+            ? settings.Terminal.Read(path)
+            : InputFile.Read(OwnData, own, settings.Terminal.Warn);
     }
 }

@@ -5,14 +5,16 @@ using Wick.Numeric;
 namespace Wick.Cli.Reproduce.Processes;
 
 /// <summary>The paper's plots of the moments of a truncated Gaussian and the cumulants of a step.</summary>
-internal sealed class CumulantPlots() : Experiment("cumulants", "Moments of a truncated Gaussian, and cumulants of a step")
+internal sealed class CumulantPlots()
+    : Experiment("cumulants", "Moments of a truncated Gaussian, and cumulants of a step")
 {
     public override Findings Run(ExperimentSettings settings)
     {
         double[] variances = [.. Grid.Even(-2, 3, 60).Select(power => Math.Pow(10, power))];
-        double[][] moments = [.. variances.Select(variance => RawMoments(Cumulants(new IntervalFactor(-1, 1), 0.5, variance)))];
+        double[][] moments =
+            [.. variances.Select(variance => RawMoments(Cumulants(new IntervalFactor(-1, 1), 0.5, variance)))];
         var truncated = new Plot("N(0.5, σ²) cut to (−1, 1)", "σ²", "moment", logX: true);
-        var table = new Table("moment", "σ² = 0.01", "σ² = 1000", "uniform");
+        var table = new TextTable("moment", "σ² = 0.01", "σ² = 1000", "uniform");
         Ink[] inks = [Ink.Blue, Ink.Orange, Ink.Green, Ink.Purple];
         for (int order = 1; order <= inks.Length; order++)
         {
@@ -31,7 +33,8 @@ internal sealed class CumulantPlots() : Experiment("cumulants", "Moments of a tr
         }
 
         var report =
-            new Report().Heading("The moments of N(0.5, σ²) cut to (−1, 1) approach a uniform distribution's").Add(table);
+            new Report().Heading("The moments of N(0.5, σ²) cut to (−1, 1) approach a uniform distribution's")
+                .Add(table);
         return new Findings(report, truncated, Step(3), Step(4));
     }
 
@@ -49,7 +52,8 @@ internal sealed class CumulantPlots() : Experiment("cumulants", "Moments of a tr
         for (int n = 1; n <= cumulants.Length; n++)
         {
             moments.Add(Enumerable.Range(1, n)
-                .Sum(k => MathNet.Numerics.SpecialFunctions.Binomial(n - 1, k - 1) * cumulants[k - 1] * moments[n - k]));
+                .Sum(
+                    k => MathNet.Numerics.SpecialFunctions.Binomial(n - 1, k - 1) * cumulants[k - 1] * moments[n - k]));
         }
 
         return [.. moments.Skip(1)];

@@ -1,3 +1,5 @@
+using Wick.Data.Tables;
+
 namespace Wick.Cli.Reproduce.Processes;
 
 /// <summary>Values on grids.</summary>

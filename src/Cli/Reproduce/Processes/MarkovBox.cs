@@ -23,14 +23,16 @@ internal sealed record MarkovBox(int Size, double Correlation, double Lower, dou
     /// <summary>The transfer operator on Gauss nodes that resolve one step of the chain.</summary>
     public Truth Exact()
     {
-        double step = Math.Sqrt(1 - Correlation * Correlation), from = Math.Max(Lower, -Reach), to = Math.Min(Upper, Reach);
+        double step = Math.Sqrt(1 - Correlation * Correlation);
+        double from = Math.Max(Lower, -Reach), to = Math.Min(Upper, Reach);
         var rule = new GaussLegendreRule(from, to, 24 + (int)(2.5 * (to - from) / step));
         Vector<double> x = Vector<double>.Build.Dense(rule.Abscissas);
         Vector<double> prior = x.MapIndexed((k, at) => rule.Weights[k] * Normal.PDF(0, 1, at));
-        var transfer =
-            Matrix<double>.Build.Dense(x.Count, x.Count, (i, j) => rule.Weights[j] * Normal.PDF(Correlation * x[i], step, x[j]));
+        var transfer = Matrix<double>.Build.Dense(
+            x.Count, x.Count, (i, j) => rule.Weights[j] * Normal.PDF(Correlation * x[i], step, x[j]));
 
-        // survival[n] is, up to a scale, the chance of n more steps inside. The chain is reversible, so it serves both ways.
+        // survival[n] is, up to a scale, the chance of n more steps inside. The chain is reversible, so it serves both
+        // ways.
         List<Vector<double>> survival = [Vector<double>.Build.Dense(x.Count, 1)];
         double logScale = 0;
         while (survival.Count < Size)

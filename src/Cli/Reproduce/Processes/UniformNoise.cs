@@ -6,8 +6,8 @@ using Wick.Numeric;
 namespace Wick.Cli.Reproduce.Processes;
 
 /// <summary>
-/// The paper's quantized regression, under a prior that does not suit the data and under a learned one. The paper does not
-/// give its data, so these are a rounded curve.
+/// The paper's quantized regression, under a prior that does not suit the data and under a learned one. The paper does
+/// not give its data, so these are a rounded curve.
 /// </summary>
 internal sealed class UniformNoise()
     : Experiment("gp-uniform", "Predictions under uniform noise, with a poor prior and a learned one")
@@ -18,12 +18,15 @@ internal sealed class UniformNoise()
     {
         var random = new Random(settings.Seed);
         double[] s = [.. Grid.Even(0, 10, 20).Select(at => at + 0.3 * random.NextDouble())];
-        double[] y = [.. s.Select(at => Math.Round(1.4 * Math.Sin(0.9 * at) + 0.15 * at))], grid = Grid.Even(-0.5, 10.8, 200);
+        double[] y = [.. s.Select(at => Math.Round(1.4 * Math.Sin(0.9 * at) + 0.15 * at))];
+        double[] grid = Grid.Even(-0.5, 10.8, 200);
         Factor[] factors = [.. y.Select(value => new UniformFactor(value, HalfWidth))];
         FactorType normal = FactorType.Load("gaussian");
-        Factor[] gaussianNoise = [.. y.Select(value => normal.Create(("y", value), ("scale", HalfWidth / Math.Sqrt(3))))];
-        var table = new Table(
-            "prior", "lengthscale", "amplitude", "log Z (EP)", "log R", "largest mean shift / σ", "largest variance shift / σ²");
+        Factor[] gaussianNoise =
+            [.. y.Select(value => normal.Create(("y", value), ("scale", HalfWidth / Math.Sqrt(3))))];
+        var table = new TextTable(
+            "prior", "lengthscale", "amplitude", "log Z (EP)", "log R", "largest mean shift / σ",
+            "largest variance shift / σ²");
         var shifts = new List<Plot>();
         Plot Draw(string prior, Kernel kernel)
         {
@@ -43,7 +46,8 @@ internal sealed class UniformNoise()
                 .Line("mean, in σ", grid, curve.Select(p => (p.Mean - p.MeanEP) / Math.Sqrt(p.VarianceEP)), Ink.Blue)
                 .Line("variance, in σ²", grid, curve.Select(p => p.Variance / p.VarianceEP - 1), Ink.Purple));
             return new Plot($"The prior is {prior}", "s", "x(s), with two standard deviations")
-                .Strokes("allowed", s, y.Select(value => value - HalfWidth), y.Select(value => value + HalfWidth), Ink.Grey)
+                .Strokes(
+                    "allowed", s, y.Select(value => value - HalfWidth), y.Select(value => value + HalfWidth), Ink.Grey)
                 .Band(null, grid, curve.Select(p => p.Mean - 2 * Math.Sqrt(p.Variance)),
                     curve.Select(p => p.Mean + 2 * Math.Sqrt(p.Variance)), Ink.Blue)
                 .Line("Gaussian noise", grid, gaussian.Select(p => p.Mean), Ink.Green)
@@ -52,8 +56,10 @@ internal sealed class UniformNoise()
                 .RangeY(-2.5, 4);
         }
 
-        Plot[] panels = [Draw("too smooth", Kernel.SquaredExponential(6, 10)), Draw("learned", Kernel.SquaredExponential())];
+        Plot[] panels =
+            [Draw("too smooth", Kernel.SquaredExponential(6, 10)), Draw("learned", Kernel.SquaredExponential())];
         return new Findings(
-            new Report().Heading("Regression on 20 values rounded to whole numbers").Add(table), [.. panels, .. shifts]);
+            new Report().Heading("Regression on 20 values rounded to whole numbers").Add(table),
+            [.. panels, .. shifts]);
     }
 }

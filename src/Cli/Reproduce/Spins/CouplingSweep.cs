@@ -4,7 +4,8 @@ using Wick.Cli.Plots;
 namespace Wick.Cli.Reproduce.Spins;
 
 /// <summary>The paper's plot of error against coupling strength, for grids with mixed couplings.</summary>
-internal sealed class CouplingSweep() : Experiment("ising-coupling", "Errors against coupling strength, on mixed 4 × 4 grids")
+internal sealed class CouplingSweep()
+    : Experiment("ising-coupling", "Errors against coupling strength, on mixed 4 × 4 grids")
 {
     private static readonly double[] Strengths = [0.1, 0.2, 0.3, 0.4, 0.6, 0.8, 1, 1.25, 1.5, 1.75, 2];
 
@@ -20,7 +21,7 @@ internal sealed class CouplingSweep() : Experiment("ising-coupling", "Errors aga
         {
             double[][] means =
                 [.. errors.Select(models => methods.Select((_, k) => models.Average(model => of(model)[k])).ToArray())];
-            var table = new Table(["strength", .. methods]);
+            var table = new TextTable(["strength", .. methods]);
             foreach ((double strength, double[] row) in Strengths.Zip(means))
             {
                 table.Row([Cell.Number(strength, "0.00"), .. row.Select(error => Cell.Number(error, "0.0e+0"))]);
@@ -31,7 +32,8 @@ internal sealed class CouplingSweep() : Experiment("ising-coupling", "Errors aga
             foreach ((int k, string method) in methods.Index())
             {
                 plot.Line(
-                    method, Strengths, means.Select(row => row[k]), InkOf(method), dashed: !method.EndsWith('c'), markers: true);
+                    method, Strengths, means.Select(row => row[k]), InkOf(method), dashed: !method.EndsWith('c'),
+                    markers: true);
             }
 
             return plot;

@@ -1,16 +1,19 @@
 using MathNet.Numerics.Statistics;
+using Wick.Cli.Commands;
 using Wick.Cli.Output;
 
 namespace Wick.Cli.Reproduce.Spins;
 
 /// <summary>The paper's two tables of errors on 16-spin models, with its figure beside each of ours.</summary>
-internal sealed class IsingTables() : Experiment("ising-tables", "Errors of the marginals and of log Z in twelve Ising settings")
+internal sealed class IsingTables()
+    : Experiment("ising-tables", "Errors of the marginals and of log Z in twelve Ising settings")
 {
     public override Findings Run(ExperimentSettings settings)
     {
-        PaperErrors[][] errors = Setting.Measure(PaperFigures.Settings, settings, model => PaperErrors.Of(model, settings.Token));
-        var marginals = new Table(["setting", .. Headings(PaperErrors.MarginalMethods), "LD (paper)"]);
-        var logZ = new Table(["setting", .. Headings(PaperErrors.LogZMethods)]);
+        PaperErrors[][] errors =
+            Setting.Measure(PaperFigures.Settings, settings, model => PaperErrors.Of(model, settings.Token));
+        var marginals = new TextTable(["setting", .. Headings(PaperErrors.MarginalMethods), "LD (paper)"]);
+        var logZ = new TextTable(["setting", .. Headings(PaperErrors.LogZMethods)]);
         foreach ((PaperFigures paper, PaperErrors[] models) in PaperFigures.All.Zip(errors))
         {
             Cell quoted = Cell.Number(paper.LogDeterminant, "0.000").In(Tone.Faint);
@@ -19,20 +22,22 @@ internal sealed class IsingTables() : Experiment("ising-tables", "Errors of the 
         }
 
         PaperErrors[] all = [.. errors.SelectMany(models => models)];
-        Table converged = new Table("solver", "converged", "models")
+        TextTable converged = new TextTable("solver", "converged", "models")
             .Row("factorized", all.Count(model => model.FactorizedConverged), all.Length)
             .Row("tree", all.Count(model => model.TreeConverged), all.Length);
         return new Findings(new Report()
-            .Heading($"Average absolute deviation of the marginals, over {errors[0].Length} models a setting").Add(marginals)
+            .Heading($"Average absolute deviation of the marginals, over {errors[0].Length} models a setting")
+            .Add(marginals)
             .Heading("Absolute deviation of log Z").Add(logZ)
             .Paragraph(
-                "LBP is loopy belief propagation, LD the log-determinant relaxation, EC factorized EP and EC t EP on a tree; "
-                + "c adds the correction of orders 3 and 4, and εc the ε-expansion. Excess is the most by which an error in "
-                + "the row is above the paper's, in standard errors of their difference.")
+                "LBP is loopy belief propagation, LD the log-determinant relaxation, EC factorized EP and EC t EP on a "
+                + "tree; c adds the correction of orders 3 and 4, and εc the ε-expansion. Excess is the most by which "
+                + "an error in the row is above the paper's, in standard errors of their difference.")
             .Heading("Fixed points found").Add(converged));
     }
 
-    private static string[] Headings(string[] methods) => [.. methods.SelectMany(method => new[] { method, "paper" }), "excess"];
+    private static string[] Headings(string[] methods) =>
+        [.. methods.SelectMany(method => new[] { method, "paper" }), "excess"];
 
     private static IEnumerable<Cell> Compare(PaperErrors[] models, Func<PaperErrors, double[]> errors, double[] paper)
     {

@@ -1,11 +1,13 @@
 using MathNet.Numerics.Statistics;
+using Wick.Cli.Commands;
 using Wick.Cli.Output;
 using Wick.Numeric;
 
 namespace Wick.Cli.Reproduce.Spins;
 
 /// <summary>Measures auto against the paper's best, and each structure's error estimate against the truth.</summary>
-internal sealed class IsingTrust() : Experiment("ising-trust", "Auto, the error estimates and the sampler in the Ising settings")
+internal sealed class IsingTrust()
+    : Experiment("ising-trust", "Auto, the error estimates and the sampler in the Ising settings")
 {
     public override Findings Run(ExperimentSettings settings)
     {
@@ -22,7 +24,7 @@ internal sealed class IsingTrust() : Experiment("ising-trust", "Auto, the error 
                 instance.Model.Solve(null, options with { Samples = draws }, settings.Token).Sampled!);
         });
 
-        var auto = new Table(
+        var auto = new TextTable(
             "setting", "log Z", "paper", "log Z / paper", "marginals", "paper", "marginals / paper",
             "covered", "estimate / error");
         foreach ((PaperFigures paper, Trial[] family) in PaperFigures.All.Zip(trials))
@@ -38,14 +40,16 @@ internal sealed class IsingTrust() : Experiment("ising-trust", "Auto, the error 
 
         Trial[] all = [.. trials.SelectMany(family => family)];
         return new Findings(new Report()
-            .Heading($"Mean errors of auto and of the paper's best method, over {trials[0].Length} models a setting").Add(auto)
-            .Heading("The error estimate and the errors of the moments, over all settings").Add(ByStructure(all, structures))
+            .Heading($"Mean errors of auto and of the paper's best method, over {trials[0].Length} models a setting")
+            .Add(auto)
+            .Heading("The error estimate and the errors of the moments, over all settings")
+            .Add(ByStructure(all, structures))
             .Heading($"The sampler, with {draws} draws").Add(Sampler(all)));
     }
 
-    private static Table ByStructure(Trial[] trials, IsingStructure[] structures)
+    private static TextTable ByStructure(Trial[] trials, IsingStructure[] structures)
     {
-        var table = new Table(
+        var table = new TextTable(
             "structure", "covered", "estimate / error", "reliable", "off by > 0.1",
             "mean (EP)", "mean", "variance (EP)", "variance");
         foreach (IsingStructure structure in structures)
@@ -53,7 +57,8 @@ internal sealed class IsingTrust() : Experiment("ising-trust", "Auto, the error 
             Trial[] reliable = Array.FindAll(trials, trial => trial.Results[structure].Verdict == Verdict.Reliable);
             Cell Gap(Func<IsingResult, IEnumerable<double>> moment, Func<double, double> ofMean) => Cell.Number(
                 trials.Average(
-                    trial => moment(trial.Results[structure]).Zip(trial.Exact.Mean, (a, m) => Math.Abs(a - ofMean(m))).Average()),
+                    trial => moment(trial.Results[structure]).Zip(trial.Exact.Mean, (a, m) => Math.Abs(a - ofMean(m)))
+                        .Average()),
                 "0.00000");
             table.Row([
                 structure.ToString().ToLowerInvariant(),
@@ -69,10 +74,10 @@ internal sealed class IsingTrust() : Experiment("ising-trust", "Auto, the error 
         return table;
     }
 
-    private static Table Sampler(Trial[] trials)
+    private static TextTable Sampler(Trial[] trials)
     {
         static double Error(Trial trial) => Math.Abs(trial.Sampled.LogZ - trial.Exact.LogZ);
-        return new Table("root-mean-square error of log Z", "within two standard errors").Row(
+        return new TextTable("root-mean-square error of log Z", "within two standard errors").Row(
             Cell.Number(trials.Select(Error).RootMeanSquare(), "0.0000"),
             Cell.Number(trials.Average(trial => Error(trial) <= 2 * trial.Sampled.StandardError ? 1 : 0), "0.0%"));
     }
@@ -80,14 +85,18 @@ internal sealed class IsingTrust() : Experiment("ising-trust", "Auto, the error 
     private static Cell[] Beside(double ours, double paper) =>
         [Cell.Number(ours, "0.0e+0"), Cell.Number(paper, "0.0000").In(Tone.Faint), Cell.Number(ours / paper, "0.000")];
 
-    /// <summary>The share of the true errors that the estimate covers, and the median of the estimate over the error.</summary>
+    /// <summary>
+    /// The share of the true errors that the estimate covers, and the median of the estimate over the error.
+    /// </summary>
     private static Cell[] Honesty(Trial[] trials, IsingStructure structure)
     {
-        double[] ratios = [.. trials.Select(trial => trial.Results[structure].ErrorEstimate!.Value / trial.Error(structure))];
+        double[] ratios =
+            [.. trials.Select(trial => trial.Results[structure].ErrorEstimate!.Value / trial.Error(structure))];
         return [Cell.Number(ratios.Average(ratio => ratio >= 1 ? 1 : 0), "0.0%"), Cell.Number(ratios.Median(), "0.0")];
     }
 
-    private sealed record Trial(ExactSolution Exact, Dictionary<IsingStructure, IsingResult> Results, SampledEstimate Sampled)
+    private sealed record Trial(
+        ExactSolution Exact, Dictionary<IsingStructure, IsingResult> Results, SampledEstimate Sampled)
     {
         public double Error(IsingStructure structure) => Math.Abs(Results[structure].LogZ - Exact.LogZ);
     }

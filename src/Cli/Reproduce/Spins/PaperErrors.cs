@@ -12,7 +12,8 @@ internal sealed record PaperErrors(double[] Marginals, double[] LogZ, bool Facto
     {
         var options = new InferenceOptions { EstimateError = false };
         ExactSolution exact = instance.Model.SolveExactly(token);
-        IsingResult plain = instance.Model.Solve(new() { Structure = IsingStructure.Factorized, Epsilon = true }, options, token);
+        IsingResult plain =
+            instance.Model.Solve(new() { Structure = IsingStructure.Factorized, Epsilon = true }, options, token);
         IsingResult tree = instance.Model.Solve(new() { Structure = IsingStructure.Tree }, options, token);
 
         // The paper applies the whole shift, even where it takes a mean beyond ±1.

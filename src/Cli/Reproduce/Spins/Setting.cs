@@ -2,7 +2,9 @@ using Wick.Numeric;
 
 namespace Wick.Cli.Reproduce.Spins;
 
-/// <summary>The sign of a setting's couplings. Each value is the centre of their range, in units of the strength.</summary>
+/// <summary>
+/// The sign of a setting's couplings. Each value is the centre of their range, in units of the strength.
+/// </summary>
 internal enum Coupling
 {
     Repulsive = -1,
@@ -18,10 +20,12 @@ internal sealed record Setting(bool IsGrid, Coupling Coupling, double Strength)
     private const double FieldStrength = 0.25;
 
     public string Name =>
-        FormattableString.Invariant($"{(IsGrid ? "grid" : "full")} {Coupling.ToString().ToLowerInvariant()} {Strength}");
+        FormattableString.Invariant(
+            $"{(IsGrid ? "grid" : "full")} {Coupling.ToString().ToLowerInvariant()} {Strength}");
 
     /// <summary>Measures random models of each setting. The models depend only on the seed and their place.</summary>
-    public static T[][] Measure<T>(IReadOnlyList<Setting> families, ExperimentSettings settings, Func<Instance, T> measure)
+    public static T[][] Measure<T>(
+        IReadOnlyList<Setting> families, ExperimentSettings settings, Func<Instance, T> measure)
     {
         int models = settings.Models ?? 100, done = 0;
         var seeds = new Random(settings.Seed);

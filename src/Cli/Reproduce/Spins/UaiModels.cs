@@ -1,7 +1,7 @@
 using System.Diagnostics;
-using Wick.Cli.Formats.Spins;
-using Wick.Cli.Formats.Tables;
 using Wick.Cli.Output;
+using Wick.Data.Spins;
+using Wick.Data.Tables;
 using Wick.Numeric;
 
 namespace Wick.Cli.Reproduce.Spins;
@@ -21,17 +21,21 @@ internal sealed class UaiModels() : Experiment("ising-uai", "Auto on UAI models,
                 + "model, logZ, bp_error and treeep_error."));
         }
 
-        var table = new Table("model", "spins", "EP", "corrected", "auto", "estimate", "from", "BP", "TreeEP", "seconds");
+        var table =
+            new TextTable("model", "spins", "EP", "corrected", "auto", "estimate", "from", "BP", "TreeEP", "seconds");
         var answers = new DataTable(settings.Terminal.Read(Path.Combine(settings.Data, Answers)));
         Column names = answers.Get("model"), bp = answers.Get("bp_error"), treeEP = answers.Get("treeep_error");
         foreach ((int row, double logZ) in answers.Get("logZ").Numbers().Index())
         {
             string name = names[row];
             Cell Quoted(Column column) => Cell.Number(column.TryGetNumber(row, out double value) ? value : null);
-            IsingModel model = UaiFormat.ReadModel(settings.Terminal.Read(Path.Combine(settings.Data, $"{name}.uai"))).Build();
+            IsingModel model =
+                UaiFormat.ReadModel(settings.Terminal.Read(Path.Combine(settings.Data, $"{name}.uai"))).Build();
             long started = Stopwatch.GetTimestamp();
-            IsingResult result = model.Solve(null, new() { Seed = settings.Seed, Progress = settings.Progress }, settings.Token);
-            Cell Error(double? estimate) => Cell.Number(estimate is { } value ? Math.Abs(value - logZ) : null, "0.0000");
+            IsingResult result =
+                model.Solve(null, new() { Seed = settings.Seed, Progress = settings.Progress }, settings.Token);
+            Cell Error(double? estimate) =>
+                Cell.Number(estimate is { } value ? Math.Abs(value - logZ) : null, "0.0000");
             table.Row(
                 name,
                 model.Count,
@@ -46,6 +50,7 @@ internal sealed class UaiModels() : Experiment("ising-uai", "Auto on UAI models,
         }
 
         return new Findings(new Report().Heading("Absolute error of log Z").Add(table).Paragraph(
-            $"EP and corrected are sums over auto's branches. BP and TreeEP are quoted from {Answers}; a dash means no answer."));
+            $"EP and corrected are sums over auto's branches. BP and TreeEP are quoted from {Answers}; "
+                + "a dash means no answer."));
     }
 }

@@ -18,25 +18,30 @@ internal static class Families
         ("GP classification", Classifier),
     ];
 
-    /// <summary>x = loading × z + noise, so that given z the variables are independent and one integral is left.</summary>
+    /// <summary>
+    /// x = loading × z + noise, so that given z the variables are independent and one integral is left.
+    /// </summary>
     private static Problem OneFactorBox(Random random)
     {
         int size = (int)LogUniform(random, 4, 60);
-        double most = 0.3 + 0.69 * random.NextDouble(), least = random.Next(2) == 0 ? -most : most * random.NextDouble();
+        double most = 0.3 + 0.69 * random.NextDouble();
+        double least = random.Next(2) == 0 ? -most : most * random.NextDouble();
         double[] loading = [.. ContinuousUniform.Samples(random, least, most).Take(size)];
         var (lower, upper) = Limits(random, size);
         Factor[] factors = [.. lower.Zip(upper, (a, b) => new IntervalFactor(a, b))];
         var slices = Grid.Even(-12, 12, 1201).Select(z =>
         {
             double[][] moments = [.. loading.Select(_ => new double[2])];
-            double log = Normal.PDFLn(0, 1, z) + loading.Select((l, i) => factors[i].Tilt(l * z, 1 - l * l, moments[i])).Sum();
+            double log =
+                Normal.PDFLn(0, 1, z) + loading.Select((l, i) => factors[i].Tilt(l * z, 1 - l * l, moments[i])).Sum();
             return (Weight: 0.02 * Math.Exp(log), Moments: moments);
         }).ToArray();
 
         double mass = slices.Sum(slice => slice.Weight);
         double[] mean = [.. loading.Select((_, i) => slices.Sum(slice => slice.Weight * slice.Moments[i][0]) / mass)];
         double[] variance = [.. mean.Select(
-            (m, i) => slices.Sum(slice => slice.Weight * (slice.Moments[i][1] + Math.Pow(slice.Moments[i][0] - m, 2))) / mass)];
+            (m, i) => slices.Sum(
+                slice => slice.Weight * (slice.Moments[i][1] + Math.Pow(slice.Moments[i][0] - m, 2))) / mass)];
         var box = new GaussianBox(Grid.Of(size, size, (i, j) => i == j ? 1 : loading[i] * loading[j]), lower, upper);
         return new Problem(box.Solve, new Truth(Math.Log(mass), mean, variance));
     }
@@ -60,7 +65,8 @@ internal static class Families
 
     private static Problem Classifier(Random random)
     {
-        var inputs = Matrix<double>.Build.Random((int)LogUniform(random, 5, 80), 1 + random.Next(5), new Normal(random));
+        var inputs =
+            Matrix<double>.Build.Random((int)LogUniform(random, 5, 80), 1 + random.Next(5), new Normal(random));
         double noise = random.NextDouble();
         double[] labels = [.. inputs.EnumerateRows()
             .Select(s => Math.Sin(2 * s[0]) + s.Sum() / 2 > Normal.Sample(random, 0, noise) ? 1.0 : -1)];
@@ -77,5 +83,6 @@ internal static class Families
             limit => random.NextDouble() < open ? double.PositiveInfinity : limit + 0.5 + 3 * random.NextDouble())]);
     }
 
-    private static double LogUniform(Random random, double from, double to) => from * Math.Pow(to / from, random.NextDouble());
+    private static double LogUniform(Random random, double from, double to) =>
+        from * Math.Pow(to / from, random.NextDouble());
 }

@@ -6,15 +6,19 @@ using Wick.Numeric;
 
 namespace Wick.Cli.Reproduce.Trust;
 
-/// <summary>Measures the sampler's error, and the honesty of its standard error, on boxes whose probability is known.</summary>
-internal sealed class SamplerAccuracy() : Experiment("sampler", "The sampler's error on boxes, beside that of minimax tilting")
+/// <summary>
+/// Measures the sampler's error, and the honesty of its standard error, on boxes whose probability is known.
+/// </summary>
+internal sealed class SamplerAccuracy()
+    : Experiment("sampler", "The sampler's error on boxes, beside that of minimax tilting")
 {
     public override Findings Run(ExperimentSettings settings)
     {
         int runs = settings.Models ?? 200, draws = Math.Max(settings.Samples ?? 10_000, 1), done = 0;
         MarkovBox markov = MarkovBox.OfPaper(100, 1);
 
-        // The last figure is the error of Botev's minimax tilting with 10,000 draws, as a root mean square over five seeds.
+        // The last figure is the error of Botev's minimax tilting with 10,000 draws, as a root mean square over five
+        // seeds.
         (string Name, (GaussianBox Box, double LogP) Problem, double Tilting)[] cases =
         [
             ("correlation 0.5, N = 10, above 0", Equicorrelated(10, 0), 2e-3),
@@ -22,7 +26,7 @@ internal sealed class SamplerAccuracy() : Experiment("sampler", "The sampler's e
             ("correlation 0.5, N = 100, above 2", Equicorrelated(100, 2), 8e-3),
             ("Markov, N = 100, within ±1", (markov.ToBox(), markov.Exact().LogZ), 2e-3),
         ];
-        var table = new Table("box", "log P", "RMS error", "minimax tilting", "within 2 standard errors");
+        var table = new TextTable("box", "log P", "RMS error", "minimax tilting", "within 2 standard errors");
         foreach (var (name, (box, logP), tilting) in cases)
         {
             SampledEstimate[] estimates = [.. Enumerable.Range(0, runs).Select(run =>

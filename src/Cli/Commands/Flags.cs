@@ -1,0 +1,95 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using Wick.Cli.Plots;
+using Wick.Data.Text;
+using Wick.Numeric;
+
+namespace Wick.Cli.Commands;
+
+/// <summary>Makes options whose values are checked, with messages that say what is allowed.</summary>
+internal static class Flags
+{
+    public static Option<bool> Switch(string name, string description) =>
+        new(name) { Description = description, Arity = ArgumentArity.Zero };
+
+    public static Option<string?> Text(string name, string helpName, string description) =>
+        new(name) { HelpName = helpName, Description = description };
+
+    /// <summary>One of a few words, in any case; read back in lower case.</summary>
+    public static Option<string?> Choice(string name, string description, params string[] choices) => new(name)
+    {
+        HelpName = string.Join('|', choices),
+        Description = description,
+        CustomParser = result =>
+            Array.Find(choices, choice => choice.Equals(result.Tokens[0].Value, StringComparison.OrdinalIgnoreCase))
+            ?? Reject<string>(result, name, $"one of {string.Join(", ", choices)}"),
+    };
+
+    public static Option<double?> Finite(string name, string description) =>
+        Real(name, description, "a finite number", double.IsFinite);
+
+    public static Option<double?> Positive(string name, string description) =>
+        Real(name, description, "a number above 0", value => value > 0 && double.IsFinite(value));
+
+    /// <summary>A whole number in a range. 1e4 is one.</summary>
+    public static Option<int?> Whole(string name, string description, int least, int most = int.MaxValue) => new(name)
+    {
+        HelpName = "N",
+        Description = description,
+        CustomParser = result =>
+            NumberText.TryParse(result.Tokens[0].Value, out double value) && double.IsInteger(value) && value >= least
+                && value <= most
+                ? (int)value
+                : Reject<int?>(result, name, $"a whole number from {least} to {most}"),
+    };
+
+    public static Option<bool> Json() => Switch("--json", "Print the result as JSON.");
+
+    public static Option<string?> Plot() => Text("--plot", "FILE.svg", "Draw the result.");
+
+    public static Option<int?> Seed() => Whole("--seed", "The seed of everything random (default 0).", int.MinValue);
+
+    public static Option<string[]> Set() =>
+        new("--set")
+        {
+            HelpName = "NAME=VALUE",
+            Description = "Give a parameter of the factor. Repeat it for each parameter.",
+        };
+
+    /// <summary>The values of a <see cref="Set"/> option by name.</summary>
+    public static Dictionary<string, double> Settings(this ParseResult arguments, Option<string[]> set)
+    {
+        var settings = new Dictionary<string, double>();
+        foreach (string setting in arguments.GetValue(set) ?? [])
+        {
+            if (setting.Split('=', StringSplitOptions.TrimEntries) is not [{ Length: > 0 } name, var text]
+                || !NumberText.TryParse(text, out double value))
+            {
+                throw new WickException($"--set takes NAME=NUMBER, as in --set scale=0.5, but got '{setting}'.");
+            }
+
+            if (!settings.TryAdd(name, value))
+            {
+                throw new WickException($"--set gives '{name}' twice.");
+            }
+        }
+
+        return settings;
+    }
+
+    private static Option<double?> Real(
+        string name, string description, string allowed, Predicate<double> isAllowed) => new(name)
+    {
+        HelpName = "X",
+        Description = description,
+        CustomParser = result => NumberText.TryParse(result.Tokens[0].Value, out double value) && isAllowed(value)
+            ? value
+            : Reject<double?>(result, name, allowed),
+    };
+
+    private static T? Reject<T>(ArgumentResult result, string name, string allowed)
+    {
+        result.AddError($"{name} must be {allowed}, but got '{result.Tokens[0].Value}'.");
+        return default;
+    }
+}

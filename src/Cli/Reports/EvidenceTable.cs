@@ -1,0 +1,84 @@
+using Wick.Cli.Output;
+using Wick.Data.Json;
+using Wick.Data.Text;
+using Wick.Numeric;
+
+namespace Wick.Cli.Reports;
+
+/// <summary>
+/// The heart of every report: EP's log Z, its correction, the best estimate, and how wrong that may be.
+/// </summary>
+internal static class EvidenceTable
+{
+    // log Z is shown as EP's value plus the correction if they agree to the decimals that are printed.
+    private const double SumTolerance = 1e-7;
+
+    /// <summary>Makes the table, in which <paramref name="quantity"/> is what the model calls log Z.</summary>
+    public static TextTable Of(InferenceResult result, string quantity, InferenceOptions options)
+    {
+        var table = new TextTable();
+        bool addsUp = Math.Abs(result.LogZEP + (result.LogR ?? 0) - result.LogZ) < SumTolerance;
+        bool isCorrected = result.Method == EstimateMethod.CorrectedEP
+            || (result.Method == EstimateMethod.Conditioning && addsUp);
+        if (result.LogZ != double.NegativeInfinity && result.Method != EstimateMethod.PlainEP)
+        {
+            table.Row($"EP {quantity}", Log(result.LogZEP));
+            if (result.LogR is { } correction)
+            {
+                string orders = $"cumulants of order {Prose.List(options.Orders.Select(order => $"{order}"), most: 8)}";
+                table.Row("correction", Log(correction, signed: true), Remark(orders));
+                if (!isCorrected)
+                {
+                    table.Row($"corrected {quantity}", Log(result.LogZEP + correction));
+                }
+            }
+        }
+
+        if (result.Sampled is { } sampled)
+        {
+            string precision = $"standard error {Error(sampled.StandardError)}, from {options.Samples} draws";
+            table.Row($"sampled {quantity}", Log(sampled.LogZ), Remark(precision));
+        }
+
+        string name = isCorrected ? $"corrected {quantity}"
+            : result.Method == EstimateMethod.PlainEP ? $"EP {quantity}"
+            : quantity;
+        table.Row(new Cell(name, Tone: Tone.Strong), Log(result.LogZ).In(Tone.Strong), Remark(Origin(result.Method)));
+        return result.Verdict is { } verdict
+            ? table.Row(
+                "error estimate", Error(result.ErrorEstimate!.Value),
+                new Cell(ResultJson.NameOf(verdict), Tone: ToneOf(verdict)))
+            : table;
+    }
+
+    /// <summary>Six decimals, so that logs line up, unless that would hide the value.</summary>
+    public static Cell Log(double value, bool signed = false)
+    {
+        Cell cell = Cell.Number(value, Math.Abs(value) is 0 or (>= 1e-5 and < 1e12) ? "0.000000" : "0.0##e+0");
+        return signed && value > 0 ? cell with { Text = $"+{cell.Text}" } : cell;
+    }
+
+    public static Cell Error(double value) => Cell.Number(value, value switch
+    {
+        0 or (>= 10 and < 1e6) => "0",
+        >= 1e-4 and < 10 => "G2",
+        _ => "0.0e+0",
+    });
+
+    public static Cell Remark(string text) => new(text, Tone: Tone.Faint);
+
+    private static string Origin(EstimateMethod method) => method switch
+    {
+        EstimateMethod.Sampling => "by sampling, which is the more precise here",
+        EstimateMethod.Quadrature => "by a closed form or quadrature",
+        EstimateMethod.Conditioning => "summed over branches with some spins fixed",
+        _ => "",
+    };
+
+    private static Tone ToneOf(Verdict verdict) => verdict switch
+    {
+        Verdict.Reliable => Tone.Good,
+        Verdict.Rough => Tone.Doubtful,
+        _ => Tone.Bad,
+    };
+}

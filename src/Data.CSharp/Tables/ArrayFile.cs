@@ -1,0 +1,104 @@
+using Wick.Data.Text;
+using Wick.Numeric;
+
+namespace Wick.Data.Tables;
+
+/// <summary>Square matrices and vectors in delimited text, with or without names for their rows and columns.</summary>
+internal static class ArrayFile
+{
+    /// <summary>The headings as the names of variables; null unless they are all different words.</summary>
+    public static string[]? AsLabels(string?[] headings) =>
+        Array.TrueForAll(headings, heading => !string.IsNullOrEmpty(heading) && !CellGrid.LooksNumeric(heading))
+        && headings.Distinct().Count() == headings.Length
+            ? [.. headings.OfType<string>()]
+            : null;
+
+    public static double[,] ReadCovariance(InputFile file, out string?[] names) => ReadSquare(file, out names);
+
+    /// <summary>Reads a matrix, and the names of its columns, which are null without a header.</summary>
+    public static double[,] ReadSquare(InputFile file, out string?[] names)
+    {
+        var table = new DataTable(file, isSquare: true);
+        Column[] columns = [.. table.Columns];
+        int size = table.RowCount;
+        Column first = columns[0];
+        bool repeatsHeadings = first.Cells.SequenceEqual(columns.Skip(1).Select(column => column.Heading));
+        if (columns.Length > 1
+            && (first.HoldsNames || first.IsHeadedAsIndex || repeatsHeadings || (columns.Length == size + 1 && first.CountsRows)))
+        {
+            columns = columns[1..];
+        }
+
+        names = Array.ConvertAll(columns, column => column.Heading);
+        if (first != columns[0] && PlacesOf(names, [.. first.Cells]) is not null && !first.Cells.SequenceEqual(names))
+        {
+            throw new WickException($"{file.Name} names its rows in another order than its columns.");
+        }
+
+        InputLimits.CheckMatrix(size, file.Name);
+        double[][] values = Array.ConvertAll(columns, column => column.Numbers());
+        if (columns.Length != size)
+        {
+            throw new WickException(
+                $"{file.Name} has {size} rows and {columns.Length} columns of numbers, but the matrix must be square.");
+        }
+
+        double[,] matrix = new double[size, size];
+        for (int j = 0; j < size; j++)
+        {
+            for (int i = 0; i < size; i++)
+            {
+                matrix[i, j] = values[j][i];
+            }
+        }
+
+        return matrix;
+    }
+
+    /// <summary>
+    /// Reads one row or one column of numbers, which may be infinite. If the file has these names, they give the order.
+    /// </summary>
+    public static double[] ReadVector(InputFile file, string?[] names)
+    {
+        var table = new DataTable(file);
+        double[] values = InFileOrder(table, names.Length);
+        string?[] own = table.RowCount == names.Length
+            ? [.. table.Columns[0].Cells]
+            : [.. table.Columns.TakeLast(names.Length).Select(column => column.Heading)];
+        bool isNamed = table.Columns.Count > 1 && !Array.TrueForAll(own, name => name is null || CellGrid.LooksNumeric(name));
+        return isNamed && PlacesOf(names, own) is { } places ? Array.ConvertAll(places, place => values[place]) : values;
+    }
+
+    /// <summary>Where each name is among the others; null unless the two lists hold the same, different names.</summary>
+    private static int[]? PlacesOf(string?[] names, string?[] others)
+    {
+        int[] places = Array.ConvertAll(names, name => Array.IndexOf(others, name));
+        return others.Length == names.Length && places.Order().SequenceEqual(Enumerable.Range(0, names.Length)) ? places : null;
+    }
+
+    private static double[] InFileOrder(DataTable table, int length)
+    {
+        InputFile file = table.File;
+        Column[] columns = [.. table.Columns];
+        if (columns.Length > 1 && (columns[0].HoldsNames || columns[0].IsHeadedAsIndex))
+        {
+            columns = columns[1..];
+        }
+
+        double[][] values = Array.ConvertAll(columns, column => column.Numbers(allowInfinite: true));
+        bool hasCounterOnTop = !table.HasHeader && Layout.Counts(columns.Select(column => column[0]), 0);
+        return (table.RowCount, columns.Length) switch
+        {
+            (var rows, 1) when rows == length => values[0],
+            (var rows, 1) when rows == length + 1 && hasCounterOnTop && columns[0].Cells.Skip(1).All(IsWrittenAsReal) =>
+                values[0][1..],
+            (var rows, var count) when count == length && rows == (hasCounterOnTop && rows == 2 ? 2 : 1) =>
+                Array.ConvertAll(values, cells => cells[^1]),
+            _ => throw new WickException(
+                $"{file.Name} has {table.RowCount} × {columns.Length} numbers, but one row or one column of {length} is needed."),
+        };
+    }
+
+    // Below the heading 0 that pandas gives a series, every number has a decimal mark or is infinite.
+    private static bool IsWrittenAsReal(string cell) => cell.AsSpan().ContainsAny(".,ef");
+}

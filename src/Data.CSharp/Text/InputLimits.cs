@@ -1,0 +1,25 @@
+using Wick.Numeric;
+
+namespace Wick.Data.Text;
+
+/// <summary>
+/// The largest inputs that the readers take. Each is checked before anything of that size is allocated.
+/// </summary>
+internal static class InputLimits
+{
+    public const int FileBytes = 1_000_000_000;
+    public const int Variables = 50_000;
+    public const int Factors = 50_000_000;
+    public const int Cells = 50_000_000;
+
+    /// <summary>Refuses a matrix that is past the limit, or whose problem would not fit in memory.</summary>
+    public static void CheckMatrix(long size, string place)
+    {
+        if (size > Variables)
+        {
+            throw new WickException($"{place}: {size} variables are more than the limit of {Variables}.");
+        }
+
+        Hardware.RequireMemory((int)size);
+    }
+}
