@@ -2,6 +2,7 @@ using System.CommandLine;
 using Wick.Cli.Commands;
 using Wick.Cli.Output;
 using Wick.Cli.Plots;
+using Wick.Cli.Reproduce.Contract;
 using Wick.Cli.Shell;
 using Wick.Data.Text;
 using Wick.Numeric;

@@ -23,9 +23,9 @@ public sealed class IsingTests : IDisposable
                 known => known.GetProperty("expected").TryGetProperty(structure, out _))];
         string path = scratch.Write("models.jsonl", string.Join('\n', cases.Select(known => known.GetRawText())));
 
-        JsonElement[] results = Tool.Run(
-            "ising", path, "--structure", structure, "--orders", orders, "--exact", "--epsilon")
-            .Succeeded().JsonLines;
+        // Small shifts have four digits only if EP has converged far below their size.
+        string[] flags = ["--structure", structure, "--orders", orders, "--exact", "--epsilon", "--tolerance", "1e-10"];
+        JsonElement[] results = Tool.Run(["ising", path, .. flags]).Succeeded().JsonLines;
 
         Assert.Equal(cases.Length, results.Length);
         Assert.All(cases.Select(known => known.GetProperty("expected")), (expected, i) =>

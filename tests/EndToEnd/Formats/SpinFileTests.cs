@@ -171,7 +171,7 @@ public class SpinFileTests
     [InlineData("1\n\n1\n0\n2\n2\n0 1\n0 2", "line 8: factor 0 gives entry 0 twice")]
     [InlineData("2 1\n0 1 1", "line 2: the first node of edge 1 of 1 must be a whole number from 1 to 2")]
     [InlineData("2 2\n1 2 1", "the file ends before the first node of edge 2 of 2")]
-    [InlineData("0 1 1.5", "--vartype spin")]
+    [InlineData("0 1 1.5", "`VariableType = spin`")]
     public void What_is_no_Ising_model_is_named(string text, string message) =>
         Assert.Contains(message, Assert.Throws<WickException>(() => Read(text).Build()).Message);
 

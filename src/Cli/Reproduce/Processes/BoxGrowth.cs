@@ -1,5 +1,6 @@
 using Wick.Cli.Output;
 using Wick.Cli.Plots;
+using Wick.Cli.Reproduce.Contract;
 using Wick.Numeric;
 
 namespace Wick.Cli.Reproduce.Processes;

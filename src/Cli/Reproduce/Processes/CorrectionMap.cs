@@ -1,5 +1,6 @@
 using Wick.Cli.Output;
 using Wick.Cli.Plots;
+using Wick.Cli.Reproduce.Contract;
 using Wick.Data.Assembly;
 using Wick.Data.Tables;
 using Wick.Data.Text;

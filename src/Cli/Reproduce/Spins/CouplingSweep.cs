@@ -1,5 +1,6 @@
 using Wick.Cli.Output;
 using Wick.Cli.Plots;
+using Wick.Cli.Reproduce.Contract;
 
 namespace Wick.Cli.Reproduce.Spins;
 

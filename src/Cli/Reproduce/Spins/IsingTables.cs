@@ -1,6 +1,7 @@
 using MathNet.Numerics.Statistics;
 using Wick.Cli.Commands;
 using Wick.Cli.Output;
+using Wick.Cli.Reproduce.Contract;
 
 namespace Wick.Cli.Reproduce.Spins;
 

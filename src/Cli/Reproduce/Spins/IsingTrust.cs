@@ -1,6 +1,7 @@
 using MathNet.Numerics.Statistics;
 using Wick.Cli.Commands;
 using Wick.Cli.Output;
+using Wick.Cli.Reproduce.Contract;
 using Wick.Numeric;
 
 namespace Wick.Cli.Reproduce.Spins;

@@ -1,3 +1,4 @@
+using Wick.Cli.Reproduce.Contract;
 using Wick.Numeric;
 
 namespace Wick.Cli.Reproduce.Spins;

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Wick.Cli.Output;
+using Wick.Cli.Reproduce.Contract;
 using Wick.Data.Spins;
 using Wick.Data.Tables;
 using Wick.Numeric;

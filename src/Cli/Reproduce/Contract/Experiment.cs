@@ -2,9 +2,9 @@ using Wick.Cli.Output;
 using Wick.Cli.Plots;
 using Wick.Cli.Shell;
 
-namespace Wick.Cli.Reproduce;
+namespace Wick.Cli.Reproduce.Contract;
 
-/// <summary>One table or figure of the paper. Derive from it, and list it in <see cref="ReproduceCommand"/>.</summary>
+/// <summary>One table or figure of the paper. Derive from it, and list it in ReproduceCommand.</summary>
 internal abstract class Experiment(string name, string description)
 {
     public string Name => name;
