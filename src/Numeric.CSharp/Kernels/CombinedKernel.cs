@@ -43,6 +43,9 @@ internal sealed class CombinedKernel(Kernel left, Kernel right, bool isProduct)
         }
     }
 
+    internal override double[] Diagonal(Block<double> points) =>
+        [.. left.Diagonal(points).Zip(right.Diagonal(points), (a, b) => isProduct ? a * b : a + b)];
+
     internal override void AddGradient(Block<double> first, Block<double> second, Block<double> weights, Span<double> gradient)
     {
         Block<double> Times(Kernel other)

@@ -21,6 +21,8 @@ internal sealed class ConstantKernel(double? amplitude) : Kernel([new(Amplitude,
         }
     }
 
+    internal override double[] Diagonal(Block<double> points) => [.. Enumerable.Repeat(Variance, points.Rows)];
+
     internal override void AddGradient(Block<double> first, Block<double> second, Block<double> weights, Span<double> gradient)
     {
         for (int j = 0; j < weights.Columns; j++)

@@ -37,6 +37,12 @@ internal sealed class CustomKernel(Func<double[], double[], double[], double> co
         }
     }
 
+    internal override double[] Diagonal(Block<double> points)
+    {
+        double[] values = Values;
+        return [.. Enumerable.Range(0, points.Rows).Select(points.RowToArray).Select(s => covariance(s, s, values))];
+    }
+
     internal override void AddGradient(Block<double> first, Block<double> second, Block<double> weights, Span<double> gradient)
     {
         for (int k = 0; k < gradient.Length; k++)

@@ -103,6 +103,9 @@ public abstract class Kernel
     /// <summary>result[i, j] ← k(row i of <paramref name="first"/>, row j of <paramref name="second"/>).</summary>
     internal abstract void Fill(Block<double> first, Block<double> second, Block<double> result);
 
+    /// <summary>k(s, s) for each row s, in time linear in their number.</summary>
+    internal abstract double[] Diagonal(Block<double> points);
+
     /// <summary>Adds Σ weights[i, j] ∂k[i, j] / ∂ log h to the entry of each hyperparameter h.</summary>
     internal abstract void AddGradient(Block<double> first, Block<double> second, Block<double> weights, Span<double> gradient);
 

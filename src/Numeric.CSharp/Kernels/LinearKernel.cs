@@ -21,6 +21,18 @@ internal sealed class LinearKernel(Scales scales) : Kernel(scales.Hyperparameter
     internal override void Fill(Block<double> first, Block<double> second, Block<double> result) =>
         Product.Multiply(result, first, Weighted(second).Transposed);
 
+    internal override double[] Diagonal(Block<double> points)
+    {
+        var diagonal = new double[points.Rows];
+        for (int feature = 0; feature < points.Columns; feature++)
+        {
+            Span<double> column = points.Column(feature);
+            Vectors.AddProduct(diagonal, column, column, scales.Variance * scales.Weight(feature));
+        }
+
+        return diagonal;
+    }
+
     internal override void AddGradient(Block<double> first, Block<double> second, Block<double> weights, Span<double> gradient)
     {
         var pulled = Block<double>.Create(first.Rows, first.Columns);

@@ -32,6 +32,8 @@ internal sealed class StationaryKernel(Profile profile, Scales scales) : Kernel(
         }
     }
 
+    internal override double[] Diagonal(Block<double> points) => [.. Enumerable.Repeat(scales.Variance, points.Rows)];
+
     internal override void AddGradient(Block<double> first, Block<double> second, Block<double> weights, Span<double> gradient)
     {
         var column = new Column(first, scales, profile);
