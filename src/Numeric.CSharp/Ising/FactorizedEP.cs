@@ -1,8 +1,10 @@
 using MathNet.Numerics.LinearAlgebra;
 using Wick.Numeric.Corrections;
 using Wick.Numeric.Dense;
-using Wick.Numeric.Ising.Conditioning;
+using Wick.Numeric.Ising.Annealing;
 using Wick.Numeric.Ising.Elimination;
+using Wick.Numeric.Ising.Estimates;
+using Wick.Numeric.Ising.Systems;
 using Wick.Numeric.Ising.Trees;
 using Wick.Numeric.Propagation;
 
@@ -70,7 +72,7 @@ internal sealed class FactorizedEP
             Terms = result.Terms ?? new Dictionary<int, double>(),
             ThirdOrder = result.ThirdOrder,
             Error = result.ErrorEstimate ?? 0,
-            Blame = blame,
+            ErrorBySpin = blame,
             LargestEigenvalue = Spectrum.LargestOfCorrelation(correlation),
             Sweeps = climbed.Sweeps + result.Sweeps,
             Method = result.Method,
@@ -153,7 +155,7 @@ internal sealed class FactorizedEP
     /// <summary>The sites of the same q: its precision is diag(1/σ² − T) − J, and its mean that of the spins.</summary>
     private static Sites? SitesOf(TreeFixedPoint point, SpinSystem system)
     {
-        if (point.Gaussian is null)
+        if (point.Sites is null)
         {
             return null;
         }
@@ -161,7 +163,7 @@ internal sealed class FactorizedEP
         var sites = new Sites(system.Count);
         for (int spin = 0; spin < system.Count; spin++)
         {
-            sites.Precision[spin] = Math.Pow(point.Tree.Deviation[spin], -2) - point.Gaussian.Sites[spin];
+            sites.Precision[spin] = Math.Pow(point.Tree.Deviation[spin], -2) - point.Sites[spin];
             sites.Shift[spin] = sites.Precision[spin] * point.Tree.Mean[spin] - system.LocalField(spin, point.Tree.Mean);
         }
 

@@ -2,6 +2,7 @@ using MathNet.Numerics.LinearAlgebra;
 using Wick.Numeric.Dense;
 using Wick.Numeric.Ising;
 using Wick.Numeric.Ising.Elimination;
+using Wick.Numeric.Ising.Systems;
 using Wick.Numeric.Ising.Trees;
 using Wick.Numeric.Models;
 
@@ -44,16 +45,23 @@ public sealed class IsingModel
     /// <summary>The number of spins, fixed and tied ones included.</summary>
     public int Count => system.Count;
 
-    /// <summary>Creates a sparse model, in which each edge adds its coupling × x[First] × x[Second] to the log weight.</summary>
+    /// <summary>
+    /// Creates a sparse model, in which each edge adds its coupling × x[First] × x[Second] to the log weight.
+    /// </summary>
     /// <param name="edges">The edges, with indices from 0. An edge may repeat.</param>
     /// <param name="fields">θ, which also gives the number of spins.</param>
     /// <param name="logConstant">A constant to add to log Z.</param>
     /// <exception cref="WickException">An index is out of range, or a value is not finite.</exception>
     public static IsingModel FromEdges(
-        IEnumerable<(int First, int Second, double Coupling)> edges, IEnumerable<double> fields, double logConstant = 0) =>
-        new(Build([.. fields], edges.Select(edge => new Bond(edge.First, edge.Second, edge.Coupling)), logConstant), []);
+        IEnumerable<(int First, int Second, double Coupling)> edges, IEnumerable<double> fields, double logConstant = 0)
+    {
+        IEnumerable<Bond> bonds = edges.Select(edge => new Bond(edge.First, edge.Second, edge.Coupling));
+        return new(Build([.. fields], bonds, logConstant), []);
+    }
 
-    /// <summary>Keeps only the states in which some spins have given values. Results still list all the spins.</summary>
+    /// <summary>
+    /// Keeps only the states in which some spins have given values. Results still list all the spins.
+    /// </summary>
     /// <param name="spins">The value, −1 or 1, for each index.</param>
     /// <exception cref="WickException">An index is out of range, or a value is not −1 or 1.</exception>
     public IsingModel Fix(IReadOnlyDictionary<int, int> spins) => new(system, [.. ties, .. spins.Select(spin => (
@@ -61,19 +69,28 @@ public sealed class IsingModel
         Reduction.Up,
         spin.Value is 1 or -1 ? spin.Value : throw new WickException($"Spin {spin.Key} must be fixed at -1 or 1.")))]);
 
-    /// <summary>Keeps only the states in which some pairs of spins are equal, or opposite. If none is left, Z is 0.</summary>
+    /// <summary>
+    /// Keeps only the states in which some pairs of spins are equal, or opposite. If none is left, Z is 0.
+    /// </summary>
     /// <exception cref="WickException">An index is out of range.</exception>
-    public IsingModel Tie(IEnumerable<(int First, int Second, bool Equal)> ties) => new(system, [.. this.ties, .. ties.Select(
-        tie => (CheckIndex(tie.First, Count, "A tie"), CheckIndex(tie.Second, Count, "A tie"), tie.Equal ? 1 : -1))]);
+    public IsingModel Tie(IEnumerable<(int First, int Second, bool Equal)> ties)
+    {
+        int Check(int spin) => CheckIndex(spin, Count, "A tie");
+        var added = ties.Select(tie => (Check(tie.First), Check(tie.Second), tie.Equal ? 1 : -1));
+        return new(system, [.. this.ties, .. added]);
+    }
 
     /// <summary>Estimates log Z and the magnetizations by corrected EP.</summary>
-    /// <exception cref="WickException">An option does not fit the model, or the model is too large for this machine.</exception>
+    /// <exception cref="WickException">
+    /// An option does not fit the model, or the model is too large for this machine.
+    /// </exception>
     public IsingResult Solve(
         IsingOptions? method = null, InferenceOptions? options = null, CancellationToken cancellationToken = default)
     {
         (method, options) = (method ?? new(), options ?? new());
         method.Validate(Count);
-        options.Validate(method.Structure == IsingStructure.Factorized ? new SpinFactor().MaxOrder : TreeCorrection.HighestOrder);
+        options.Validate(
+            method.Structure == IsingStructure.Factorized ? new SpinFactor().MaxOrder : TreeCorrection.HighestOrder);
         return Reduction.Of(system, ties) is { } reduction
             ? new IsingSolver(reduction, method, options, cancellationToken).Solve()
             : new IsingResult(InferenceResults.Impossible("Z is zero: no state meets all the evidence and ties."))
@@ -84,8 +101,8 @@ public sealed class IsingModel
     }
 
     /// <summary>
-    /// log R(λ) at the fixed point of factorized EP, summed over all states. It is 0 at λ = 0 and the whole error of EP's
-    /// log Z at λ = 1. In its power series, the diagrams with l edges have the factor λ^(2l).
+    /// log R(λ) at the fixed point of factorized EP, summed over all states. It is 0 at λ = 0 and the whole error of
+    /// EP's log Z at λ = 1. In its power series, the diagrams with l edges have the factor λ^(2l).
     /// </summary>
     /// <exception cref="WickException">
     /// A connected part has more than 26 spins, EP does not converge, or R(λ) does not exist for this λ.
@@ -93,7 +110,8 @@ public sealed class IsingModel
     public double LogR(double lambda, InferenceOptions? options = null, CancellationToken cancellationToken = default)
     {
         (options ??= new()).Validate(new SpinFactor().MaxOrder);
-        SpinSystem free = Reduction.Of(system, ties)?.Free ?? throw new WickException("Z is zero, so there is no R(λ).");
+        SpinSystem free =
+            Reduction.Of(system, ties)?.Free ?? throw new WickException("Z is zero, so there is no R(λ).");
         SpinSystem[] parts = new Partition(free).Parts;
         if (!double.IsFinite(lambda) || parts.Any(part => part.Count > VariableElimination.MaxWidth + 1))
         {
@@ -102,11 +120,17 @@ public sealed class IsingModel
         }
 
         return parts.Select(part => new FactorizedEP(part, options, cancellationToken)).Sum(point =>
-            point.Converged ? point.LogR(lambda) : throw new WickException("EP did not converge, so there is no R(λ)."));
+            point.Converged
+                ? point.LogR(lambda)
+                : throw new WickException("EP did not converge, so there is no R(λ)."));
     }
 
-    /// <summary>Computes log Z and the magnetizations by variable elimination, in time and memory that grow as 2^width.</summary>
-    /// <exception cref="WickException">No order of width 25 or less was found, or the tables would not fit in memory.</exception>
+    /// <summary>
+    /// Computes log Z and the magnetizations by variable elimination, in time and memory that grow as 2^width.
+    /// </summary>
+    /// <exception cref="WickException">
+    /// No order of width 25 or less was found, or the tables would not fit in memory.
+    /// </exception>
     public ExactSolution SolveExactly(CancellationToken cancellationToken = default)
     {
         if (Reduction.Of(system, ties) is not { } reduction)

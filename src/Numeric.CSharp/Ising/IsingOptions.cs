@@ -1,4 +1,4 @@
-using Wick.Numeric.Ising;
+using Wick.Numeric.Ising.Systems;
 
 namespace Wick.Numeric;
 
@@ -14,7 +14,9 @@ public sealed record IsingOptions
     /// </summary>
     public IReadOnlyList<(int, int)>? Edges { get; init; }
 
-    /// <summary>The most EP solves that <see cref="IsingStructure.Auto"/> spends on each connected part of the model.</summary>
+    /// <summary>
+    /// The most EP solves that <see cref="IsingStructure.Auto"/> spends on each connected part of the model.
+    /// </summary>
     public int Effort { get; init; } = 32;
 
     /// <summary>Whether to compute <see cref="IsingResult.Epsilon"/>.</summary>
@@ -28,7 +30,9 @@ public sealed record IsingOptions
         if (!Enum.IsDefined(Structure) || Effort < 1)
         {
             throw new WickException(
-                Effort < 1 ? $"The effort must be at least 1, but is {Effort}." : $"There is no structure {Structure}.");
+                Effort < 1
+                    ? $"The effort must be at least 1, but is {Effort}."
+                    : $"There is no structure {Structure}.");
         }
 
         if (Structure == IsingStructure.Factorized && Edges is { Count: > 0 })
@@ -41,7 +45,8 @@ public sealed record IsingOptions
         foreach ((int first, int second) in Edges ?? [])
         {
             string edge = $"The edge ({first}, {second})";
-            bool joins = joined.TryJoin(IsingModel.CheckIndex(first, spins, edge), IsingModel.CheckIndex(second, spins, edge));
+            bool joins =
+                joined.TryJoin(IsingModel.CheckIndex(first, spins, edge), IsingModel.CheckIndex(second, spins, edge));
             if (!joins && (first == second || Structure != IsingStructure.Auto))
             {
                 throw new WickException(

@@ -1,6 +1,8 @@
 using System.Collections.ObjectModel;
 using Wick.Numeric.Corrections;
 using Wick.Numeric.Dense;
+using Wick.Numeric.Ising.Estimates;
+using Wick.Numeric.Ising.Systems;
 
 namespace Wick.Numeric.Ising;
 
@@ -11,7 +13,8 @@ internal static class IsingResults
     {
         double[] mean = Bounded(estimate.Mean), meanEP = Bounded(estimate.MeanEP);
         double[] variance = Array.ConvertAll(mean, Spin.Variance), varianceEP = Array.ConvertAll(meanEP, Spin.Variance);
-        Block<double>? correlation = options.FullCovariance ? Standardize(estimate.Covariance, estimate, diagonal: 1) : null;
+        Block<double>? correlation =
+            options.FullCovariance ? Standardize(estimate.Covariance, estimate, diagonal: 1) : null;
         var plain = new IsingResult
         {
             LogZ = estimate.LogZ,
@@ -35,13 +38,15 @@ internal static class IsingResults
         }
 
         // No estimate is finer than the rounding of log Z, or than what stopping at the tolerance leaves in it.
-        double resolution = 1e-13 * (mean.Length + Math.Abs(estimate.LogZ)) + mean.Length * Math.Pow(options.Tolerance, 2);
+        double resolution =
+            1e-13 * (mean.Length + Math.Abs(estimate.LogZ)) + mean.Length * Math.Pow(options.Tolerance, 2);
         IsingResult corrected = plain with
         {
             LogR = estimate.Terms.Values.Sum(),
             Terms = Sorted(options.Orders.ToDictionary(order => order, estimate.Terms.GetValueOrDefault)),
             MeanShift = meanShift.AsReadOnly(),
-            VarianceShift = (estimate.VarianceShift ?? [.. meanEP.Zip(meanShift, (m, shift) => 0 - 2 * m * shift)]).AsReadOnly(),
+            VarianceShift =
+                (estimate.VarianceShift ?? [.. meanEP.Zip(meanShift, (m, shift) => 0 - 2 * m * shift)]).AsReadOnly(),
             ThirdOrder = estimate.ThirdOrder is { Count: > 0 } sums ? Sorted(sums) : null,
             LargestEigenvalue = estimate.LargestEigenvalue,
             ErrorEstimate = options.EstimateError ? estimate.Error + resolution : null,
@@ -54,10 +59,12 @@ internal static class IsingResults
 
     public static EdgeCorrelation[] Correlations(Estimate estimate, IEnumerable<(int First, int Second)> edges) =>
         [.. edges.Select(edge => new EdgeCorrelation(edge.First, edge.Second, Math.Clamp(
-            estimate.Covariance(edge.First, edge.Second) + estimate.MeanEP[edge.First] * estimate.MeanEP[edge.Second], -1, 1)))];
+            estimate.Covariance(edge.First, edge.Second) + estimate.MeanEP[edge.First] * estimate.MeanEP[edge.Second],
+            -1, 1)))];
 
     private static IReadOnlyList<ErrorSource> Sources(Estimate estimate) =>
-        ErrorBudget.LargestSources(estimate.Blame, Math.Max(estimate.Blame.Sum(), estimate.Error), least: 1e-12);
+        ErrorBudget.LargestSources(
+            estimate.ErrorBySpin, Math.Max(estimate.ErrorBySpin.Sum(), estimate.Error), least: 1e-12);
 
     private static IsingResult WithCovarianceShift(
         IsingResult result, Block<double> correlation, Func<int, int, double> shiftOf, Estimate estimate)
@@ -68,7 +75,8 @@ internal static class IsingResults
         return result with
         {
             CovarianceShift = CovarianceRows.Scale(shift, [.. result.VarianceEP]),
-            Covariance = CovarianceRows.Shift(correlation, shift, full > 1e-9 ? applied / full : 1, [.. result.Variance]),
+            Covariance =
+                CovarianceRows.Shift(correlation, shift, full > 1e-9 ? applied / full : 1, [.. result.Variance]),
         };
     }
 
@@ -77,7 +85,8 @@ internal static class IsingResults
     {
         int count = estimate.Mean.Length;
         double[] scales =
-            [.. Enumerable.Range(0, count).Select(i => estimate.Covariance(i, i) is > 0 and var v ? 1 / Math.Sqrt(v) : 0)];
+            [.. Enumerable.Range(0, count).Select(
+                i => estimate.Covariance(i, i) is > 0 and var v ? 1 / Math.Sqrt(v) : 0)];
         var block = Block<double>.Create(count, count);
         for (int j = 0; j < count; j++)
         {

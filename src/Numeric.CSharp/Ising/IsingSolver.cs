@@ -1,7 +1,10 @@
 using System.Diagnostics;
+using Wick.Numeric.Ising.Annealing;
 using Wick.Numeric.Ising.Conditioning;
 using Wick.Numeric.Ising.Elimination;
+using Wick.Numeric.Ising.Estimates;
 using Wick.Numeric.Ising.Sampling;
+using Wick.Numeric.Ising.Systems;
 using Wick.Numeric.Ising.Trees;
 
 namespace Wick.Numeric.Ising;
@@ -10,7 +13,9 @@ namespace Wick.Numeric.Ising;
 internal sealed class IsingSolver(
     Reduction reduction, IsingOptions method, InferenceOptions options, CancellationToken cancellationToken)
 {
-    /// <summary>N × N matrices that a tree solve holds beyond those of a factorized one; the Hessian counts four times.</summary>
+    /// <summary>
+    /// N × N matrices that a tree solve holds beyond those of a factorized one; the Hessian counts four times.
+    /// </summary>
     private const int TreeMatrices = 7;
 
     /// <summary>The Hessian has twice as many rows, and must fit in one array.</summary>
@@ -50,7 +55,8 @@ internal sealed class IsingSolver(
     {
         int largest = partition.Parts.Select(part => part.Count).DefaultIfEmpty().Max();
         bool branches = method.Structure == IsingStructure.Auto || options.Samples > 0;
-        double solves = branches ? Math.Min(BranchSearch.MostSolves(largest, method.Effort), Math.ScaleB(1, largest)) : 1;
+        double solves =
+            branches ? Math.Min(BranchSearch.MostSolves(largest, method.Effort), Math.ScaleB(1, largest)) : 1;
 
         // Two branches are solved at once, and each leaf keeps q's covariance and its population.
         double leaves = solves < 3 ? 0 : TreeMatrices + solves / 2 * (1 + 2.0 * Population.Size / largest);
@@ -83,8 +89,12 @@ internal sealed class IsingSolver(
         };
         return new Part(
             estimate,
-            options.Samples > 0 ? SpinSampler.Sample(search.Value.Leaves, samplingSeed, options, cancellationToken) : null,
-            method.Epsilon && factorized.Value.Converged ? (factorized.Value.LogZ, factorized.Value.EpsilonSum()) : null);
+            options.Samples > 0
+                ? SpinSampler.Sample(search.Value.Leaves, samplingSeed, options, cancellationToken)
+                : null,
+            method.Epsilon && factorized.Value.Converged
+                ? (factorized.Value.LogZ, factorized.Value.EpsilonSum())
+                : null);
     }
 
     private InferenceOptions BranchOptions() =>
@@ -124,7 +134,8 @@ internal sealed class IsingSolver(
         }
 
         int[] originals = reduction.Originals();
-        return DefaultForest(reduction.Free).Edges.Select(edge => (originals[edge.First], originals[edge.Second])).Order();
+        return DefaultForest(reduction.Free).Edges.Select(edge => (originals[edge.First], originals[edge.Second]))
+            .Order();
     }
 
     private IsingResult WithEpsilon(IsingResult result, Part[] parts)
@@ -132,10 +143,15 @@ internal sealed class IsingSolver(
         double sum = parts.Sum(part => part.Epsilon?.Sum ?? double.NaN);
         double logZ = partition.LogConstant + parts.Sum(part => part.Epsilon?.LogZ ?? 0);
         bool exists = sum > -1 && double.IsFinite(sum);
-        string[] notes = !exists ? ["There is no ε-expansion: factorized EP did not converge, or it gives no positive R."]
+        string[] notes = !exists
+            ? ["There is no ε-expansion: factorized EP did not converge, or it gives no positive R."]
             : method.Structure == IsingStructure.Factorized ? []
             : [FormattableString.Invariant($"The ε-expansion corrects factorized EP, whose log Z is {logZ:G9}.")];
-        return result with { Epsilon = exists ? Special.Elementary.Log1P(sum) : null, Notes = [.. result.Notes, .. notes] };
+        return result with
+        {
+            Epsilon = exists ? Special.Elementary.Log1P(sum) : null,
+            Notes = [.. result.Notes, .. notes],
+        };
     }
 
     private SampledEstimate Pool(SampledEstimate[] parts)

@@ -28,9 +28,11 @@ public class AutoTests
     {
         var spins = SpinModels.Grid(6, 0, 2, 1);
         var options = new InferenceOptions { Samples = 20_000, Seed = 7 };
-        IsingResult first = spins.Solve(IsingStructure.Auto, options), second = spins.Solve(IsingStructure.Auto, options);
+        IsingResult first = spins.Solve(IsingStructure.Auto, options);
+        IsingResult second = spins.Solve(IsingStructure.Auto, options);
 
-        Assert.Equal([first.LogZEP, first.Sampled!.LogZ, .. first.Mean], [second.LogZEP, second.Sampled!.LogZ, .. second.Mean]);
+        Assert.Equal(
+            [first.LogZEP, first.Sampled!.LogZ, .. first.Mean], [second.LogZEP, second.Sampled!.LogZ, .. second.Mean]);
         Assert.NotEqual(first.Sampled.LogZ, spins.Solve(IsingStructure.Auto, options with { Seed = 8 }).Sampled!.LogZ);
     }
 

@@ -1,5 +1,5 @@
-using Wick.Numeric.Ising;
 using Wick.Numeric.Ising.Elimination;
+using Wick.Numeric.Ising.Systems;
 
 namespace Wick.Numeric.Tests.Ising;
 
@@ -32,7 +32,8 @@ public class EliminationTests
             Problems.Repeat(0.1, 2 * Side));
         double Weight(int sum) => MathNet.Numerics.SpecialFunctions.Binomial(Side, (Side + sum) / 2)
             * couplings.Aggregate(Math.Exp(0.1 * sum), (product, j) => product * 2 * Math.Cosh(0.1 + j * sum));
-        (int Sum, double Weight)[] sums = [.. Enumerable.Range(0, Side + 1).Select(up => (2 * up - Side, Weight(2 * up - Side)))];
+        (int Sum, double Weight)[] sums =
+            [.. Enumerable.Range(0, Side + 1).Select(up => (2 * up - Side, Weight(2 * up - Side)))];
         double z = sums.Sum(side => side.Weight);
         ExactSolution exact = model.SolveExactly();
 
@@ -66,7 +67,8 @@ public class EliminationTests
         var grid = SpinModels.Grid(24, 1, 1, 0);
         int[] labels = [.. Enumerable.Range(0, grid.Fields.Length)];
         new Random(0).Shuffle(labels);
-        var system = new SpinSystem(grid.Fields, grid.Edges.Select(e => new Bond(labels[e.First], labels[e.Second], 1)), 0);
+        var system =
+            new SpinSystem(grid.Fields, grid.Edges.Select(e => new Bond(labels[e.First], labels[e.Second], 1)), 0);
 
         Assert.Equal(24, EliminationOrder.Find(system, VariableElimination.MaxWidth, default)!.Width);
     }

@@ -21,7 +21,8 @@ public class IsingModelTests
     [MemberData(nameof(SpinModels.Structures), MemberType = typeof(SpinModels))]
     public void Evidence_may_leave_no_spin(IsingStructure structure)
     {
-        IsingModel model = IsingModel.FromEdges([(0, 1, 2)], [0.5, 0.25]).Fix(new Dictionary<int, int> { [0] = 1, [1] = -1 });
+        IsingModel model =
+            IsingModel.FromEdges([(0, 1, 2)], [0.5, 0.25]).Fix(new Dictionary<int, int> { [0] = 1, [1] = -1 });
         IsingResult result = model.Solve(new() { Structure = structure, Exact = true, Epsilon = true }, Everything);
 
         Assert.Equal([-1.75, -1.75, -1.75], [result.LogZ, result.Exact!.LogZ, result.Sampled!.LogZ]);
@@ -38,7 +39,8 @@ public class IsingModelTests
             spins.Enumerate(x => x[2] == -1 && x[5] == 1 && x[0] == -x[7] && x[7] == x[4]);
         IsingModel model = spins.Model.Tie([(7, 0, false), (5, 2, false)]).Fix(new Dictionary<int, int> { [2] = -1 })
             .Tie([(4, 7, true)]);
-        IsingResult result = model.Solve(new() { Structure = structure, Exact = true }, new() { FullCovariance = true });
+        IsingResult result =
+            model.Solve(new() { Structure = structure, Exact = true }, new() { FullCovariance = true });
 
         Expect.Close([logZ, .. mean], [result.Exact!.LogZ, .. result.Exact.Mean], 1e-12);
         Expect.Close([logZ, .. mean], [result.LogZ, .. result.Mean], 1e-3);
@@ -93,9 +95,11 @@ public class IsingModelTests
     [MemberData(nameof(SpinModels.Structures), MemberType = typeof(SpinModels))]
     public void Without_a_fixed_point_there_is_no_correction(IsingStructure structure)
     {
-        IsingResult result = SpinModels.Full(10, 0, 0.5, 1).Solve(structure, new() { MaxSweeps = 2, FullCovariance = true });
+        IsingResult result =
+            SpinModels.Full(10, 0, 0.5, 1).Solve(structure, new() { MaxSweeps = 2, FullCovariance = true });
 
-        Assert.Equal((false, null, null, Verdict.Unreliable), (result.Converged, result.LogR, result.MeanShift, result.Verdict));
+        Assert.Equal(
+            (false, null, null, Verdict.Unreliable), (result.Converged, result.LogR, result.MeanShift, result.Verdict));
         Assert.True(double.IsFinite(result.LogZ + result.Mean.Sum()));
     }
 
@@ -103,7 +107,8 @@ public class IsingModelTests
     [MemberData(nameof(SpinModels.Structures), MemberType = typeof(SpinModels))]
     public void No_orders_give_plain_EP(IsingStructure structure)
     {
-        IsingResult result = SpinModels.Full(10, 0, 0.3, 1).Solve(structure, new() { Orders = [], EstimateError = false });
+        IsingResult result =
+            SpinModels.Full(10, 0, 0.3, 1).Solve(structure, new() { Orders = [], EstimateError = false });
 
         Assert.Equal((result.LogZEP, 0, null), (result.LogZ, result.LogR, result.ErrorEstimate));
         Expect.Close(result.MeanEP, result.Mean, 1e-15);
@@ -136,7 +141,8 @@ public class IsingModelTests
 
     [Fact]
     public void A_part_too_large_for_memory_is_refused() => Expect.Refusal("GiB", () =>
-        IsingModel.FromEdges(Enumerable.Range(0, 200_000).Select(i => (i, (i + 1) % 200_000, 0.1)), new double[200_000]).Solve());
+        IsingModel.FromEdges(
+            Enumerable.Range(0, 200_000).Select(i => (i, (i + 1) % 200_000, 0.1)), new double[200_000]).Solve());
 
     private sealed class CancelAtOnce(CancellationTokenSource source) : IProgress<InferenceProgress>
     {

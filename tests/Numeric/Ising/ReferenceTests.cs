@@ -7,7 +7,8 @@ public class ReferenceTests
     private static readonly JsonElement[] Cases = Repository.Cases("ising.jsonl");
 
     public static TheoryData<int> CasesWith(string key) =>
-        [.. Enumerable.Range(0, Cases.Length).Where(line => Cases[line].GetProperty("expected").TryGetProperty(key, out _))];
+        [.. Enumerable.Range(0, Cases.Length).Where(
+            line => Cases[line].GetProperty("expected").TryGetProperty(key, out _))];
 
     [Theory]
     [MemberData(nameof(CasesWith), "factorized")]
@@ -28,7 +29,8 @@ public class ReferenceTests
 
         Assert.Equal(expected.Number("logZEP"), result.LogZEP, 1e-8);
         Assert.All(
-            [3, 4], order => Assert.Equal(1, result.Terms![order] / expected.GetProperty("terms").Number($"{order}"), 1e-4));
+            [3, 4],
+            order => Assert.Equal(1, result.Terms![order] / expected.GetProperty("terms").Number($"{order}"), 1e-4));
         Expect.Close(expected.Vector("meanEP"), result.MeanEP, 1e-5);
     }
 

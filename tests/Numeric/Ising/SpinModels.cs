@@ -38,7 +38,8 @@ internal sealed record SpinModels((int First, int Second, double Coupling)[] Edg
         int[][] states = [.. Enumerable.Range(0, 1 << Fields.Length)
             .Select(bits => Fields.Select((_, i) => 2 * (bits >> i & 1) - 1).ToArray()).Where(allowed ?? (_ => true))];
         double[] logs =
-            [.. states.Select(x => Edges.Sum(e => e.Coupling * x[e.First] * x[e.Second]) + x.Zip(Fields, (a, b) => a * b).Sum())];
+            [.. states.Select(
+                x => Edges.Sum(e => e.Coupling * x[e.First] * x[e.Second]) + x.Zip(Fields, (a, b) => a * b).Sum())];
         double largest = logs.Max(), logZ = largest + Math.Log(logs.Sum(log => Math.Exp(log - largest)));
         double Average(Func<int[], int> value) => states.Zip(logs, (x, log) => value(x) * Math.Exp(log - logZ)).Sum();
         return (logZ, [.. Fields.Select((_, i) => Average(x => x[i]))], (i, j) => Average(x => x[i] * x[j]));

@@ -11,7 +11,8 @@ public class SpinSamplerTests
         var spins = SpinModels.Full(12, centre, strength, 1);
         (double logZ, double[] mean, _) = spins.Enumerate();
         SampledEstimate[] runs = [.. Enumerable.Range(0, 100)
-            .Select(seed => spins.Model.Solve(new() { Effort = effort }, new() { Samples = 500, Seed = seed }).Sampled!)];
+            .Select(
+                seed => spins.Model.Solve(new() { Effort = effort }, new() { Samples = 500, Seed = seed }).Sampled!)];
         double scatter = Math.Sqrt(runs.Average(run => Math.Pow(run.LogZ - logZ, 2)));
 
         Assert.Equal(1, runs.Average(run => Math.Exp(run.LogZ - logZ)), 0.35 * scatter);
@@ -35,7 +36,8 @@ public class SpinSamplerTests
     {
         var spins = SpinModels.Grid(4, 1, 1, 5);
         var options = new InferenceOptions { Samples = 5000 };
-        IsingResult rough = spins.Solve(IsingStructure.Factorized, options), fine = spins.Solve(IsingStructure.Auto, options);
+        IsingResult rough = spins.Solve(IsingStructure.Factorized, options);
+        IsingResult fine = spins.Solve(IsingStructure.Auto, options);
 
         Assert.Equal((EstimateMethod.Sampling, rough.Sampled!.LogZ), (rough.Method, rough.LogZ));
         Assert.Equal(EstimateMethod.Conditioning, fine.Method);

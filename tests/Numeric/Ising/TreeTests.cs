@@ -12,7 +12,10 @@ public class TreeTests
             from strength in new[] { 2.0, 6, 300 }
             from centre in new[] { -1, 0, 1 }
             from seed in Enumerable.Range(0, 5)
-            from model in new[] { SpinModels.Grid(4, centre, strength, seed), SpinModels.Full(12, centre, strength / 4, seed) }
+            from model in new[]
+            {
+                SpinModels.Grid(4, centre, strength, seed), SpinModels.Full(12, centre, strength / 4, seed),
+            }
             select model;
 
         IsingResult[] results =
@@ -20,11 +23,13 @@ public class TreeTests
                 spins.Model.Solve(new() { Structure = structure, Exact = true }, new() { FullCovariance = true }))];
 
         Assert.InRange(
-            results.Average(result => Math.Abs(result.LogZ - result.Exact!.LogZ) <= result.ErrorEstimate ? 1 : 0), 0.95, 1);
+            results.Average(result => Math.Abs(result.LogZ - result.Exact!.LogZ) <= result.ErrorEstimate ? 1 : 0),
+            0.95, 1);
         Assert.All(results, result =>
         {
             Assert.True(result.Converged);
-            Assert.All(result.Mean.Zip(result.Variance), spin => Assert.Equal(1 - spin.First * spin.First, spin.Second, 1e-15));
+            Assert.All(
+                result.Mean.Zip(result.Variance), spin => Assert.Equal(1 - spin.First * spin.First, spin.Second, 1e-15));
             Assert.All(
                 result.Covariance!.SelectMany(row => row).Concat(result.Mean),
                 value => Assert.InRange(value, -1 - 1e-9, 1 + 1e-9));
@@ -69,12 +74,14 @@ public class TreeTests
         IsingResult Solve(IsingStructure structure, params (int, int)[] edges) =>
             model.Solve(new() { Structure = structure, Edges = edges });
 
-        Expect.Refusal("(2, 0) repeats another or closes a loop", () => Solve(IsingStructure.Tree, (0, 1), (1, 2), (2, 0)));
+        Expect.Refusal(
+            "(2, 0) repeats another or closes a loop", () => Solve(IsingStructure.Tree, (0, 1), (1, 2), (2, 0)));
         Expect.Refusal("(1, 2) shares a spin", () => Solve(IsingStructure.Pairs, (0, 1), (1, 2)));
         Expect.Refusal("names spin 4", () => Solve(IsingStructure.Tree, (0, 4)));
         Expect.Refusal("to itself", () => Solve(IsingStructure.Auto, (1, 1)));
         Expect.Refusal("has no edges", () => Solve(IsingStructure.Factorized, (0, 1)));
-        Expect.Refusal("from 3 to 6", () => model.Solve(new() { Structure = IsingStructure.Tree }, new() { Orders = [7] }));
+        Expect.Refusal(
+            "from 3 to 6", () => model.Solve(new() { Structure = IsingStructure.Tree }, new() { Orders = [7] }));
     }
 
     [Theory]

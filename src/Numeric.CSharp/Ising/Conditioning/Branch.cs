@@ -1,3 +1,6 @@
+using Wick.Numeric.Ising.Annealing;
+using Wick.Numeric.Ising.Estimates;
+using Wick.Numeric.Ising.Systems;
 using Wick.Numeric.Ising.Trees;
 
 namespace Wick.Numeric.Ising.Conditioning;
@@ -5,7 +8,20 @@ namespace Wick.Numeric.Ising.Conditioning;
 /// <summary>The states in which some spins have given values, solved by EP on a tree of the others.</summary>
 internal sealed class Branch
 {
-    /// <summary>Anneals a population, starts EP from its moments, corrects the result, and checks it against them.</summary>
+    /// <summary>
+    /// The change that a split made may be its parent's error alone, so it counts only up to this factor.
+    /// </summary>
+    private const double MostRiseFromSplit = 10;
+
+    /// <summary>
+    /// EP at a useful fixed point is never further above the annealed log Z than this, plus this for each spin.
+    /// </summary>
+    private const double FarAbove = 10;
+    private const double FarAbovePerSpin = 0.01;
+
+    /// <summary>
+    /// Anneals a population, starts EP from its moments, corrects the result, and checks it against them.
+    /// </summary>
     /// <remarks>If not patient, it gives EP up once that crawls, or is far above the annealed log Z.</remarks>
     public Branch(
         SpinSystem whole,
@@ -18,21 +34,26 @@ internal sealed class Branch
         FixedSpins = fixedSpins;
         Reduction = Reduction.Of(whole, fixedSpins)!;
         var model = new TreeModel(Reduction.Free, Forest.Spanning(Reduction.Free));
-        Population? population = model.IsExact ? null : new Population(Reduction.Free, seed, options.Progress, cancellationToken);
+        Population? population =
+            model.IsExact ? null : new Population(Reduction.Free, seed, options.Progress, cancellationToken);
         TreeDistribution start = population is null ? model.Start() : model.Fit(population.Mean, population.Product);
-        double ceiling = patient || population is null ? double.PositiveInfinity : population.LogZ + 10 + 0.01 * model.Count;
+        double ceiling = patient || population is null
+            ? double.PositiveInfinity
+            : population.LogZ + FarAbove + FarAbovePerSpin * model.Count;
         double[] HeavyState() => population?.Best() ?? new double[model.Count];
         TreeFixedPoint point = TreeSolver.Solve(start, options, HeavyState, cancellationToken, ceiling);
-        Estimate estimate = TreeEstimate.Of(point, guarded: true, options with { EstimateError = true }, cancellationToken);
+        Estimate estimate =
+            TreeEstimate.Of(point, guarded: true, options with { EstimateError = true }, cancellationToken);
         if (population is not null && estimate.Converged)
         {
-            estimate = ModeCheck.Apply(Tamed(estimate, population), point.Tree, population);
+            estimate = ModeCheck.Apply(WithoutDivergentCorrection(estimate, population), point.Tree, population);
         }
 
-        (Tree, Sites, Population) = (point.Tree, point.Gaussian?.Sites, population);
+        (Tree, Sites, Population) = (point.Tree, point.Sites, population);
         Estimate = estimate.Expand(Reduction);
         int[] free = model.IsExact ? [] : Reduction.Originals();
-        Candidates = new(free.OrderByDescending(spin => Estimate.Blame[spin]).ThenBy(spin => Math.Abs(Estimate.Mean[spin])));
+        Candidates = new(
+            free.OrderByDescending(spin => Estimate.ErrorBySpin[spin]).ThenBy(spin => Math.Abs(Estimate.Mean[spin])));
     }
 
     /// <summary>Ties to <see cref="Reduction.Up"/>.</summary>
@@ -48,21 +69,24 @@ internal sealed class Branch
 
     public TreeDistribution Tree { get; }
 
-    /// <summary>What <see cref="GaussianMatch"/> needs to form q again; null if EP did not converge.</summary>
+    /// <summary>What <see cref="TreeGaussian"/> needs to form q again; null if EP did not converge.</summary>
     public double[]? Sites { get; }
 
     /// <summary>Null if the tree has all the couplings, and so is exact.</summary>
     public Population? Population { get; }
 
     /// <summary>
-    /// Takes the change that the last split made as a sign of what is left, up to ten times the branch's own estimate.
+    /// Takes the change that the last split made as a sign of what is left.
     /// </summary>
-    public void Suspect(double change) =>
-        Estimate = Estimate with { Error = Math.Clamp(change, Estimate.Error, 10 * Estimate.Error) };
+    public void CountLastSplit(double change) =>
+        Estimate = Estimate with { Error = Math.Clamp(change, Estimate.Error, MostRiseFromSplit * Estimate.Error) };
 
-    /// <summary>Drops a correction that has clearly run away, which would otherwise swamp the sum over branches.</summary>
-    private static Estimate Tamed(Estimate estimate, Population population) =>
-        Math.Abs(estimate.LogZ - population.LogZ) - Math.Abs(estimate.LogZEP - population.LogZ) < 1 + 2 * population.StandardError
+    /// <summary>
+    /// Drops a correction that has clearly run away, which would otherwise swamp the sum over branches.
+    /// </summary>
+    private static Estimate WithoutDivergentCorrection(Estimate estimate, Population population) =>
+        Math.Abs(estimate.LogZ - population.LogZ) - Math.Abs(estimate.LogZEP - population.LogZ)
+        < 1 + 2 * population.StandardError
             ? estimate
             : estimate with
             {

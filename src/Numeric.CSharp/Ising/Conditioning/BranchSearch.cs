@@ -1,4 +1,7 @@
 using Wick.Numeric.Dense;
+using Wick.Numeric.Ising.Annealing;
+using Wick.Numeric.Ising.Estimates;
+using Wick.Numeric.Ising.Systems;
 using Wick.Numeric.Special;
 
 namespace Wick.Numeric.Ising.Conditioning;
@@ -22,13 +25,15 @@ internal sealed class BranchSearch
     private int solves;
     private int sweeps;
 
-    public BranchSearch(SpinSystem system, int effort, int seed, InferenceOptions options, CancellationToken cancellationToken)
+    public BranchSearch(
+        SpinSystem system, int effort, int seed, InferenceOptions options, CancellationToken cancellationToken)
     {
         (this.system, this.effort, this.options, this.cancellationToken) = (system, effort, options, cancellationToken);
         seeds = new Random(seed);
         leaves.AddRange(Solve(options, [[]]));
         int perSolve = sweeps;
-        while (leaves[0].Estimate.Converged && solves + 2 <= effort && SpentAfter(2 * perSolve) <= 1 && Worst() is { } leaf)
+        while (leaves[0].Estimate.Converged && solves + 2 <= effort && SpentAfter(2 * perSolve) <= 1
+            && Worst() is { } leaf)
         {
             int spin = leaf.Candidates.Dequeue();
             Branch[] halves = Solve(
@@ -36,8 +41,9 @@ internal sealed class BranchSearch
                 [[.. leaf.FixedSpins, (spin, Reduction.Up, 1)], [.. leaf.FixedSpins, (spin, Reduction.Up, -1)]]);
             if (halves.All(half => half.Estimate.Converged))
             {
-                double change = Math.Abs(new Mixture(halves.Select(half => half.Estimate.LogZ)).LogTotal - leaf.Estimate.LogZ);
-                Array.ForEach(halves, half => half.Suspect(change));
+                double change =
+                    Math.Abs(new Mixture(halves.Select(half => half.Estimate.LogZ)).LogTotal - leaf.Estimate.LogZ);
+                Array.ForEach(halves, half => half.CountLastSplit(change));
                 leaves.Remove(leaf);
                 leaves.AddRange(halves);
             }
@@ -51,9 +57,12 @@ internal sealed class BranchSearch
     public IReadOnlyList<Branch> Leaves => leaves;
 
     /// <summary>The most solves that a search may make.</summary>
-    public static int MostSolves(int spins, int effort) => (int)Math.Clamp(effort * UsualSweeps / SweepCost(spins), 1, effort);
+    public static int MostSolves(int spins, int effort) =>
+        (int)Math.Clamp(effort * UsualSweeps / SweepCost(spins), 1, effort);
 
-    /// <summary>The sum of the branches or, where that is unreliable and annealing is not as bad, the annealed answer.</summary>
+    /// <summary>
+    /// The sum of the branches or, where that is unreliable and annealing is not as bad, the annealed answer.
+    /// </summary>
     public Estimate Answer()
     {
         Estimate sum = Estimate.Sum([.. leaves.Select(leaf => leaf.Estimate)]) with { Sweeps = sweeps };
@@ -69,7 +78,7 @@ internal sealed class BranchSearch
             LogZ = annealed.LogZ,
             Mean = annealed.Mean,
             Error = annealed.Error,
-            Blame = new double[system.Count],
+            ErrorBySpin = new double[system.Count],
             Method = EstimateMethod.Sampling,
             Notes = [$"EP {failure}, so log Z and the means come from population annealing."],
         };
@@ -78,7 +87,8 @@ internal sealed class BranchSearch
     private static double SweepCost(int spins) => Math.Pow((double)spins / UsualSpins, 3);
 
     /// <summary>The share of the allowed work that would be spent after more sweeps.</summary>
-    private double SpentAfter(int moreSweeps) => (sweeps + moreSweeps) * SweepCost(system.Count) / ((double)effort * UsualSweeps);
+    private double SpentAfter(int moreSweeps) =>
+        (sweeps + moreSweeps) * SweepCost(system.Count) / ((double)effort * UsualSweeps);
 
     /// <summary>The leaf to split next, or null if none adds an error above the tolerance's square.</summary>
     private Branch? Worst()
@@ -86,7 +96,8 @@ internal sealed class BranchSearch
         double logZ = new Mixture(leaves.Select(leaf => leaf.Estimate.LogZ)).LogTotal;
         double LogRisk(Branch leaf) =>
             leaf.Estimate.LogZ - logZ + leaf.Estimate.Error + Math.Log(-Elementary.ExpM1(-leaf.Estimate.Error));
-        return leaves.Where(leaf => leaf.Candidates.Count > 0 && LogRisk(leaf) > 2 * Math.Log(options.Tolerance)).MaxBy(LogRisk);
+        return leaves.Where(leaf => leaf.Candidates.Count > 0 && LogRisk(leaf) > 2 * Math.Log(options.Tolerance))
+            .MaxBy(LogRisk);
     }
 
     private Branch[] Solve(InferenceOptions settings, (int, int, int)[][] fixedSpins)
@@ -94,7 +105,8 @@ internal sealed class BranchSearch
         var branches = new Branch[fixedSpins.Length];
         int[] seed = [.. fixedSpins.Select(_ => seeds.Next())];
 
-        // A frustrated model takes hundreds of sweeps, which are not worth waiting for if one solve is more than the effort.
+        // A frustrated model takes hundreds of sweeps, which are not worth waiting for if one solve is more than the
+        // effort.
         bool patient = SweepCost(system.Count) <= 1.2 * effort;
         Workers.For(
             branches.Length,

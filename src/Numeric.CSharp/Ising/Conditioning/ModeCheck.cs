@@ -1,3 +1,5 @@
+using Wick.Numeric.Ising.Annealing;
+using Wick.Numeric.Ising.Estimates;
 using Wick.Numeric.Ising.Trees;
 
 namespace Wick.Numeric.Ising.Conditioning;
@@ -17,20 +19,36 @@ internal static class ModeCheck
     /// <summary>Flips of larger clusters that are as rare as this show in none of the checks.</summary>
     private const double Resolution = 2e-7;
 
-    /// <summary>The answer with the disagreement added to its error, and blamed on the spins that show it.</summary>
+    /// <summary>A missed share p of the mass moves log Z by −log(1 − p), which is below 2p until p is 0.8.</summary>
+    private const double ErrorPerMissedShare = 2;
+
+    /// <summary>The standard errors by which a gap to the annealed log Z may fall short of the true error.</summary>
+    private const double GapMargin = 2;
+
+    /// <summary>Resampling leaves copies, so a population counts as about half as many independent states.</summary>
+    private const double IndependentStates = Population.Size / 2.0;
+
+    /// <summary>
+    /// With log N added for the N spins that are tested, noise passes this log likelihood ratio once in 200.
+    /// </summary>
+    private const double SignificantLogRatio = 4;
+
+    /// <summary>The answer with the disagreement added to its error, and shared among the spins that show it.</summary>
     /// <param name="estimate">A converged answer.</param>
     /// <param name="tree">Its tree distribution, unless it is factorized.</param>
     /// <param name="population">States of the same system.</param>
     public static Estimate Apply(Estimate estimate, TreeDistribution? tree, Population population)
     {
         double[] flips = tree is null ? new double[estimate.Mean.Length] : RareFlips.Overlooked(tree, population);
-        double own = estimate.Error + 2 * flips.Sum() + Resolution;
-        double[] excess = [.. estimate.Mean.Select((mean, spin) => Disagreement(mean, population.Mean[spin], population))];
+        double own = estimate.Error + ErrorPerMissedShare * flips.Sum() + Resolution;
+        double[] excess =
+            [.. estimate.Mean.Select((mean, spin) => Disagreement(mean, population.Mean[spin], population))];
         double worst = excess.DefaultIfEmpty().Max(), gap = Math.Abs(estimate.LogZ - population.LogZ);
-        double blameScale = worst > 0 ? 2 * worst / excess.Sum(value => value * value) : 0;
+        double scale = worst > 0 ? ErrorPerMissedShare * worst / excess.Sum(value => value * value) : 0;
         double rounding = 1e-9 * (1 + Math.Abs(estimate.LogZ));
-        double total = gap > Significant * population.StandardError + rounding ? gap + 2 * population.StandardError : 0;
-        double error = Math.Max(Math.Max(own + 2 * worst, total), population.Doubt);
+        double total =
+            gap > Significant * population.StandardError + rounding ? gap + GapMargin * population.StandardError : 0;
+        double error = Math.Max(Math.Max(own + ErrorPerMissedShare * worst, total), population.ErrorFromLostModes);
 
         // The shifts refine EP's own mode, which can lead away from the mean over all modes.
         double Distance(double[] mean) => mean.Zip(population.Mean, (a, b) => Math.Abs(a - b)).Sum();
@@ -39,16 +57,21 @@ internal static class ModeCheck
         {
             Mean = misleading ? estimate.MeanEP : estimate.Mean,
             Error = error,
-            Blame = [.. estimate.Blame.Select((part, spin) => part + 2 * flips[spin] + blameScale * excess[spin] * excess[spin])],
+            ErrorBySpin = [.. estimate.ErrorBySpin.Select(
+                (part, spin) => part + ErrorPerMissedShare * flips[spin] + scale * excess[spin] * excess[spin])],
             Notes = Math.Max(worst, total) > 0.01 ? [.. estimate.Notes, MissedMass] : estimate.Notes,
         };
     }
 
-    /// <summary>A diverging series can suggest any error at all. A healthy population shows how large it can really be.</summary>
+    /// <summary>
+    /// A diverging series can suggest any error at all. A healthy population shows how large it can really be.
+    /// </summary>
     public static Estimate Capped(Estimate estimate, Population population)
     {
         double most = 2 * (Math.Abs(estimate.LogZ - population.LogZ) + Significant * population.StandardError);
-        return population.Doubt > 0 ? estimate : estimate with { Error = Math.Min(estimate.Error, 1 + most) };
+        return population.ErrorFromLostModes > 0
+            ? estimate
+            : estimate with { Error = Math.Min(estimate.Error, 1 + most) };
     }
 
     /// <summary>The difference in a spin's probability, or 0 if noise can explain it.</summary>
@@ -58,13 +81,14 @@ internal static class ModeCheck
         double side = mean > 0 ? -1 : 1;
         double expected = Math.Max((1 + side * mean) / 2, Least);
         double found = Math.Clamp((1 + side * sampledMean) / 2, Least, 1 - Least);
-        double states = 1 / (2.0 / Population.Size + population.StandardError * population.StandardError);
+        double states = 1 / (1 / IndependentStates + population.StandardError * population.StandardError);
 
-        // A likelihood ratio for states that were drawn, and their own scatter for the mirror images, which are all weighed.
+        // A likelihood ratio for states that were drawn, and their own scatter for the mirror images, which are all
+        // weighed.
         double divergence = found * Math.Log(found / expected) + (1 - found) * Math.Log((1 - found) / (1 - expected));
         double noise = Math.Sqrt(Math.Max(0, population.MeanSquare - sampledMean * sampledMean) / states) / 2;
-        bool significant = states * divergence > 4 + Math.Log(population.Mean.Length)
-            || (found > 2 * expected && found - expected > Significant * noise);
+        bool significant = states * divergence > SignificantLogRatio + Math.Log(population.Mean.Length)
+            || (found > RareFlips.Explained * expected && found - expected > Significant * noise);
         return significant ? Math.Abs(found - expected) : 0;
     }
 }

@@ -1,5 +1,7 @@
 using System.Numerics.Tensors;
 using Wick.Numeric.Dense;
+using Wick.Numeric.Ising.Annealing;
+using Wick.Numeric.Ising.Systems;
 using Wick.Numeric.Ising.Trees;
 
 namespace Wick.Numeric.Ising.Conditioning;
@@ -11,7 +13,7 @@ namespace Wick.Numeric.Ising.Conditioning;
 internal static class RareFlips
 {
     /// <summary>Up to this factor, a difference in probability is what q and its correction are there for.</summary>
-    private const double Explained = 2;
+    public const double Explained = 2;
 
     /// <summary>
     /// For each spin, the overlooked probability of flipping it alone, or with its parent, from typical states.
@@ -21,7 +23,8 @@ internal static class RareFlips
         TreeModel model = tree.Model;
         Forest forest = model.Forest;
         double[] treeCouplings = tree.Parameters[model.Count..];
-        Block<double> truth = Stabilities(forest, model.OffTree.Fields, model.Couplings, model.OffTree.Bonds, population);
+        Block<double> truth =
+            Stabilities(forest, model.OffTree.Fields, model.Couplings, model.OffTree.Bonds, population);
         Block<double> believed = Stabilities(forest, tree.Parameters, treeCouplings, [], population);
         double[] overlooked = new double[model.Count], scratch = new double[Population.Size];
 
@@ -48,7 +51,8 @@ internal static class RareFlips
             foreach (int other in new[] { Forest.None, forest.Parents[node] }.Distinct())
             {
                 double explained = Explained * Odds(believed, node, other, treeCouplings[node]);
-                overlooked[forest.Spins[node]] += Math.Max(0, Odds(truth, node, other, model.Couplings[node]) - explained);
+                overlooked[forest.Spins[node]] += Math.Max(
+                    0, Odds(truth, node, other, model.Couplings[node]) - explained);
             }
         }
 

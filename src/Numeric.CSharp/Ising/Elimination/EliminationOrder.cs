@@ -1,3 +1,5 @@
+using Wick.Numeric.Ising.Systems;
+
 namespace Wick.Numeric.Ising.Elimination;
 
 /// <summary>An order in which to sum out the spins, and the spins that each sum then depends on.</summary>
@@ -14,7 +16,8 @@ internal sealed class EliminationOrder
             Steps[Spins[step]] = step;
         }
 
-        Separators = [.. separators.Select(separator => separator.Select(spin => Steps[spin]).OrderDescending().ToArray())];
+        Separators =
+            [.. separators.Select(separator => separator.Select(spin => Steps[spin]).OrderDescending().ToArray())];
         Cost = Separators.Sum(separator => Math.ScaleB(1, separator.Length));
         Width = Separators.Select(separator => separator.Length).DefaultIfEmpty().Max();
     }
@@ -61,11 +64,14 @@ internal sealed class EliminationOrder
         return best;
     }
 
-    /// <summary>Takes spins that add at most one edge first, then by rising stage, and within a stage by least fill.</summary>
+    /// <summary>
+    /// Takes spins that add at most one edge first, then by rising stage, and within a stage by least fill.
+    /// </summary>
     private static EliminationOrder? Greedy(
         SpinSystem system, int[] stage, Random random, int maxWidth, CancellationToken cancellationToken)
     {
-        HashSet<int>[] graph = [.. system.Neighbors.Select(neighbors => neighbors.Select(neighbor => neighbor.Spin).ToHashSet())];
+        HashSet<int>[] graph =
+            [.. system.Neighbors.Select(neighbors => neighbors.Select(neighbor => neighbor.Spin).ToHashSet())];
         int[] tieBreak = [.. graph.Select(_ => random.Next())];
         var keys = new (int Stage, int Fill, int TieBreak, int Spin)[system.Count];
         var queue = new SortedSet<(int Stage, int Fill, int TieBreak, int Spin)>();
@@ -153,7 +159,8 @@ internal sealed class EliminationOrder
                 while (queue.TryDequeue(out int spin))
                 {
                     source = spin;
-                    foreach (Neighbor neighbor in system.Neighbors[spin].Where(neighbor => distances[neighbor.Spin] < 0))
+                    foreach (Neighbor neighbor
+                        in system.Neighbors[spin].Where(neighbor => distances[neighbor.Spin] < 0))
                     {
                         distances[neighbor.Spin] = distances[spin] + 1;
                         queue.Enqueue(neighbor.Spin);

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using Wick.Numeric.Ising.Systems;
 
 namespace Wick.Numeric.Ising.Elimination;
 
@@ -93,7 +94,9 @@ internal sealed class SpinTables
         return sums;
     }
 
-    /// <summary>Turns log weights into joint probabilities, given the probabilities of all spins but the top one.</summary>
+    /// <summary>
+    /// Turns log weights into joint probabilities, given the probabilities of all spins but the top one.
+    /// </summary>
     public static void ToProbabilities(double[] logs, double[] others)
     {
         int half = others.Length, length = Math.Min(half, Chunk);

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using Wick.Numeric.Ising.Systems;
 
 namespace Wick.Numeric.Ising.Elimination;
 
@@ -14,7 +15,8 @@ internal sealed class VariableElimination
 {
     public const int MaxWidth = 25;
 
-    // The entries that may be kept without thought (128 MB), and the number of stretches that a larger pass is cut into.
+    // The entries that may be kept without thought (128 MB), and the number of stretches that a larger pass is cut
+    // into.
     private const double Allowance = 1 << 24;
     private const int Stretches = 4;
 
@@ -33,7 +35,8 @@ internal sealed class VariableElimination
     private int stepsDone;
 
     private VariableElimination(
-        SpinSystem system, EliminationOrder order, IProgress<InferenceProgress>? progress, CancellationToken cancellationToken)
+        SpinSystem system, EliminationOrder order, IProgress<InferenceProgress>? progress,
+        CancellationToken cancellationToken)
     {
         (this.system, this.order, this.progress, this.cancellationToken) = (system, order, progress, cancellationToken);
         kept = new double[system.Count][];
@@ -50,7 +53,8 @@ internal sealed class VariableElimination
     {
         EliminationOrder order = EliminationOrder.Find(system, MaxWidth, cancellationToken) ?? throw new WickException(
             $"The exact answer is out of reach: no elimination order of width {MaxWidth} or less was found for "
-            + $"{system.Count} spins with {system.Bonds.Length} couplings. Sampling gives an independent check instead.");
+            + $"{system.Count} spins with {system.Bonds.Length} couplings. "
+            + "Sampling gives an independent check instead.");
         Hardware.RequireBytes(Math.ScaleB(TablesAtPeak * sizeof(double), order.Width), "The exact answer needs");
         return new VariableElimination(system, order, progress, cancellationToken).Run();
     }
@@ -64,7 +68,8 @@ internal sealed class VariableElimination
         while (waiting.TryPop(out (int Step, double[]? ParentJoint) next))
         {
             double[] separator = next.ParentJoint is null ? [1] : pool.Marginal(next.ParentJoint, Mask(next.Step));
-            pool.Recycle(next.ParentJoint is not null && next.Step == children[Parent(next.Step)][^1] ? next.ParentJoint : null);
+            pool.Recycle(
+                next.ParentJoint is not null && next.Step == children[Parent(next.Step)][^1] ? next.ParentJoint : null);
             double[] table = Gather(next.Step);
             logZ += next.ParentJoint is null ? pool.SumOut(table)[0] : 0;
             SpinTables.ToProbabilities(table, separator);
@@ -131,7 +136,9 @@ internal sealed class VariableElimination
         return tables.GetValueOrDefault(top) ?? OwnTerms(top);
     }
 
-    /// <summary>The steps below one, down to the kept messages. Each branch is finished before the next begins.</summary>
+    /// <summary>
+    /// The steps below one, down to the kept messages. Each branch is finished before the next begins.
+    /// </summary>
     private List<int> StepsBelow(int top)
     {
         List<int> steps = [];

@@ -1,18 +1,19 @@
 using System.Numerics.Tensors;
 using Wick.Numeric.Dense;
-using Wick.Numeric.Ising.Conditioning;
+using Wick.Numeric.Ising.Annealing;
+using Wick.Numeric.Ising.Systems;
 using Wick.Numeric.Ising.Trees;
 using Wick.Numeric.Sampling;
 
 namespace Wick.Numeric.Ising.Sampling;
 
 /// <summary>
-/// Draws spins parent first, each from q's conditional given the earlier ones, with its Gaussian stand-in swapped for the
-/// tree's true conditional. That leaves the tree's field for the spin plus a linear function of the earlier ε.
+/// Draws spins parent first, each from q's conditional given the earlier ones, with its Gaussian stand-in swapped for
+/// the tree's true conditional. That leaves the tree's field for the spin plus a linear function of the earlier ε.
 /// </summary>
 /// <remarks>
-/// Two defenses keep the weights bounded where q is wrong. A few draws are made with weakened fields, and a state and its
-/// mirror image count as one outcome, so a mirror mode is weighed exactly even if q knows nothing of it.
+/// Two defenses keep the weights bounded where q is wrong. A few draws are made with weakened fields, and a state and
+/// its mirror image count as one outcome, so a mirror mode is weighed exactly even if q knows nothing of it.
 /// </remarks>
 internal sealed class SpinGuide
 {
@@ -43,8 +44,9 @@ internal sealed class SpinGuide
         }
 
         // With P = U Uᵀ and U upper triangular, the conditional of εᵢ is exp(−½ (Σ_{j ≤ i} Uⱼᵢ εⱼ)²).
-        var q = new GaussianMatch(tree, cancellationToken);
-        Block<double> upper = q.UpperFactor(sites);
+        var q = new TreeGaussian(tree, cancellationToken);
+        q.FormExcess(tree, sites);
+        Block<double> upper = q.UpperFactor();
         for (int i = 0; i < count; i++)
         {
             double excess = q.Excess[i, i];
@@ -61,11 +63,14 @@ internal sealed class SpinGuide
         }
     }
 
-    /// <summary>Makes some draws. Their mean weight estimates Z without bias, and the tally is indexed by node.</summary>
+    /// <summary>
+    /// Makes some draws. Their mean weight estimates Z without bias, and the tally is indexed by node.
+    /// </summary>
     public Tally Draw(int draws, Random random, CancellationToken cancellationToken)
     {
         var states = Block<double>.Create(draws, model.Count);
-        double[] sharpness = [.. Enumerable.Range(0, draws).Select(_ => random.NextDouble() < WeakenedShare ? Weakening : 1)];
+        double[] sharpness =
+            [.. Enumerable.Range(0, draws).Select(_ => random.NextDouble() < WeakenedShare ? Weakening : 1)];
         var tally = new Tally(model.Count);
         int Choose(int draw, double field) => random.NextDouble() < Spin.Up(sharpness[draw] * field) ? 1 : -1;
         tally.Add(Weigh(states, Choose, cancellationToken), states);
@@ -132,7 +137,9 @@ internal sealed class SpinGuide
         for (int node = 0; node < model.Count; node++)
         {
             // A column of ε first gathers the field on its node: from earlier panels by one product, then from its own.
-            int panel = node - node % Panel, width = Math.Min(Panel, model.Count - panel), parent = model.Forest.Parents[node];
+            int panel = node - node % Panel;
+            int width = Math.Min(Panel, model.Count - panel);
+            int parent = model.Forest.Parents[node];
             if (node == panel && node > 0)
             {
                 cancellationToken.ThrowIfCancellationRequested();
@@ -151,7 +158,8 @@ internal sealed class SpinGuide
             (double Field, double IfUp, double IfDown) whenUp = Given(node, 1), whenDown = Given(node, -1);
             for (int k = 0; k < draws; k++)
             {
-                (double field, double ifUp, double ifDown) = parent == Forest.None || states[k, parent] > 0 ? whenUp : whenDown;
+                (double field, double ifUp, double ifDown) =
+                    parent == Forest.None || states[k, parent] > 0 ? whenUp : whenDown;
                 field += column[k];
                 values[k] = choose?.Invoke(k, field) ?? values[k];
                 column[k] = values[k] > 0 ? ifUp : ifDown;
@@ -176,7 +184,9 @@ internal sealed class SpinGuide
         Vectors.AddScaled(sums, -1, scratch);
     }
 
-    /// <summary>For one value of the parent: the node's field with the earlier ε at zero, and its ε for either value.</summary>
+    /// <summary>
+    /// For one value of the parent: the node's field with the earlier ε at zero, and its ε for either value.
+    /// </summary>
     private (double Field, double IfUp, double IfDown) Given(int node, int parentValue)
     {
         double field = tree.FieldGiven(node, parentValue);

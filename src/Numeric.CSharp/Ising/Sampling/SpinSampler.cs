@@ -1,5 +1,6 @@
 using Wick.Numeric.Dense;
 using Wick.Numeric.Ising.Conditioning;
+using Wick.Numeric.Ising.Estimates;
 using Wick.Numeric.Sampling;
 
 namespace Wick.Numeric.Ising.Sampling;
@@ -34,7 +35,8 @@ internal static class SpinSampler
             Tally tally = Run(guide, branch.Tree.Model.Count, draws, random, more =>
             {
                 done += more;
-                options.Progress?.Report(new InferenceProgress("sampling", done, Math.Min(1, (double)done / options.Samples)));
+                options.Progress?.Report(
+                    new InferenceProgress("sampling", done, Math.Min(1, (double)done / options.Samples)));
             }, cancellationToken);
             double[] mean = [.. branch.Tree.Model.Forest.Nodes.Select(node => Math.Clamp(tally.Mean(node), -1, 1))];
             double scatter = Math.Max(0, 1 / tally.EffectiveDraws - 1.0 / draws) * draws / (draws - 1);
@@ -65,8 +67,8 @@ internal static class SpinSampler
 
     /// <summary>
     /// The relative variance that annealed states predict. They come in their true proportions, so they include states
-    /// whose weights are too rare and too large to show in the draws. The mean of w/Z over them is the mean of (w/Z)² over
-    /// draws; and those that the draws would hardly ever reach are a bias of their whole share.
+    /// whose weights are too rare and too large to show in the draws. The mean of w/Z over them is the mean of (w/Z)²
+    /// over draws; and those that the draws would hardly ever reach are a bias of their whole share.
     /// </summary>
     private static double Foreseen(double[] logWeights, double logZ, int draws)
     {
@@ -76,7 +78,9 @@ internal static class SpinSampler
         return (ratios.Average(ratio => Math.Min(ratio, reachable)) - 1) / draws + unreached * unreached;
     }
 
-    /// <summary>Each batch has its own seed and the tallies are added in order, so threads do not change the result.</summary>
+    /// <summary>
+    /// Each batch has its own seed and the tallies are added in order, so threads do not change the result.
+    /// </summary>
     private static Tally Run(
         SpinGuide guide, int spins, int draws, Random random, Action<int> report, CancellationToken cancellationToken)
     {

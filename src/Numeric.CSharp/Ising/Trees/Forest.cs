@@ -1,3 +1,5 @@
+using Wick.Numeric.Ising.Systems;
+
 namespace Wick.Numeric.Ising.Trees;
 
 /// <summary>

@@ -7,32 +7,41 @@ namespace Wick.Numeric.Ising.Trees;
 /// Finds the Gaussian q that has the model's couplings off the tree, and the moments of a tree distribution on it.
 /// </summary>
 /// <remarks>
-/// In the tree's coordinates δx = Lε, q has the precision P = I − E, where E = Lᵀ(J_off + T)L and T, the unknown, is zero
-/// off the tree. With uᵢ for the standardized parent of node i, the moments match when ⟨εᵢ²⟩ = 1 and ⟨εᵢ uᵢ⟩ = 0. That is
-/// the minimum of the convex function −log det P − tr(T Σ_tree), which Newton's method finds by adding αᵢ εᵢ² + 2βᵢ εᵢ uᵢ
-/// to εᵀPε. For a frozen spin αᵢ is of the order of dᵢ², so every step here keeps the relative accuracy of small entries.
+/// In the tree's coordinates δx = Lε, q has the precision P = I − E, where E = Lᵀ(J_off + T)L and T, the unknown, is
+/// zero off the tree. With uᵢ for the standardized parent of node i, the moments match when ⟨εᵢ²⟩ = 1 and ⟨εᵢ uᵢ⟩ = 0.
+/// That is the minimum of the convex function −log det P − tr(T Σ_tree), which Newton's method finds by adding
+/// αᵢ εᵢ² + 2βᵢ εᵢ uᵢ to εᵀPε. For a frozen spin αᵢ is of the order of dᵢ², so every step here keeps the relative
+/// accuracy of small entries.
 /// </remarks>
 internal sealed class GaussianMatch
 {
     private const int MostSteps = 100;
 
-    private readonly TreeModel model;
+    /// <summary>The function is self-concordant, so a full step is safe below this Newton decrement.</summary>
+    private const double SafeDecrement = 0.1;
+
+    /// <summary>
+    /// Above this decrement a shortened step can end next to the edge of the positive definite matrices, along which
+    /// Newton's method crawls. So only a share of it is taken.
+    /// </summary>
+    private const double FarDecrement = 10;
+    private const double ShareOfFarStep = 0.6;
+
     private readonly int count;
     private readonly int[] parents;
     private readonly int[] children;
-    private readonly Block<double> factor;
     private readonly Block<double> hessian;
     private readonly CancellationToken cancellationToken;
     private TreeDistribution tree;
 
     public GaussianMatch(TreeDistribution start, CancellationToken cancellationToken)
     {
-        (tree, model, count, parents) = (start, start.Model, start.Model.Count, start.Model.Forest.Parents);
+        (tree, count, parents) = (start, start.Model.Count, start.Model.Forest.Parents);
         this.cancellationToken = cancellationToken;
         children = [.. Enumerable.Range(0, count).Where(node => parents[node] != Forest.None)];
         Sites = new double[2 * count];
-        (Excess, factor, Whitened) = (Square(count), Square(count), Square(count));
-        (Cross, Covariance, hessian) = (Square(count), Square(count), Square(count + children.Length));
+        Gaussian = new TreeGaussian(start, cancellationToken);
+        hessian = Block<double>.Create(count + children.Length, count + children.Length);
     }
 
     /// <summary>
@@ -46,21 +55,12 @@ internal sealed class GaussianMatch
     /// <summary>The length of the last Newton step, in the norm of the Hessian.</summary>
     public double LastStep { get; private set; }
 
-    /// <summary>E.</summary>
-    public Block<double> Excess { get; }
-
-    /// <summary>The covariance of ε, which is P⁻¹.</summary>
-    public Block<double> Whitened { get; }
-
-    /// <summary>The covariance of ε, in rows, with x, in columns.</summary>
-    public Block<double> Cross { get; }
-
-    /// <summary>The covariance of x.</summary>
-    public Block<double> Covariance { get; }
+    /// <summary>q at <see cref="Sites"/>, as they were before the last step.</summary>
+    public TreeGaussian Gaussian { get; }
 
     /// <summary>
-    /// Takes Newton steps until one is shorter than <paramref name="lastStep"/>, which leaves an error of about its square
-    /// in <see cref="Sites"/>. The matrices are those from before that step.
+    /// Takes Newton steps until one is shorter than <paramref name="lastStep"/>, which leaves an error of about its
+    /// square in <see cref="Sites"/>. The matrices are those from before that step.
     /// </summary>
     /// <returns>
     /// What q's fluctuations add to log Z, or null if that is below <paramref name="least"/> or rounding prevents a
@@ -72,7 +72,7 @@ internal sealed class GaussianMatch
         double objective = Evaluate();
         if (!double.IsFinite(objective))
         {
-            objective = Stiffen(0.01, 2);
+            objective = AddPrecision(leastMultiple: 0.01, mostMultiple: 2);
             objective = double.IsFinite(objective) ? objective : Restart();
         }
 
@@ -83,7 +83,7 @@ internal sealed class GaussianMatch
                 return null;
             }
 
-            Invert();
+            Gaussian.Invert();
             double[] descent = Descent(), step = [.. descent];
             FillHessian();
             if (!Cholesky.TryFactor(hessian, cancellationToken))
@@ -101,19 +101,17 @@ internal sealed class GaussianMatch
                 return (objective - decrement / 2) / 2;
             }
 
-            // The function is self-concordant, so a full step is safe once the decrement is small.
             objective = Evaluate();
             double length = 1;
-            while (!(objective <= before - length * decrement / 8) && decrement > 0.1 && length > 1e-12)
+            while (!(objective <= before - length * decrement / 8) && decrement > SafeDecrement && length > 1e-12)
             {
                 Move(from, step, length /= 2);
                 objective = Evaluate();
             }
 
-            // A long step can end next to the edge of the positive definite matrices, along which Newton's method crawls.
-            if (length < 1 && decrement > 10)
+            if (length < 1 && decrement > FarDecrement)
             {
-                Move(from, step, 0.6 * length);
+                Move(from, step, ShareOfFarStep * length);
                 objective = Evaluate();
             }
         }
@@ -121,20 +119,10 @@ internal sealed class GaussianMatch
         return null;
     }
 
-    /// <summary>Forms E for sites that were found before, and returns the upper triangular U with P = U Uᵀ.</summary>
-    public Block<double> UpperFactor(double[] sites)
-    {
-        Sites = sites;
-        FormExcess();
-        return TryFactor(Excess.Reversed) ? factor.Reversed : Square(count);
-    }
-
-    private static Block<double> Square(int size) => Block<double>.Create(size, size);
-
     /// <summary>Forms E and factors P. Returns the objective, which is +∞ unless P is positive definite.</summary>
     private double Evaluate()
     {
-        FormExcess();
+        Gaussian.FormExcess(tree, Sites);
         double trace = 0;
         for (int j = 0; j < count; j++)
         {
@@ -146,81 +134,44 @@ internal sealed class GaussianMatch
             trace += 2 * Sites[count + node] * tree.Slope[node] * Math.Pow(tree.Deviation[parents[node]], 2);
         }
 
-        return TryFactor(Excess) ? -2 * Cholesky.HalfLogDeterminant(factor) - trace : double.PositiveInfinity;
-    }
-
-    private bool TryFactor(Block<double> excess)
-    {
-        excess.CopyTo(factor);
-        TensorPrimitives.Negate<double>(factor.Data, factor.Data);
-        for (int j = 0; j < count; j++)
-        {
-            factor[j, j] += 1;
-        }
-
-        return Cholesky.TryFactor(factor, cancellationToken);
-    }
-
-    /// <summary>E = Lᵀ(J_off + T)L. Multiplying by L passes each node's share up to its parent, so this is O(N²).</summary>
-    private void FormExcess()
-    {
-        cancellationToken.ThrowIfCancellationRequested();
-        Block<double> couplings = factor;
-        Array.Clear(couplings.Data);
-        foreach ((int first, int second, double coupling) in model.OffTree.Bonds)
-        {
-            couplings[first, second] = couplings[second, first] = coupling;
-        }
-
-        for (int node = 0; node < count; node++)
-        {
-            couplings[node, node] = Sites[node];
-            if (parents[node] != Forest.None)
-            {
-                couplings[node, parents[node]] = couplings[parents[node], node] = Sites[count + node];
-            }
-        }
-
-        tree.MultiplyByL(couplings);
-        couplings.Transposed.CopyTo(Excess);
-        tree.MultiplyByL(Excess);
+        return -Gaussian.Factor() - trace;
     }
 
     /// <summary>
-    /// A start for when the last T leaves P indefinite: cancel E on the tree, which is right to first order in the other
-    /// couplings, and stiffen.
+    /// A start for when the last T leaves P indefinite: cancel E on the tree, which is right to first order in the
+    /// other couplings, and add precision.
     /// </summary>
     private double Restart()
     {
         Sites = new double[2 * count];
-        FormExcess();
+        Gaussian.FormExcess(tree, Sites);
         double[] step = new double[hessian.Rows];
-        tree.MultiplyByLTransposed(Excess, Cross);
+        tree.MultiplyByLTransposed(Gaussian.Excess, Gaussian.Cross);
         for (int k = 0; k < children.Length; k++)
         {
-            step[count + k] = ParentCovariance(children[k], children[k]);
+            step[count + k] = Gaussian.ParentCovariance(children[k], children[k]);
         }
 
         for (int node = 0; node < count; node++)
         {
-            step[node] = Excess[node, node];
+            step[node] = Gaussian.Excess[node, node];
         }
 
         Move(Sites, step, 1);
-        FormExcess();
-        return Stiffen(1, 1e15);
+        Gaussian.FormExcess(tree, Sites);
+        return AddPrecision(leastMultiple: 1, mostMultiple: 1e15);
     }
 
     /// <summary>
     /// Adds to each αᵢ a rising multiple of what two spins would need, until P is well inside the positive definite
     /// matrices.
     /// </summary>
-    private double Stiffen(double leastMultiple, double mostMultiple)
+    private double AddPrecision(double leastMultiple, double mostMultiple)
     {
         double[] from = Sites, step = new double[hessian.Rows];
         for (int node = 0; node < count; node++)
         {
-            double squares = Vectors.Dot(Excess.Column(node), Excess.Column(node));
+            double squares = Vectors.Dot(Gaussian.Excess.Column(node), Gaussian.Excess.Column(node));
             step[node] = 2 * squares / (1 + Math.Sqrt(1 + 4 * squares));
         }
 
@@ -237,31 +188,20 @@ internal sealed class GaussianMatch
         return double.PositiveInfinity;
     }
 
-    private void Invert()
-    {
-        Triangular.Invert(factor, cancellationToken: cancellationToken);
-        Triangular.Gram(factor, Whitened);
-        Product.Mirror(Whitened);
-        tree.MultiplyByLTransposed(Whitened, Cross);
-        Cross.Transposed.CopyTo(Covariance);
-        tree.MultiplyByLTransposed(Covariance, Covariance);
-    }
-
-    /// <summary>⟨εᵢ uⱼ⟩.</summary>
-    public double ParentCovariance(int i, int j) => Cross[i, parents[j]] / tree.Deviation[parents[j]];
-
-    /// <summary>Minus the gradient in α, then in β. ⟨εᵢ²⟩ − 1 is taken from P⁻¹ − I = E P⁻¹, which does not cancel.</summary>
+    /// <summary>
+    /// Minus the gradient in α, then in β. ⟨εᵢ²⟩ − 1 is taken from P⁻¹ − I = E P⁻¹, which does not cancel.
+    /// </summary>
     private double[] Descent()
     {
         double[] descent = new double[hessian.Rows];
         for (int node = 0; node < count; node++)
         {
-            descent[node] = Vectors.Dot(Excess.Column(node), Whitened.Column(node));
+            descent[node] = Vectors.Dot(Gaussian.Excess.Column(node), Gaussian.Whitened.Column(node));
         }
 
         for (int k = 0; k < children.Length; k++)
         {
-            descent[count + k] = 2 * ParentCovariance(children[k], children[k]);
+            descent[count + k] = 2 * Gaussian.ParentCovariance(children[k], children[k]);
         }
 
         return descent;
@@ -272,12 +212,10 @@ internal sealed class GaussianMatch
     {
         int[] nodes = children, above = [.. children.Select(node => parents[node])];
         double[] scales = [.. above.Select(parent => 1 / tree.Deviation[parent])];
-
-        // The factor has served its turn, and its room now holds the transpose of Cross.
-        Cross.Transposed.CopyTo(factor);
+        Block<double> transposed = Gaussian.TransposeCross();
         for (int j = 0; j < count; j++)
         {
-            ReadOnlySpan<double> withEpsilon = Whitened.Column(j), spinsWithEpsilon = factor.Column(j);
+            ReadOnlySpan<double> withEpsilon = Gaussian.Whitened.Column(j), spinsWithEpsilon = transposed.Column(j);
             Span<double> column = hessian.Column(j);
             TensorPrimitives.Multiply(withEpsilon[j..], withEpsilon[j..], column[j..count]);
             for (int k = 0; k < nodes.Length; k++)
@@ -288,13 +226,15 @@ internal sealed class GaussianMatch
 
         for (int l = 0; l < nodes.Length; l++)
         {
-            ReadOnlySpan<double> withEpsilon = Whitened.Column(nodes[l]), spinsWithEpsilon = factor.Column(nodes[l]);
-            ReadOnlySpan<double> withParent = Cross.Column(above[l]), spinsWithParent = Covariance.Column(above[l]);
+            ReadOnlySpan<double> withEpsilon = Gaussian.Whitened.Column(nodes[l]);
+            ReadOnlySpan<double> spinsWithEpsilon = transposed.Column(nodes[l]);
+            ReadOnlySpan<double> withParent = Gaussian.Cross.Column(above[l]);
+            ReadOnlySpan<double> spinsWithParent = Gaussian.Covariance.Column(above[l]);
             Span<double> column = hessian.Column(count + l)[count..];
             for (int k = l; k < nodes.Length; k++)
             {
-                column[k] = 2 * scales[k] * scales[l]
-                    * (withEpsilon[nodes[k]] * spinsWithParent[above[k]] + withParent[nodes[k]] * spinsWithEpsilon[above[k]]);
+                column[k] = 2 * scales[k] * scales[l] * (withEpsilon[nodes[k]] * spinsWithParent[above[k]]
+                    + withParent[nodes[k]] * spinsWithEpsilon[above[k]]);
             }
         }
     }

@@ -3,8 +3,9 @@ using Wick.Numeric.Dense;
 namespace Wick.Numeric.Ising.Trees;
 
 /// <summary>
-/// L-BFGS over tree distributions. The gradient is taken in their moments and the step in their parameters, so that with
-/// no history a step is EP's own damped update. (MathNet's has no such metric, and would not see nearly frozen spins.)
+/// L-BFGS over tree distributions. The gradient is taken in their moments and the step in their parameters, so that
+/// with no history a step is EP's own damped update. (MathNet's has no such metric, and would not see nearly frozen
+/// spins.)
 /// </summary>
 internal sealed class NaturalAscent
 {
@@ -38,10 +39,13 @@ internal sealed class NaturalAscent
         // The function is blind to the parameters of frozen spins, so only these limits keep them from running away.
         length /= step.Select((value, i) => Math.Abs(value) / (Math.Abs(gradient[i]) + 2 * Reach)).Append(1).Max();
         return [.. tree.Parameters.Select((parameter, i) =>
-            parameter + Math.Clamp(length * step[i], Math.Min(0, gradient[i]) - Reach, Math.Max(0, gradient[i]) + Reach))];
+            parameter + Math.Clamp(
+                length * step[i], Math.Min(0, gradient[i]) - Reach, Math.Max(0, gradient[i]) + Reach))];
     }
 
-    /// <summary>Learns from a step that climbed. Returns false if the slope grew, as it does on leaving a saddle.</summary>
+    /// <summary>
+    /// Learns from a step that climbed. Returns false if the slope grew, as it does on leaving a saddle.
+    /// </summary>
     public bool Record(TreeDistribution from, double[] fromGradient, TreeDistribution to, double[] toGradient)
     {
         double[] moments = Difference([.. to.Mean, .. to.Product], [.. from.Mean, .. from.Product]);

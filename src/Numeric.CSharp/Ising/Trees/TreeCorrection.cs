@@ -4,17 +4,17 @@ namespace Wick.Numeric.Ising.Trees;
 
 /// <summary>The second-order correction to EP on a forest.</summary>
 /// <remarks>
-/// The general sum runs over edges with power 1 and nodes with power 1 − degree, and its parts cancel badly when spins are
-/// nearly frozen. So the cancelling is done first. Whitened as (u, ε), with u the parent, an edge's cumulant κ(l, 0) is the
-/// parent's own, and "edge less parent" is the edge's tensor with that entry zeroed. Every node then has one tensor
-/// with power 1 (a root has its own cumulant), and terms[l] is the sum over pairs of ⟨κᵢ, M^⊗l κⱼ⟩ / l!.
+/// The general sum runs over edges with power 1 and nodes with power 1 − degree, and its parts cancel badly when spins
+/// are nearly frozen. So the cancelling is done first. Whitened as (u, ε), with u the parent, an edge's cumulant
+/// κ(l, 0) is the parent's own, and "edge less parent" is the edge's tensor with that entry zeroed. Every node then has
+/// one tensor with power 1 (a root has its own cumulant), and terms[l] is the sum over pairs of ⟨κᵢ, M^⊗l κⱼ⟩ / l!.
 /// </remarks>
 internal sealed class TreeCorrection
 {
     public const int HighestOrder = 6;
 
     private readonly TreeDistribution tree;
-    private readonly GaussianMatch q;
+    private readonly TreeGaussian q;
     private readonly int[] parents;
     private readonly CancellationToken cancellationToken;
     private readonly (double Total, double[] Sizes)?[] sums = new (double, double[])?[HighestOrder + 1];
@@ -29,7 +29,8 @@ internal sealed class TreeCorrection
     /// with a weight that does not shrink with their probability.
     /// </param>
     /// <param name="cancellationToken">Stops the work.</param>
-    public TreeCorrection(TreeDistribution tree, GaussianMatch q, double quietVariance, CancellationToken cancellationToken)
+    public TreeCorrection(
+        TreeDistribution tree, TreeGaussian q, double quietVariance, CancellationToken cancellationToken)
     {
         (this.tree, this.q, parents, this.cancellationToken) = (tree, q, tree.Model.Forest.Parents, cancellationToken);
         cumulants = [.. Enumerable.Range(0, parents.Length).Select(node => CumulantsOf(node, quietVariance))];
@@ -41,8 +42,8 @@ internal sealed class TreeCorrection
     public double[] Sizes(int order) => Sum(order).Sizes;
 
     /// <summary>
-    /// The shift of each node's mean: a cumulant of the next order has one index left open, and q carries it to every spin.
-    /// So the highest order adds nothing here.
+    /// The shift of each node's mean: a cumulant of the next order has one index left open, and q carries it to every
+    /// spin. So the highest order adds nothing here.
     /// </summary>
     public double[] MeanShift(IEnumerable<int> orders)
     {
@@ -63,8 +64,9 @@ internal sealed class TreeCorrection
 
             for (int node = 0; node < parents.Length; node++)
             {
+                int parent = parents[i];
                 shift[node] += onEpsilon * q.Cross[i, node]
-                    + (parents[i] == Forest.None ? 0 : onParent * q.Covariance[node, parents[i]] / tree.Deviation[parents[i]]);
+                    + (parent == Forest.None ? 0 : onParent * q.Covariance[node, parent] / tree.Deviation[parent]);
             }
         }
 

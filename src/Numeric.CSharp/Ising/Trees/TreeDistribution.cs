@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using Wick.Numeric.Dense;
+using Wick.Numeric.Ising.Systems;
 
 namespace Wick.Numeric.Ising.Trees;
 
@@ -7,8 +8,8 @@ namespace Wick.Numeric.Ising.Trees;
 /// Spins with the weight exp(Σ hᵢ xᵢ + Σ Kᵢ xᵢ x_parent), solved exactly. Its marginals are EP's tilted distributions.
 /// </summary>
 /// <remarks>
-/// Each node is also written as a regression on its parent, δxᵢ = aᵢ δx_parent + dᵢ εᵢ, with uncorrelated ε of variance 1.
-/// That is δx = Lε. The slopes a and spreads d come from conditional probabilities, and so never cancel.
+/// Each node is also written as a regression on its parent, δxᵢ = aᵢ δx_parent + dᵢ εᵢ, with uncorrelated ε of variance
+/// 1. That is δx = Lε. The slopes a and spreads d come from conditional probabilities, and so never cancel.
 /// </remarks>
 internal sealed class TreeDistribution
 {
@@ -26,14 +27,16 @@ internal sealed class TreeDistribution
         int[] parents = model.Forest.Parents;
         (Model, Parameters, subtreeFields) = (model, parameters, parameters[..count]);
         (up, down, Mean, Product) = (new double[count], new double[count], new double[count], new double[count]);
-        (Slope, Spread, Deviation, Joint) = (new double[count], new double[count], new double[count], new double[4 * count]);
+        (Slope, Spread, Deviation, Joint) =
+            (new double[count], new double[count], new double[count], new double[4 * count]);
         (intercepts, varianceShares) = (new double[count], new double[2 * count]);
 
         for (int node = count - 1; node >= 0; node--)
         {
             if (parents[node] != Forest.None)
             {
-                subtreeFields[parents[node]] += (Spin.LogSum(FieldGiven(node, 1)) - Spin.LogSum(FieldGiven(node, -1))) / 2;
+                subtreeFields[parents[node]] +=
+                    (Spin.LogSum(FieldGiven(node, 1)) - Spin.LogSum(FieldGiven(node, -1))) / 2;
             }
         }
 
@@ -55,7 +58,8 @@ internal sealed class TreeDistribution
             Product[node] = joint[0] - joint[1] - joint[2] + joint[3];
             Slope[node] = upIfUp * downIfDown - downIfUp * upIfDown;
             intercepts[node] = upIfUp - downIfDown;
-            (varianceShares[2 * node], varianceShares[2 * node + 1]) = (4 * joint[0] * downIfUp, 4 * joint[2] * downIfDown);
+            (varianceShares[2 * node], varianceShares[2 * node + 1]) =
+                (4 * joint[0] * downIfUp, 4 * joint[2] * downIfDown);
             Spread[node] = Math.Sqrt(varianceShares[2 * node] + varianceShares[2 * node + 1] + model.LeastVariance);
             Deviation[node] = double.Hypot(Slope[node] * parentDeviation, Spread[node]);
             Entropy += parentUp * EntropyOf(whenUp, Math.Min(upIfUp, downIfUp))
@@ -88,7 +92,8 @@ internal sealed class TreeDistribution
     public double Entropy { get; }
 
     /// <summary>Half the log odds of a node, given its parent's value.</summary>
-    public double FieldGiven(int node, double parentValue) => subtreeFields[node] + parentValue * Parameters[Model.Count + node];
+    public double FieldGiven(int node, double parentValue) =>
+        subtreeFields[node] + parentValue * Parameters[Model.Count + node];
 
     /// <summary>x − mean, without cancellation.</summary>
     public double Centered(int node, int value) => value > 0 ? 2 * down[node] : -2 * up[node];
@@ -111,7 +116,9 @@ internal sealed class TreeDistribution
         return lower;
     }
 
-    /// <summary>The largest change in 2√p over the states of the edges. For a single spin, this is about |Δmean| / σ.</summary>
+    /// <summary>
+    /// The largest change in 2√p over the states of the edges. For a single spin, this is about |Δmean| / σ.
+    /// </summary>
     public double Distance(TreeDistribution other)
     {
         double largest = 0;
@@ -123,7 +130,9 @@ internal sealed class TreeDistribution
         return largest;
     }
 
-    /// <summary>The derivative of <see cref="Mean"/>, then of <see cref="Product"/>, along a change of the parameters.</summary>
+    /// <summary>
+    /// The derivative of <see cref="Mean"/>, then of <see cref="Product"/>, along a change of the parameters.
+    /// </summary>
     public double[] MomentChange(double[] direction)
     {
         int count = Model.Count;
@@ -165,7 +174,9 @@ internal sealed class TreeDistribution
         }
     }
 
-    /// <summary>result ← A Lᵀ, which turns covariances with ε into covariances with x. The two may be the same.</summary>
+    /// <summary>
+    /// result ← A Lᵀ, which turns covariances with ε into covariances with x. The two may be the same.
+    /// </summary>
     public void MultiplyByLTransposed(Block<double> matrix, Block<double> result)
     {
         for (int node = 0; node < Model.Count; node++)

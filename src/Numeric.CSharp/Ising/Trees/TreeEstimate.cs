@@ -1,6 +1,8 @@
 using System.Diagnostics;
 using Wick.Numeric.Corrections;
 using Wick.Numeric.Dense;
+using Wick.Numeric.Ising.Estimates;
+using Wick.Numeric.Ising.Systems;
 
 namespace Wick.Numeric.Ising.Trees;
 
@@ -15,10 +17,13 @@ internal static class TreeEstimate
     private static readonly SpinFactor Support = new();
 
     /// <param name="point">Where EP stopped.</param>
-    /// <param name="guarded">Whether the reported terms, like the best means, treat nearly frozen parents as fixed.</param>
+    /// <param name="guarded">
+    /// Whether the reported terms, like the best means, treat nearly frozen parents as fixed.
+    /// </param>
     /// <param name="options">The orders, and whether to estimate the error.</param>
     /// <param name="cancellationToken">Stops the work.</param>
-    public static Estimate Of(TreeFixedPoint point, bool guarded, InferenceOptions options, CancellationToken cancellationToken)
+    public static Estimate Of(
+        TreeFixedPoint point, bool guarded, InferenceOptions options, CancellationToken cancellationToken)
     {
         long started = Stopwatch.GetTimestamp();
         TreeDistribution tree = point.Tree;
@@ -31,7 +36,7 @@ internal static class TreeEstimate
             Mean = meanEP,
             MeanEP = meanEP,
             Covariance = BySpin(forest, point.Gaussian?.Covariance ?? tree.Covariance()),
-            Blame = new double[forest.Count],
+            ErrorBySpin = new double[forest.Count],
             Error = double.PositiveInfinity,
             Sweeps = point.Sweeps,
             Method = EstimateMethod.PlainEP,
@@ -43,7 +48,8 @@ internal static class TreeEstimate
         }
 
         var safe = new TreeCorrection(tree, q, QuietVariance, cancellationToken);
-        TreeCorrection reported = guarded ? safe : new TreeCorrection(tree, q, 100 * tree.Model.LeastVariance, cancellationToken);
+        TreeCorrection reported =
+            guarded ? safe : new TreeCorrection(tree, q, 100 * tree.Model.LeastVariance, cancellationToken);
         Dictionary<int, double> terms = options.Orders.ToDictionary(order => order, reported.Term);
         double[] shift = forest.BySpin(safe.MeanShift(options.Orders));
         Estimate corrected = plain with
@@ -63,14 +69,16 @@ internal static class TreeEstimate
             damping = ErrorBudget.DampingOf(leading, safe.Term(5) + safe.Term(6));
             double[] sizes = [.. safe.Sizes(3).Zip(safe.Sizes(4), (third, fourth) => third + fourth)];
             double error = Math.Abs(terms.Values.Sum() - safe.Term(3) - safe.Term(4)) + Remainder(safe, leading);
-            corrected = corrected with { Error = error, Blame = forest.BySpin(Blame(tree, q, sizes, error)) };
+            corrected =
+                corrected with { Error = error, ErrorBySpin = forest.BySpin(ShareAmongSpins(tree, q, sizes, error)) };
         }
 
         return corrected with
         {
             Mean = [.. meanEP.Select((mean, i) =>
                 SafeMoments.Shift(mean, Spin.Variance(mean), damping * shift[i], 0, Support).Mean)],
-            Seconds = new Timings(point.Seconds, correcting, Stopwatch.GetElapsedTime(started).TotalSeconds - correcting),
+            Seconds =
+                new Timings(point.Seconds, correcting, Stopwatch.GetElapsedTime(started).TotalSeconds - correcting),
         };
     }
 
@@ -78,31 +86,33 @@ internal static class TreeEstimate
         (i, j) => byNode[forest.Nodes[i], forest.Nodes[j]];
 
     /// <summary>
-    /// What orders 3 and 4 leave out. Orders 5 and 6 count twice, since the three-vertex diagrams of the same size are not
-    /// computed for trees; the rest guards against sums that happen to cancel.
+    /// What orders 3 and 4 leave out. Orders 5 and 6 count twice, since the three-vertex diagrams of the same size are
+    /// not computed for trees; the rest guards against sums that happen to cancel.
     /// </summary>
     private static double Remainder(TreeCorrection correction, double leading) =>
         2 * (Math.Abs(correction.Term(5)) + Math.Abs(correction.Term(6)))
         + 0.1 * (leading + correction.Sizes(5).Sum() + correction.Sizes(6).Sum());
 
-    /// <summary>Shares the error among the spins, by how much of each node's terms fixing that spin would explain away.</summary>
-    private static double[] Blame(TreeDistribution tree, GaussianMatch q, double[] sizes, double error)
+    /// <summary>
+    /// Shares the error among the spins, by how much of each node's terms fixing that spin would explain away.
+    /// </summary>
+    private static double[] ShareAmongSpins(TreeDistribution tree, TreeGaussian q, double[] sizes, double error)
     {
         int[] parents = tree.Model.Forest.Parents;
-        double[] blame = new double[sizes.Length];
-        for (int spin = 0; spin < blame.Length; spin++)
+        double[] parts = new double[sizes.Length];
+        for (int spin = 0; spin < parts.Length; spin++)
         {
-            for (int node = 0; node < blame.Length; node++)
+            for (int node = 0; node < parts.Length; node++)
             {
                 double own = q.Cross[node, spin];
                 double above = parents[node] == Forest.None
                     ? 0
                     : q.Covariance[parents[node], spin] / tree.Deviation[parents[node]];
-                blame[spin] += sizes[node] * (own * own + above * above) / q.Covariance[spin, spin];
+                parts[spin] += sizes[node] * (own * own + above * above) / q.Covariance[spin, spin];
             }
         }
 
-        double total = blame.Sum();
-        return Array.ConvertAll(blame, part => total > 0 ? part / total * error : 0);
+        double total = parts.Sum();
+        return Array.ConvertAll(parts, part => total > 0 ? part / total * error : 0);
     }
 }

@@ -5,7 +5,10 @@ namespace Wick.Numeric.Ising.Trees;
 /// <param name="Gaussian">q, or null if EP did not converge.</param>
 /// <param name="LogZ">log Z_EP.</param>
 /// <param name="Sweeps">The number of tree distributions that were tried.</param>
-internal sealed record TreeFixedPoint(TreeDistribution Tree, GaussianMatch? Gaussian, double LogZ, int Sweeps)
+internal sealed record TreeFixedPoint(TreeDistribution Tree, TreeGaussian? Gaussian, double LogZ, int Sweeps)
 {
+    /// <summary>The sites of q; null if EP did not converge.</summary>
+    public double[]? Sites { get; init; }
+
     public double Seconds { get; init; }
 }

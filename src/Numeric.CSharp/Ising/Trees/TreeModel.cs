@@ -1,3 +1,5 @@
+using Wick.Numeric.Ising.Systems;
+
 namespace Wick.Numeric.Ising.Trees;
 
 /// <summary>A system whose couplings are split into those on a forest and those off it.</summary>
@@ -42,7 +44,9 @@ internal sealed class TreeModel
     /// <summary>Whether all the couplings are on the forest, which leaves nothing to approximate.</summary>
     public bool IsExact => OffTree.Bonds.Length == 0;
 
-    /// <summary>A variance too small to change any result. It stands in for those of frozen spins, which underflow.</summary>
+    /// <summary>
+    /// A variance too small to change any result. It stands in for those of frozen spins, which underflow.
+    /// </summary>
     public double LeastVariance { get; }
 
     /// <summary>The tree's own couplings, in the mean field of the other couplings.</summary>
@@ -50,7 +54,8 @@ internal sealed class TreeModel
     public TreeDistribution Start(IReadOnlyList<double>? mean = null)
     {
         double[] byNode = mean is null ? new double[Count] : Forest.ByNode(mean);
-        return new(this, [.. Enumerable.Range(0, Count).Select(node => OffTree.LocalField(node, byNode)), .. Couplings]);
+        return new(
+            this, [.. Enumerable.Range(0, Count).Select(node => OffTree.LocalField(node, byNode)), .. Couplings]);
     }
 
     /// <summary>The distribution on the forest that has nearly the given moments.</summary>

@@ -14,11 +14,20 @@ internal sealed class TreeSolver
     private const double LongestStep = 16;
 
     /// <summary>The sweeps that may pass with no rise beyond rounding before this start is given up.</summary>
-    private const int Patience = 150;
+    private const int MostIdleSweeps = 150;
 
     // The Newton steps that a hurried solve may take. Its first sweep needs the most.
     private const int FirstSteps = 40;
     private const int StepsPerSweep = 3;
+
+    /// <summary>
+    /// Newton steps leave about the square of the last one: rough on the way, and rounding at the end.
+    /// </summary>
+    private const double LastStepOfSweep = 0.2;
+    private const double LastStepOfSolve = 1e-6;
+
+    /// <summary>The first start gets this many sweeps, or half of them all if that is more.</summary>
+    private const int SweepsOfFirstStart = 500;
 
     private readonly TreeModel model;
     private readonly GaussianMatch match;
@@ -35,8 +44,9 @@ internal sealed class TreeSolver
     /// </param>
     /// <param name="cancellationToken">Stops the work.</param>
     /// <param name="ceiling">
-    /// For a caller in a hurry, a log Z_EP that is known to be far too high. It only ever rises, so EP gives up there. It
-    /// then also gives up when its sweeps need many Newton steps each, which is the mark of a deeply frustrated model.
+    /// For a caller in a hurry, a log Z_EP that is known to be far too high. It only ever rises, so EP gives up there.
+    /// It then also gives up when its sweeps need many Newton steps each, which is the mark of a deeply frustrated
+    /// model.
     /// </param>
     public static TreeFixedPoint Solve(
         TreeDistribution start,
@@ -49,7 +59,7 @@ internal sealed class TreeSolver
         var solver = new TreeSolver(start, cancellationToken);
         bool hurried = double.IsFinite(ceiling);
         solver.match.StepsLeft = hurried ? FirstSteps : solver.match.StepsLeft;
-        int firstAttempt = Math.Min(options.MaxSweeps, Math.Max(500, options.MaxSweeps / 2));
+        int firstAttempt = Math.Min(options.MaxSweeps, Math.Max(SweepsOfFirstStart, options.MaxSweeps / 2));
         TreeFixedPoint point = solver.Climb(start, options with { MaxSweeps = firstAttempt }, ceiling);
         if (point.Gaussian is null && solver.sweeps < options.MaxSweeps && !hurried)
         {
@@ -71,11 +81,13 @@ internal sealed class TreeSolver
         var ascent = new NaturalAscent();
         (double length, int lastGain) = (1, sweeps);
         bool IsPromising() =>
-            match.StepsLeft >= 0 && length > ShortestStep && sweeps < lastGain + Patience && current.LogZ < ceiling;
+            match.StepsLeft >= 0 && length > ShortestStep && sweeps < lastGain + MostIdleSweeps
+                && current.LogZ < ceiling;
         while (current.Mismatch > options.Tolerance && sweeps < options.MaxSweeps && IsPromising())
         {
             double[] proposal = ascent.Propose(current.Tree, current.Residual, length);
-            Point? next = Visit(new TreeDistribution(model, proposal), current.Sites, current.LogZ - current.Noise - 0.01);
+            Point? next =
+                Visit(new TreeDistribution(model, proposal), current.Sites, current.LogZ - current.Noise - 0.01);
             if (next is not null && next.LogZ >= current.LogZ - current.Noise - next.Noise)
             {
                 bool curved = ascent.Record(current.Tree, current.Residual, next.Tree, next.Residual);
@@ -88,14 +100,19 @@ internal sealed class TreeSolver
                 ascent.Forget();
             }
 
-            double fraction = Math.Log(current.Mismatch / first.Mismatch) / Math.Log(options.Tolerance / first.Mismatch);
+            double fraction =
+                Math.Log(current.Mismatch / first.Mismatch) / Math.Log(options.Tolerance / first.Mismatch);
             options.Progress?.Report(new InferenceProgress("EP", sweeps, fraction > 0 ? Math.Min(fraction, 1) : 0));
         }
 
         // The corrections need q's matrices at the final point.
         bool converged = current.Mismatch <= options.Tolerance;
-        return converged && match.Solve(current.Tree, current.Sites, 1e-6, double.NegativeInfinity) is double fluctuations
-            ? new TreeFixedPoint(current.Tree, match, MeanFieldLogZ(current.Tree) + fluctuations, sweeps)
+        return converged
+            && match.Solve(current.Tree, current.Sites, LastStepOfSolve, double.NegativeInfinity) is double fluctuations
+            ? new TreeFixedPoint(current.Tree, match.Gaussian, MeanFieldLogZ(current.Tree) + fluctuations, sweeps)
+            {
+                Sites = match.Sites,
+            }
             : new TreeFixedPoint(current.Tree, null, current.LogZ, sweeps);
     }
 
@@ -107,7 +124,7 @@ internal sealed class TreeSolver
         sweeps++;
         match.StepsLeft += StepsPerSweep;
         double meanField = MeanFieldLogZ(tree);
-        if (match.Solve(tree, sites, 0.2, leastLogZ - meanField) is not double fluctuations)
+        if (match.Solve(tree, sites, LastStepOfSweep, leastLogZ - meanField) is not double fluctuations)
         {
             return null;
         }

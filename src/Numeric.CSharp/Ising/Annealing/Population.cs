@@ -1,9 +1,10 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using Wick.Numeric.Ising.Systems;
 using static Wick.Numeric.Dense.Vectors;
 
-namespace Wick.Numeric.Ising.Conditioning;
+namespace Wick.Numeric.Ising.Annealing;
 
 /// <summary>
 /// States that were cooled together from infinite temperature, and resampled by weight on the way (population
@@ -12,6 +13,11 @@ namespace Wick.Numeric.Ising.Conditioning;
 internal sealed class Population
 {
     public const int Size = 256;
+
+    /// <summary>
+    /// Up to this standard error, ten or more families survive, and with them every mode of much weight.
+    /// </summary>
+    private const double HealthyError = 0.3;
 
     // Heat-bath thresholds, read from a random place for each update. Unlike exp, this is the same at every SIMD width.
     private static readonly double[] Thresholds = ShuffledLogisticQuantiles(1 << 15);
@@ -35,8 +41,10 @@ internal sealed class Population
         (spins, spare) = (new double[system.Count * Size], new double[system.Count * Size]);
         LogZ = system.LogConstant + system.Count * Math.Log(2);
 
-        // The steps have equal thermodynamic length, which totals about 1.5 √N, and together cost less than an EP solve.
-        double affordable = Math.Max(5e6, Math.Pow(system.Count, 3) / 200) / (system.Bonds.Length + 4.0 * system.Count + 1);
+        // The steps have equal thermodynamic length, which totals about 1.5 √N, and together cost less than an EP
+        // solve.
+        double affordable =
+            Math.Max(5e6, Math.Pow(system.Count, 3) / 200) / (system.Bonds.Length + 4.0 * system.Count + 1);
         double steps = slowness * Math.Min(5.0 * system.Count + 20, Math.Max(100, affordable));
         int step = 0;
         double length = 1.5 * Math.Sqrt(system.Count + 1) / steps;
@@ -57,7 +65,8 @@ internal sealed class Population
 
         Sweep(1);
 
-        // Each state stands for itself and its mirror image, in their exact proportions, so even a faint mirror mode shows.
+        // Each state stands for itself and its mirror image, in their exact proportions, so even a faint mirror mode
+        // shows.
         double[] balance = new double[Size];
         for (int spin = 0; spin < system.Count; spin++)
         {
@@ -80,7 +89,7 @@ internal sealed class Population
     /// <summary>
     /// What may hide in modes that died out with their families, and that no comparison with these states can show.
     /// </summary>
-    public double Doubt => Math.Max(0, StandardError - 0.3);
+    public double ErrorFromLostModes => Math.Max(0, StandardError - HealthyError);
 
     public double[] Mean { get; }
 
@@ -130,7 +139,8 @@ internal sealed class Population
                 }
             }
 
-            Span<Vector<double>> row = all.Slice(spin * fields.Length, fields.Length), thresholds = AsVectors(NextThresholds());
+            Span<Vector<double>> row = all.Slice(spin * fields.Length, fields.Length);
+            Span<Vector<double>> thresholds = AsVectors(NextThresholds());
             for (int k = 0; k < row.Length; k++)
             {
                 Vector<double> value = Vector.CopySign(Vector<double>.One, fields[k] * beta - thresholds[k]);
@@ -181,7 +191,9 @@ internal sealed class Population
         LogZ += rise * largest + Math.Log(total);
     }
 
-    /// <summary>The descendants of different first states are nearly independent, so their shares give the variance.</summary>
+    /// <summary>
+    /// The descendants of different first states are nearly independent, so their shares give the variance.
+    /// </summary>
     private double FamilyError()
     {
         double[] totals = new double[Size];

@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
 
-namespace Wick.Numeric.Ising;
+namespace Wick.Numeric.Ising.Systems;
 
 /// <summary>One spin with the weight exp(field × x).</summary>
 internal static class Spin

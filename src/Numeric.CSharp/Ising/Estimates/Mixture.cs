@@ -1,6 +1,6 @@
 using Wick.Numeric.Dense;
 
-namespace Wick.Numeric.Ising;
+namespace Wick.Numeric.Ising.Estimates;
 
 /// <summary>Averages with weights that are given as logs.</summary>
 internal sealed class Mixture

@@ -1,14 +1,16 @@
 using MathNet.Numerics.LinearAlgebra;
 using Wick.Numeric.Dense;
 
-namespace Wick.Numeric.Ising;
+namespace Wick.Numeric.Ising.Estimates;
 
 /// <summary>The eigenvalue that decides whether the series of corrections converges.</summary>
 internal static class Spectrum
 {
     private const int MostSteps = 60;
 
-    /// <summary>The largest eigenvalue of a covariance's correlation matrix, by Lanczos's method in O(N²) a step.</summary>
+    /// <summary>
+    /// The largest eigenvalue of a covariance's correlation matrix, by Lanczos's method in O(N²) a step.
+    /// </summary>
     public static double LargestOfCorrelation(Block<double> covariance)
     {
         int count = covariance.Rows;
@@ -17,7 +19,8 @@ internal static class Spectrum
         double[] next = [.. scales.Select(_ => random.NextDouble() - 0.5)], scaled = new double[count];
         List<double[]> basis = [];
         List<double> diagonal = [], beside = [];
-        for (double norm; basis.Count < Math.Min(count, MostSteps) && (norm = Math.Sqrt(Vectors.Dot(next, next))) > 1e-9;)
+        int steps = Math.Min(count, MostSteps);
+        for (double norm; basis.Count < steps && (norm = Math.Sqrt(Vectors.Dot(next, next))) > 1e-9;)
         {
             basis.Add(Array.ConvertAll(next, value => value / norm));
             beside.Add(norm);
@@ -32,7 +35,8 @@ internal static class Spectrum
         }
 
         return basis.Count < 2 ? 1 : Matrix<double>.Build
-            .Dense(basis.Count, basis.Count, (i, j) => i == j ? diagonal[i] : Math.Abs(i - j) == 1 ? beside[Math.Max(i, j)] : 0)
+            .Dense(basis.Count, basis.Count, (i, j) =>
+                i == j ? diagonal[i] : Math.Abs(i - j) == 1 ? beside[Math.Max(i, j)] : 0)
             .Evd(Symmetricity.Symmetric).EigenValues.Max(value => value.Real);
     }
 }

@@ -1,4 +1,4 @@
-namespace Wick.Numeric.Ising;
+namespace Wick.Numeric.Ising.Systems;
 
 /// <summary>A system cut into its connected parts, which are independent.</summary>
 internal sealed class Partition
@@ -35,7 +35,8 @@ internal sealed class Partition
         .Where(edge => places[edge.First].Part == places[edge.Second].Part)
         .ToLookup(edge => places[edge.First].Part, edge => (places[edge.First].Index, places[edge.Second].Index));
 
-    public double[] Join(Func<int, IReadOnlyList<double>> ofPart) => [.. places.Select(place => ofPart(place.Part)[place.Index])];
+    public double[] Join(Func<int, IReadOnlyList<double>> ofPart) =>
+        [.. places.Select(place => ofPart(place.Part)[place.Index])];
 
     public Func<int, int, double> JoinMatrices(Func<int, Func<int, int, double>> ofPart) =>
         (i, j) => places[i].Part == places[j].Part ? ofPart(places[i].Part)(places[i].Index, places[j].Index) : 0;

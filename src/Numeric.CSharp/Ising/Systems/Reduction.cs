@@ -1,4 +1,4 @@
-namespace Wick.Numeric.Ising;
+namespace Wick.Numeric.Ising.Systems;
 
 /// <summary>A system's spins written in terms of fewer free ones: each is ±1, or ± a free spin.</summary>
 internal sealed class Reduction
@@ -30,7 +30,8 @@ internal sealed class Reduction
         var sets = new DisjointSets(system.Count + 1);
         foreach ((int first, int second, int sign) in ties)
         {
-            if (!sets.TryJoin(first + 1, second + 1, sign) && sets.Find(first + 1).Sign * sets.Find(second + 1).Sign != sign)
+            if (!sets.TryJoin(first + 1, second + 1, sign)
+                && sets.Find(first + 1).Sign * sets.Find(second + 1).Sign != sign)
             {
                 return null;
             }
@@ -61,7 +62,9 @@ internal sealed class Reduction
 
     /// <summary>Spreads a matrix such as a covariance.</summary>
     public Func<int, int, double> ExpandMatrix(Func<int, int, double> matrix) => (i, j) =>
-        map[i].Source == Up || map[j].Source == Up ? 0 : map[i].Sign * map[j].Sign * matrix(map[i].Source, map[j].Source);
+        map[i].Source == Up || map[j].Source == Up
+            ? 0
+            : map[i].Sign * map[j].Sign * matrix(map[i].Source, map[j].Source);
 
     /// <summary>The first original spin that follows each free one.</summary>
     public int[] Originals() =>

@@ -1,4 +1,4 @@
-namespace Wick.Numeric.Ising;
+namespace Wick.Numeric.Ising.Systems;
 
 /// <summary>A coupling between two spins.</summary>
 internal readonly record struct Bond(int First, int Second, double Coupling);

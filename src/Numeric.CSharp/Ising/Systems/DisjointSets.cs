@@ -1,4 +1,4 @@
-namespace Wick.Numeric.Ising;
+namespace Wick.Numeric.Ising.Systems;
 
 /// <summary>Union–find, which also tracks whether each member is equal or opposite to the root of its set.</summary>
 internal sealed class DisjointSets(int count)
@@ -18,7 +18,9 @@ internal sealed class DisjointSets(int count)
         return (member, sign);
     }
 
-    /// <summary>Joins two sets so that first = sign × second. Does nothing, and returns false, if they are one already.</summary>
+    /// <summary>
+    /// Joins two sets so that first = sign × second. Does nothing, and returns false, if they are one already.
+    /// </summary>
     public bool TryJoin(int first, int second, int sign = 1)
     {
         (int root, int firstSign) = Find(first);

@@ -1,6 +1,7 @@
+using Wick.Numeric.Ising.Systems;
 using Wick.Numeric.Special;
 
-namespace Wick.Numeric.Ising;
+namespace Wick.Numeric.Ising.Estimates;
 
 /// <summary>
 /// An answer for the spins of one <see cref="SpinSystem"/>. Answers for its branches add, and those for its independent
@@ -35,7 +36,7 @@ internal sealed record Estimate
     public double Error { get; init; }
 
     /// <summary>Each spin's part of the error.</summary>
-    public required double[] Blame { get; init; }
+    public required double[] ErrorBySpin { get; init; }
 
     public double LargestEigenvalue { get; init; }
 
@@ -79,13 +80,13 @@ internal sealed record Estimate
             Mean = best.Average(k => branches[k].Mean),
             MeanEP = meanEP,
             MeanShift = [.. corrected.Zip(meanEP, (to, from) => to - from)],
-            Covariance = (i, j) => plain.Average(
-                k => branches[k].Covariance(i, j) + (branches[k].MeanEP[i] - meanEP[i]) * (branches[k].MeanEP[j] - meanEP[j])),
+            Covariance = (i, j) => plain.Average(k => branches[k].Covariance(i, j)
+                + (branches[k].MeanEP[i] - meanEP[i]) * (branches[k].MeanEP[j] - meanEP[j])),
             Terms = branches[0].Terms.Keys.ToDictionary(order => order, Term),
 
             // The branches' errors are partly alike and partly independent.
             Error = (best.LogAverageOfExp(k => branches[k].Error) + 2 * best.StandardError(k => branches[k].Error)) / 3,
-            Blame = best.Average(k => branches[k].Blame),
+            ErrorBySpin = best.Average(k => branches[k].ErrorBySpin),
             LargestEigenvalue = branches.MaxBy(branch => branch.LogZ)!.LargestEigenvalue,
             Method = EstimateMethod.Conditioning,
             Notes = [.. branches.Where((_, k) => best.Shares[k] > 0.05).SelectMany(branch => branch.Notes).Distinct()],
@@ -115,9 +116,10 @@ internal sealed record Estimate
                 ? partition.JoinMatrices(k => parts[k].CovarianceShift!)
                 : null,
             Terms = Total(parts.Select(part => part.Terms)),
-            ThirdOrder = parts.All(part => part.ThirdOrder is not null) ? Total(parts.Select(part => part.ThirdOrder!)) : null,
+            ThirdOrder =
+                parts.All(part => part.ThirdOrder is not null) ? Total(parts.Select(part => part.ThirdOrder!)) : null,
             Error = parts.Sum(part => part.Error),
-            Blame = Join(part => part.Blame)!,
+            ErrorBySpin = Join(part => part.ErrorBySpin)!,
             LargestEigenvalue = parts.Select(part => part.LargestEigenvalue).Append(1).Max(),
             Method = new[] { EstimateMethod.Sampling, EstimateMethod.Conditioning, EstimateMethod.PlainEP }
                 .FirstOrDefault(method => parts.Any(part => part.Method == method), EstimateMethod.CorrectedEP),
@@ -133,7 +135,7 @@ internal sealed record Estimate
         VarianceShift = VarianceShift is null ? null : reduction.ExpandEven(VarianceShift),
         Covariance = reduction.ExpandMatrix(Covariance),
         CovarianceShift = CovarianceShift is null ? null : reduction.ExpandMatrix(CovarianceShift),
-        Blame = reduction.ExpandEven(Blame),
+        ErrorBySpin = reduction.ExpandEven(ErrorBySpin),
     };
 
     /// <summary>An answer with nothing but the total work and the notes of several.</summary>
@@ -143,7 +145,7 @@ internal sealed record Estimate
         LogZEP = 0,
         Mean = [],
         MeanEP = [],
-        Blame = [],
+        ErrorBySpin = [],
         Covariance = (_, _) => 0,
         Sweeps = pieces.Sum(piece => piece.Sweeps),
         Notes = [.. pieces.SelectMany(piece => piece.Notes).Distinct()],
