@@ -6,14 +6,36 @@ namespace Wick.Numeric.Kernels;
 internal sealed class CombinedKernel(Kernel left, Kernel right, bool isProduct)
     : Kernel([.. left.Hyperparameters, .. right.Hyperparameters])
 {
+    private const string Sum = "sum";
+
+    public override string Kind => isProduct ? "product" : Sum;
+
+    public override IReadOnlyList<Kernel> Terms => isProduct ? [this] : [.. left.Terms, .. right.Terms];
+
+    internal override IEnumerable<Kernel> Leaves => [.. left.Leaves, .. right.Leaves];
+
     internal override bool IsTrusted => left.IsTrusted && right.IsTrusted;
 
     private int Split => left.Hyperparameters.Count;
 
+    /// <summary>Both operators bind to the left, and brackets keep any other grouping.</summary>
+    internal override string Print(KernelNotation notation)
+    {
+        string Side(Kernel side, bool bracketed) => bracketed ? $"({side.Print(notation)})" : side.Print(notation);
+        string first = Side(left, isProduct && left.Kind == Sum);
+        return $"{first} {(isProduct ? '*' : '+')} {Side(right, right.Kind == Sum || right.Kind == Kind)}";
+    }
+
+    internal override Kernel Restricted(int[] columns) =>
+        new CombinedKernel(left.Restricted(columns), right.Restricted(columns), isProduct);
+
+    internal override Kernel WithScales(Func<Scales, Scales> change) =>
+        new CombinedKernel(left.WithScales(change), right.WithScales(change), isProduct);
+
     internal override Kernel ForInputs(Block<double> inputs) =>
         new CombinedKernel(left.ForInputs(inputs), right.ForInputs(inputs), isProduct);
 
-    /// <summary>The right side of a sum starts a little smaller, so that two equal kernels can learn different things.</summary>
+    /// <summary>The right side of a sum starts smaller, so that two equal kernels can learn different things.</summary>
     internal override double[] Suggest(Block<double> inputs, double outputScale) =>
         [.. left.Suggest(inputs, outputScale), .. right.Suggest(inputs, isProduct ? 1 : outputScale / 2)];
 
@@ -46,7 +68,8 @@ internal sealed class CombinedKernel(Kernel left, Kernel right, bool isProduct)
     internal override double[] Diagonal(Block<double> points) =>
         [.. left.Diagonal(points).Zip(right.Diagonal(points), (a, b) => isProduct ? a * b : a + b)];
 
-    internal override void AddGradient(Block<double> first, Block<double> second, Block<double> weights, Span<double> gradient)
+    internal override void AddGradient(
+        Block<double> first, Block<double> second, Block<double> weights, Span<double> gradient)
     {
         Block<double> Times(Kernel other)
         {

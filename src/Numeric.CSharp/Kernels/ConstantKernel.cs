@@ -1,33 +1,37 @@
 using Wick.Numeric.Dense;
+using Wick.Numeric.Kernels;
 
-namespace Wick.Numeric.Kernels;
+namespace Wick.Numeric;
 
-/// <summary>amplitude², whatever the points.</summary>
-internal sealed class ConstantKernel(double? amplitude) : Kernel([new(Amplitude, amplitude)])
+public abstract partial class Kernel
 {
-    private double Variance => amplitude!.Value * amplitude.Value;
+    private static KernelKind ConstantKind =>
+        new("constant", scales => new ConstantKernel(scales), HasLengthscale: false);
 
-    internal override double[] Suggest(Block<double> inputs, double outputScale) => [outputScale];
+    /// <summary>amplitude² for every pair of points: an unknown offset.</summary>
+    public static Kernel Constant(double? amplitude = null) => ConstantKind.Create(new Scales([], amplitude, false));
 
-    internal override Kernel With(ReadOnlySpan<double> values) => new ConstantKernel(values[0]);
-
-    internal override int RankBound(int features) => 1;
-
-    internal override void Fill(Block<double> first, Block<double> second, Block<double> result)
+    private sealed class ConstantKernel(Scales scales) : NamedKernel(ConstantKind, scales)
     {
-        for (int j = 0; j < result.Columns; j++)
+        internal override double[] Suggest(Block<double> inputs, double outputScale) => [outputScale];
+
+        internal override int RankBound(int features) => 1;
+
+        internal override void Fill(Block<double> first, Block<double> second, Block<double> result)
         {
-            result.Column(j).Fill(Variance);
+            for (int j = 0; j < result.Columns; j++)
+            {
+                result.Column(j).Fill(Scales.Variance);
+            }
         }
-    }
 
-    internal override double[] Diagonal(Block<double> points) => [.. Enumerable.Repeat(Variance, points.Rows)];
-
-    internal override void AddGradient(Block<double> first, Block<double> second, Block<double> weights, Span<double> gradient)
-    {
-        for (int j = 0; j < weights.Columns; j++)
+        internal override void AddGradient(
+            Block<double> first, Block<double> second, Block<double> weights, Span<double> gradient)
         {
-            gradient[0] += 2 * Variance * Vectors.Sum(weights.Column(j));
+            for (int j = 0; j < weights.Columns; j++)
+            {
+                gradient[0] += 2 * Scales.Variance * Vectors.Sum(weights.Column(j));
+            }
         }
     }
 }

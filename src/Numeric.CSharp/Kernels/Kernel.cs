@@ -5,9 +5,10 @@ namespace Wick.Numeric;
 
 /// <summary>The covariance function of a Gaussian process. Kernels are immutable, and combine with + and *.</summary>
 /// <remarks>
-/// A hyperparameter left null is learned. With <c>ard</c>, or a list of lengthscales, each feature has its own lengthscale.
+/// A hyperparameter left null is learned. With <c>ard</c>, or a list of lengthscales, each feature has its own
+/// lengthscale.
 /// </remarks>
-public abstract class Kernel
+public abstract partial class Kernel
 {
     internal const string Lengthscale = "lengthscale";
     internal const string Amplitude = "amplitude";
@@ -17,7 +18,7 @@ public abstract class Kernel
         Hyperparameters = [.. hyperparameters];
         foreach (var (name, value) in Hyperparameters)
         {
-            if (value is not (null or (> 1e-150 and < 1e150)))
+            if (value is not (null or (> Hyperparameter.Lower and < Hyperparameter.Upper)))
             {
                 throw WickException.From($"The {name} is {value}, but must be above zero (from 1e-150 to 1e150).");
             }
@@ -25,12 +26,25 @@ public abstract class Kernel
     }
 
     /// <summary>
-    /// The lengthscales and then the amplitude; for a sum or product, the left side's and then the right side's.
+    /// The lengthscales, any period or alpha, and then the amplitude; for a sum or product, the left side's and then
+    /// the right side's.
     /// </summary>
     public IReadOnlyList<Hyperparameter> Hyperparameters { get; }
 
+    /// <summary>The kernel's name in an expression, such as "matern32"; or "sum", "product" or "custom".</summary>
+    public abstract string Kind { get; }
+
+    /// <summary>The kernels whose sum this one is, in order. Any kernel but a sum is its own only term.</summary>
+    public virtual IReadOnlyList<Kernel> Terms => [this];
+
     /// <summary>Whether every matrix of this kernel is positive semi-definite by construction.</summary>
     internal virtual bool IsTrusted => true;
+
+    /// <summary>The columns that the kernel reads, or null for all.</summary>
+    internal virtual int[]? Columns => null;
+
+    /// <summary>The kernels that remain when all sums and products are taken apart, in order.</summary>
+    internal virtual IEnumerable<Kernel> Leaves => [this];
 
     /// <summary>The sum of two kernels.</summary>
     public static Kernel operator +(Kernel left, Kernel right) => new CombinedKernel(left, right, isProduct: false);
@@ -38,61 +52,56 @@ public abstract class Kernel
     /// <summary>The product of two kernels.</summary>
     public static Kernel operator *(Kernel left, Kernel right) => new CombinedKernel(left, right, isProduct: true);
 
-    /// <summary>amplitude² exp(−r²/2), where r is the distance in lengthscales.</summary>
-    public static Kernel SquaredExponential(double? lengthscale = null, double? amplitude = null, bool ard = false) =>
-        new StationaryKernel(Profile.SquaredExponential, new Scales([lengthscale], amplitude, ard));
+    /// <summary>Reads an expression such as <c>se + periodic(period=1, columns=time) * se + constant</c>.</summary>
+    /// <param name="expression">Kernels joined by + and *. A value in brackets is held fixed.</param>
+    /// <param name="featureNames">
+    /// The name of each column of the inputs; x0, x1, … by default. Columns that share a name are chosen together.
+    /// </param>
+    /// <exception cref="WickException">The text is no kernel. The message names the place.</exception>
+    public static Kernel Parse(string expression, IReadOnlyList<string>? featureNames = null)
+    {
+        ArgumentNullException.ThrowIfNull(expression);
+        return new KernelParser(expression, featureNames).Parse();
+    }
 
-    /// <inheritdoc cref="SquaredExponential(double?, double?, bool)"/>
-    public static Kernel SquaredExponential(IEnumerable<double> lengthscales, double? amplitude = null) =>
-        new StationaryKernel(Profile.SquaredExponential, new Scales(lengthscales, amplitude));
+    /// <summary>This kernel on some columns of the inputs alone, counted from 0.</summary>
+    /// <exception cref="WickException">There is no column, or one is negative or repeated.</exception>
+    public Kernel On(params int[] columns) =>
+        columns is [_, ..] && columns.Min() >= 0 && columns.Distinct().Count() == columns.Length
+            ? Restricted([.. columns])
+            : throw new WickException("A kernel's columns must be one or more different numbers from 0 up.");
 
-    /// <summary>amplitude² exp(−r), which is Matérn 1/2.</summary>
-    public static Kernel Exponential(double? lengthscale = null, double? amplitude = null, bool ard = false) =>
-        new StationaryKernel(Profile.Exponential, new Scales([lengthscale], amplitude, ard));
+    /// <summary>A copy with other values, in the order of <see cref="Hyperparameters"/>.</summary>
+    /// <exception cref="WickException">The count is wrong, or a value is out of range.</exception>
+    public Kernel WithValues(params double[] values) => values?.Length == Hyperparameters.Count
+        ? With(values)
+        : throw new WickException($"The kernel has {Hyperparameters.Count} hyperparameters, but got {values?.Length}.");
 
-    /// <inheritdoc cref="Exponential(double?, double?, bool)"/>
-    public static Kernel Exponential(IEnumerable<double> lengthscales, double? amplitude = null) =>
-        new StationaryKernel(Profile.Exponential, new Scales(lengthscales, amplitude));
+    /// <summary>
+    /// The expression that <see cref="Parse"/> reads back, to every digit, unless a kernel is custom.
+    /// </summary>
+    public sealed override string ToString() => ToString(null);
 
-    /// <summary>amplitude² (1 + √3 r) exp(−√3 r).</summary>
-    public static Kernel Matern32(double? lengthscale = null, double? amplitude = null, bool ard = false) =>
-        new StationaryKernel(Profile.Matern32, new Scales([lengthscale], amplitude, ard));
+    /// <inheritdoc cref="ToString()"/>
+    /// <param name="featureNames">The name of each column, as in <see cref="Parse"/>.</param>
+    /// <param name="format">The format of the numbers; the default keeps every digit.</param>
+    public string ToString(IReadOnlyList<string>? featureNames, string format = "R") =>
+        Print(new KernelNotation(featureNames, format));
 
-    /// <inheritdoc cref="Matern32(double?, double?, bool)"/>
-    public static Kernel Matern32(IEnumerable<double> lengthscales, double? amplitude = null) =>
-        new StationaryKernel(Profile.Matern32, new Scales(lengthscales, amplitude));
+    internal virtual string Print(KernelNotation notation) => KernelNotation.Call(Kind, Arguments(notation));
 
-    /// <summary>amplitude² (1 + √5 r + 5r²/3) exp(−√5 r).</summary>
-    public static Kernel Matern52(double? lengthscale = null, double? amplitude = null, bool ard = false) =>
-        new StationaryKernel(Profile.Matern52, new Scales([lengthscale], amplitude, ard));
+    /// <summary>What stands between the brackets after the kernel's name.</summary>
+    internal virtual IEnumerable<string> Arguments(KernelNotation notation) => notation.Given(Hyperparameters);
 
-    /// <inheritdoc cref="Matern52(double?, double?, bool)"/>
-    public static Kernel Matern52(IEnumerable<double> lengthscales, double? amplitude = null) =>
-        new StationaryKernel(Profile.Matern52, new Scales(lengthscales, amplitude));
+    internal virtual Kernel Restricted(int[] columns) => new ColumnKernel(this, columns);
 
-    /// <summary>amplitude² Σ s s′ / lengthscale². It has no intercept; add <see cref="Constant"/> for one.</summary>
-    public static Kernel Linear(double? lengthscale = null, double? amplitude = null, bool ard = false) =>
-        new LinearKernel(new Scales([lengthscale], amplitude, ard));
-
-    /// <inheritdoc cref="Linear(double?, double?, bool)"/>
-    public static Kernel Linear(IEnumerable<double> lengthscales, double? amplitude = null) =>
-        new LinearKernel(new Scales(lengthscales, amplitude));
-
-    /// <summary>amplitude² for every pair of points: an unknown offset.</summary>
-    public static Kernel Constant(double? amplitude = null) => new ConstantKernel(amplitude);
-
-    /// <summary>A caller's own function of two points. It must be safe to call from several threads.</summary>
-    public static Kernel Custom(Func<double[], double[], double> covariance) =>
-        new CustomKernel((first, second, _) => covariance(first, second), []);
-
-    /// <summary>A caller's own function of two points and the values of its hyperparameters, which can be learned.</summary>
-    public static Kernel Custom(Func<double[], double[], double[], double> covariance, params Hyperparameter[] hyperparameters) =>
-        new CustomKernel(covariance, hyperparameters);
+    /// <summary>This kernel with the scales of each named kernel in it changed.</summary>
+    internal virtual Kernel WithScales(Func<Scales, Scales> change) => this;
 
     /// <summary>This kernel with one lengthscale for each feature where it asks for that.</summary>
     internal virtual Kernel ForInputs(Block<double> inputs) => this;
 
-    /// <summary>A value for each hyperparameter that suits the spread of the inputs and the size of the outputs.</summary>
+    /// <summary>A value for each hyperparameter that suits the spread of the inputs and the outputs' size.</summary>
     internal abstract double[] Suggest(Block<double> inputs, double outputScale);
 
     internal abstract Kernel With(ReadOnlySpan<double> values);
@@ -107,7 +116,8 @@ public abstract class Kernel
     internal abstract double[] Diagonal(Block<double> points);
 
     /// <summary>Adds Σ weights[i, j] ∂k[i, j] / ∂ log h to the entry of each hyperparameter h.</summary>
-    internal abstract void AddGradient(Block<double> first, Block<double> second, Block<double> weights, Span<double> gradient);
+    internal abstract void AddGradient(
+        Block<double> first, Block<double> second, Block<double> weights, Span<double> gradient);
 
     internal Block<double> Evaluate(Block<double> first, Block<double> second)
     {

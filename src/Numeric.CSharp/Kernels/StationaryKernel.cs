@@ -7,24 +7,20 @@ namespace Wick.Numeric.Kernels;
 
 /// <summary>A kernel that depends on the distance r in lengthscales.</summary>
 /// <remarks>
-/// Distances are summed from differences. A matrix product would be faster, but leaves equal points 1e-8 apart, which makes
-/// the rougher kernels indefinite.
+/// Distances are summed from differences. A matrix product would be faster, but leaves equal points 1e-8 apart, which
+/// makes the rougher kernels indefinite.
 /// </remarks>
-internal sealed class StationaryKernel(Profile profile, Scales scales) : Kernel(scales.Hyperparameters)
+internal abstract class StationaryKernel(KernelKind kind, Scales scales) : NamedKernel(kind, scales)
 {
-    /// <summary>Beyond this exponent a covariance is set to zero, before its products can become subnormal and slow.</summary>
-    private const double Faded = 160;
-
-    internal override Kernel ForInputs(Block<double> inputs) => new StationaryKernel(profile, scales.ForFeatures(inputs.Columns));
+    /// <summary>Beyond this exponent a covariance is zero, before its products can become subnormal and slow.</summary>
+    protected const double LargestExponent = 160;
 
     internal override double[] Suggest(Block<double> inputs, double outputScale) =>
-        scales.Suggest(inputs, outputScale, centred: true);
+        [.. Scales.SuggestLengthscales(inputs, centred: true), outputScale];
 
-    internal override Kernel With(ReadOnlySpan<double> values) => new StationaryKernel(profile, scales.With(values));
-
-    internal override void Fill(Block<double> first, Block<double> second, Block<double> result)
+    internal sealed override void Fill(Block<double> first, Block<double> second, Block<double> result)
     {
-        var column = new Column(first, scales, profile);
+        var column = new Column(first, this);
         for (int j = 0; j < second.Rows; j++)
         {
             column.Evaluate(second, j);
@@ -32,32 +28,53 @@ internal sealed class StationaryKernel(Profile profile, Scales scales) : Kernel(
         }
     }
 
-    internal override double[] Diagonal(Block<double> points) => [.. Enumerable.Repeat(scales.Variance, points.Rows)];
-
-    internal override void AddGradient(Block<double> first, Block<double> second, Block<double> weights, Span<double> gradient)
+    internal sealed override void AddGradient(
+        Block<double> first, Block<double> second, Block<double> weights, Span<double> gradient)
     {
-        var column = new Column(first, scales, profile);
+        var column = new Column(first, this);
         for (int j = 0; j < second.Rows; j++)
         {
             column.Evaluate(second, j);
-            gradient[^1] += 2 * Vectors.Dot(column.Values, weights.Column(j));
-            Vectors.Multiply(column.Slopes, column.Slopes, weights.Column(j), 1);
-            for (int feature = 0; feature < (scales.PerFeature ? first.Columns : 1); feature++)
+            gradient[^1] += 2 * Dot(column.Values, weights.Column(j));
+            if (Scales.Shape is not null)
             {
-                if (scales.PerFeature)
+                gradient[^2] += ShapeSlope(column.Squares, column.Values, weights.Column(j));
+            }
+
+            Multiply(column.Slopes, column.Slopes, weights.Column(j), 1);
+            for (int feature = 0; feature < (Scales.PerFeature ? first.Columns : 1); feature++)
+            {
+                if (Scales.PerFeature)
                 {
                     column.Measure(second, j, feature, feature + 1);
                 }
 
-                gradient[feature] += Vectors.Dot(column.Slopes, column.Squares);
+                gradient[feature] += Dot(column.Slopes, column.Squares);
             }
         }
     }
 
-    /// <summary>The covariances of many points with one, in buffers padded to whole vectors.</summary>
-    private sealed class Column(Block<double> points, Scales scales, Profile profile)
+    /// <summary>variance × exp(−exponent).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected static Vector<double> Decay(Vector<double> exponent, Vector<double> variance)
     {
-        private readonly double[] weights = [.. Enumerable.Range(0, points.Columns).Select(scales.Weight)];
+        Vector<double> largest = new(LargestExponent);
+        return Vector.ConditionalSelect(
+            Vector.LessThan(exponent, largest), variance * Vector.Exp(-Vector.Min(exponent, largest)), default);
+    }
+
+    /// <summary>Writes k and −2 ∂k / ∂r² at each r².</summary>
+    protected abstract void Profile(
+        ReadOnlySpan<Vector<double>> squares, Span<Vector<double>> values, Span<Vector<double>> slopes);
+
+    /// <summary>Σ weight × ∂k / ∂ log shape, for a kernel that has a shape.</summary>
+    protected virtual double ShapeSlope(
+        ReadOnlySpan<double> squares, ReadOnlySpan<double> values, ReadOnlySpan<double> weights) => 0;
+
+    /// <summary>The covariances of many points with one, in buffers padded to whole vectors.</summary>
+    private sealed class Column(Block<double> points, StationaryKernel kernel)
+    {
+        private readonly double[] weights = [.. Enumerable.Range(0, points.Columns).Select(kernel.Scales.Weight)];
         private readonly double[] squares = new double[points.Rows + Vector<double>.Count - 1];
         private readonly double[] values = new double[points.Rows + Vector<double>.Count - 1];
         private readonly double[] slopes = new double[points.Rows + Vector<double>.Count - 1];
@@ -70,31 +87,13 @@ internal sealed class StationaryKernel(Profile profile, Scales scales) : Kernel(
         /// <summary>−2 ∂k / ∂r², which times a feature's part of r² is ∂k / ∂ log lengthscale.</summary>
         public Span<double> Slopes => slopes.AsSpan(0, points.Rows);
 
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void Evaluate(Block<double> others, int j)
         {
             Measure(others, j, 0, points.Columns);
-            Span<Vector<double>> square = AsVectors(squares), value = AsVectors(values), slope = AsVectors(slopes);
-            Vector<double> one = Vector<double>.One, variance = new(scales.Variance), faded = new(Faded);
-            double stretch = profile == Profile.Matern32 ? 3 : profile == Profile.Matern52 ? 5 : 1;
-            for (int i = 0; i < square.Length; i++)
-            {
-                Vector<double> u = profile == Profile.SquaredExponential
-                    ? square[i] * 0.5
-                    : Vector.SquareRoot(square[i] * stretch);
-                u = Vector.Min(u, faded);
-                Vector<double> decay = Vector.ConditionalSelect(Vector.LessThan(u, faded), variance * Vector.Exp(-u), default);
-                (value[i], slope[i]) = profile switch
-                {
-                    Profile.SquaredExponential => (decay, decay),
-                    Profile.Exponential => (decay, Vector.ConditionalSelect(Vector.GreaterThan(u, default), decay / u, default)),
-                    Profile.Matern32 => ((one + u) * decay, decay * 3),
-                    _ => ((one + u + u * u / 3) * decay, (one + u) * decay * (5.0 / 3)),
-                };
-            }
+            kernel.Profile(AsVectors(squares), AsVectors(values), AsVectors(slopes));
         }
 
-        /// <summary>Sums the squared distances from row j of <paramref name="others"/> over a range of features.</summary>
+        /// <summary>Sums the squared distances from row j of the others over a range of features.</summary>
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void Measure(Block<double> others, int j, int from, int to)
         {
