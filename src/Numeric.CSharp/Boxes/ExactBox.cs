@@ -1,5 +1,6 @@
 using Wick.Numeric.Dense;
 using Wick.Numeric.Models;
+using Wick.Numeric.Special;
 
 namespace Wick.Numeric.Boxes;
 

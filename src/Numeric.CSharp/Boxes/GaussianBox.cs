@@ -1,5 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 using Wick.Numeric.Boxes;
+using Wick.Numeric.Inference;
 using Wick.Numeric.Models;
 using Wick.Numeric.Propagation;
 
@@ -46,9 +47,8 @@ public sealed class GaussianBox
 
         Factor[] factors = limits.Factors();
         options = Inputs.Options(options, factors);
-        FixedPoint point =
-            ExpectationPropagation.Solve(new SiteProblem(prior.NewPart(), factors), options, null, cancellationToken);
-        InferenceResult result = Inference.Finish(point, prior, options, cancellationToken).Result;
+        InferenceResult result =
+            prior.Noted(Solver.Solve(new SiteProblem(prior.Part, factors), options, null, cancellationToken).Result);
         if (double.IsFinite(result.LogZ) && limits.SmallGroups() is { } groups)
         {
             result = ExactBox.Refine(result, prior, factors, groups, cancellationToken);

@@ -1,4 +1,5 @@
 using Wick.Numeric.Models;
+using Wick.Numeric.Special;
 
 namespace Wick.Numeric.Boxes;
 
@@ -8,7 +9,7 @@ namespace Wick.Numeric.Boxes;
 /// </summary>
 internal sealed class Limits
 {
-    public const int LargestExactGroup = 3;
+    public const int LargestExactGroup = Mass.Variables;
 
     /// <summary>1 − |correlation| below this is rounding.</summary>
     private const double Perfect = 1e-15;

@@ -1,3 +1,5 @@
+using Wick.Numeric.Special;
+
 namespace Wick.Numeric.Boxes;
 
 /// <summary>
@@ -6,16 +8,11 @@ namespace Wick.Numeric.Boxes;
 /// </summary>
 internal sealed class LogConcaveQuadrature(Func<double, Mass> integrand, double lower, double upper)
 {
-    private const int Intervals = 32;
     private const int MostPanels = 400;
     private const double Tolerance = 2e-12;
 
     /// <summary>Where the function has fallen this far in logs, the rest of it is below the tolerance.</summary>
     private const double Faded = 30;
-
-    private static readonly double[] Nodes = NodesOf(Intervals);
-    private static readonly double[] FineWeights = WeightsOf(Intervals);
-    private static readonly double[] CoarseWeights = WeightsOf(Intervals / 2);
 
     private Mass total = Mass.None;
     private double peak;
@@ -96,18 +93,9 @@ internal sealed class LogConcaveQuadrature(Func<double, Mass> integrand, double 
 
     private void AddPanel(double from, double to)
     {
-        double half = (to - from) / 2, fine = 0, coarse = 0;
-        Mass panel = Mass.None;
-        for (int k = 0; k <= Intervals && half > 0; k++)
-        {
-            Mass value = integrand(Math.Min(to, from + half * (1 + Nodes[k])));
-            double height = Math.Exp(value.Log - peak);
-            panel.Add(value, Math.Log(half * FineWeights[k]));
-            fine += FineWeights[k] * height;
-            coarse += k % 2 == 0 ? CoarseWeights[k / 2] * height : 0;
-        }
-
-        if (half * Math.Abs(fine - coarse) <= allowedError || ++panels > MostPanels)
+        double half = (to - from) / 2;
+        var (panel, logError) = ClenshawCurtis.Fine.Integrate(integrand, from, to);
+        if (Math.Exp(logError - peak) <= allowedError || ++panels > MostPanels)
         {
             total.Add(panel, 0);
             return;
@@ -115,34 +103,5 @@ internal sealed class LogConcaveQuadrature(Func<double, Mass> integrand, double 
 
         AddPanel(from, from + half);
         AddPanel(from + half, to);
-    }
-
-    private static double[] NodesOf(int intervals)
-    {
-        var nodes = new double[intervals + 1];
-        for (int k = 0; k <= intervals; k++)
-        {
-            nodes[k] = -Math.Cos(Math.PI * k / intervals);
-        }
-
-        return nodes;
-    }
-
-    /// <summary>wₖ = (2/n) (1 − Σⱼ 2 cos(2πjk/n) / (4j² − 1)), where the last term and the end weights count half.</summary>
-    private static double[] WeightsOf(int intervals)
-    {
-        var weights = new double[intervals + 1];
-        for (int k = 0; k <= intervals; k++)
-        {
-            double sum = 1;
-            for (int j = 1; j <= intervals / 2; j++)
-            {
-                sum -= (2 * j == intervals ? 1 : 2) * Math.Cos(Math.Tau * j * k / intervals) / (4 * j * j - 1);
-            }
-
-            weights[k] = (k % intervals == 0 ? 1 : 2) * sum / intervals;
-        }
-
-        return weights;
     }
 }

@@ -17,4 +17,7 @@ public enum EstimateMethod
 
     /// <summary>A sum over branches in which some spins are fixed, each solved by corrected EP.</summary>
     Conditioning,
+
+    /// <summary>A sum over every state, by elimination or one by one, or an integral over a rank of one or two.</summary>
+    Exact,
 }

@@ -21,6 +21,12 @@ public sealed record InferenceOptions
     /// <summary>The number of draws for an independent estimate by sampling; 0 for none.</summary>
     public int Samples { get; init; }
 
+    /// <summary>
+    /// The error of log Z to work towards, by the cheapest way; null for no more than the default work. A note says so
+    /// if the cap on work comes first.
+    /// </summary>
+    public double? Accuracy { get; init; }
+
     /// <summary>The seed of everything random. The same seed gives the same result on any number of threads.</summary>
     public int Seed { get; init; }
 
@@ -49,6 +55,11 @@ public sealed record InferenceOptions
         if (!(Tolerance > 0 && Tolerance < 1))
         {
             throw WickException.From($"The tolerance must be above 0 and below 1, but is {Tolerance}.");
+        }
+
+        if (Accuracy is { } accuracy && !(accuracy > 0 && double.IsFinite(accuracy)))
+        {
+            throw WickException.From($"The accuracy must be a number above 0, but is {accuracy}.");
         }
 
         if (MaxSweeps < 0 || Samples < 0)

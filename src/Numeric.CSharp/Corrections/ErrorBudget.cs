@@ -26,13 +26,13 @@ internal sealed class ErrorBudget
         double leading = Math.Abs(series.Term(3)) + Math.Abs(series.Term(4)), next = series.Term(5) + series.Term(6);
 
         // Orders 5 and 6 stand for what follows them even when they are included.
-        Charge(series.TermBySite(5));
-        Charge(series.TermBySite(6));
+        Add(series.TermBySite(5));
+        Add(series.TermBySite(6));
         foreach (ThirdOrder.Diagram diagram in ThirdOrder.Evaluate(series, options, cancellationToken))
         {
             thirdOrder[diagram.Edges] = thirdOrder.GetValueOrDefault(diagram.Edges) + diagram.Sum;
             next += diagram.Sum;
-            Charge(diagram.BySite);
+            Add(diagram.BySite);
         }
 
         ThirdOrderSums = thirdOrder.AsReadOnly();
@@ -40,12 +40,17 @@ internal sealed class ErrorBudget
 
         // Where the next terms outgrow the leading ones, they overshoot the error too.
         Estimate *= Margin * Math.Sqrt(Math.Max(Damping, 0.25));
-        Charge(Beyond(series, varianceShiftFromOthers));
+        Add(Beyond(series, varianceShiftFromOthers));
+        foreach (int order in orders)
+        {
+            Estimate += series.TermError(order);
+        }
+
         for (int order = 3; order <= 4; order++)
         {
             if (Array.IndexOf(orders, order) < 0)
             {
-                Charge(series.TermBySite(order));
+                Add(series.TermBySite(order));
             }
         }
     }
@@ -111,7 +116,7 @@ internal sealed class ErrorBudget
         return bySite;
     }
 
-    private void Charge(double[] term)
+    private void Add(double[] term)
     {
         Estimate += Math.Abs(Vectors.Sum(term));
         for (int i = 0; i < term.Length; i++)

@@ -70,6 +70,32 @@ internal readonly struct Block<T>(T[] data, int offset, int rows, int columns, i
         return values;
     }
 
+    public T[] Diagonal()
+    {
+        var values = new T[Math.Min(Rows, Columns)];
+        for (int i = 0; i < values.Length; i++)
+        {
+            values[i] = this[i, i];
+        }
+
+        return values;
+    }
+
+    /// <summary>Some of the rows, in a new block.</summary>
+    public Block<T> SelectRows(ReadOnlySpan<int> rows)
+    {
+        var chosen = Create(rows.Length, Columns);
+        for (int j = 0; j < Columns; j++)
+        {
+            for (int i = 0; i < rows.Length; i++)
+            {
+                chosen[i, j] = this[rows[i], j];
+            }
+        }
+
+        return chosen;
+    }
+
     /// <summary>A copy in a new array, stored by columns.</summary>
     public Block<T> Clone()
     {

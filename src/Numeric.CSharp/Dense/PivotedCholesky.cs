@@ -1,51 +1,69 @@
 namespace Wick.Numeric.Dense;
 
 /// <summary>
-/// K = F Fᵀ with as few columns as K's rank, in O(N r²). Each step takes the variable that has the largest share of its
-/// variance left, so the result does not depend on the variables' scales.
+/// K = F Fᵀ with as few columns as K's rank, in O(N r²), from r columns of K. Each step takes the variable that has the
+/// largest share of its variance left, so the result does not depend on the variables' scales.
 /// </summary>
-internal static class PivotedCholesky
+/// <param name="Root">F. A variable's row is exactly zero after the column in which its variance ran out.</param>
+/// <param name="Pivots">The variable that each step took. Their rows of F form a lower triangle.</param>
+/// <param name="IsComplete">Whether no variance is left.</param>
+internal sealed record PivotedCholesky(Block<double> Root, int[] Pivots, bool IsComplete)
 {
-    /// <summary>A variable with less than this share of its variance left is a function of the others.</summary>
-    private const double Negligible = 1e-14;
+    /// <summary>Room is made for this many columns at first, since most matrices that have a low rank have less.</summary>
+    private const int FirstColumns = 32;
 
-    /// <summary>Returns F, or null if the rank of the positive semi-definite K is above <paramref name="maxRank"/>.</summary>
-    /// <remarks>A variable's row of F is exactly zero after the column in which its variance ran out.</remarks>
-    public static Block<double>? Factor(Block<double> k, int maxRank, CancellationToken cancellationToken = default)
+    /// <summary>Writes column j of K into a block of one column.</summary>
+    public delegate void ColumnSource(int j, Block<double> column);
+
+    /// <summary>After this many steps, a variable with less than this share of its variance left has none.</summary>
+    public static double Resolution(int rank) => 1e-14 * Math.Sqrt(rank + 1);
+
+    /// <summary>F, or null if the rank of the positive semi-definite K is above <paramref name="maxRank"/>.</summary>
+    public static Block<double>? Factor(Block<double> k, int maxRank, CancellationToken cancellationToken = default) =>
+        Of(k, maxRank, cancellationToken)?.Root;
+
+    public static PivotedCholesky? Of(Block<double> k, int maxRank, CancellationToken cancellationToken = default) =>
+        Of(k.Diagonal(), (j, column) => k.Column(j).CopyTo(column.Column(0)), maxRank, cancellationToken);
+
+    /// <summary>The same for a K that is never formed.</summary>
+    public static PivotedCholesky? Of(
+        double[] diagonal, ColumnSource source, int maxRank, CancellationToken cancellationToken) =>
+        Leading(diagonal, source, maxRank, cancellationToken) is { IsComplete: true } whole ? whole : null;
+
+    /// <summary>The first steps alone, which may leave some variance unexplained.</summary>
+    public static PivotedCholesky Leading(
+        double[] diagonal, ColumnSource source, int maxRank, CancellationToken cancellationToken)
     {
-        int n = k.Rows;
-        var factor = Block<double>.Create(n, maxRank);
-        var left = new double[n];
-        for (int i = 0; i < n; i++)
-        {
-            left[i] = k[i, i];
-        }
-
+        int n = diagonal.Length;
+        var factor = Block<double>.Create(n, Math.Min(maxRank, FirstColumns));
+        double[] left = [.. diagonal];
+        List<int> pivots = [];
         for (int rank = 0; ; rank++)
         {
             cancellationToken.ThrowIfCancellationRequested();
             int pivot = -1;
-            double spent = Negligible * Math.Sqrt(rank + 1), largest = spent;
+            double spent = Resolution(rank), largest = spent;
             for (int i = 0; i < n; i++)
             {
-                if (left[i] > largest * k[i, i])
+                if (left[i] > largest * diagonal[i])
                 {
-                    (pivot, largest) = (i, left[i] / k[i, i]);
+                    (pivot, largest) = (i, left[i] / diagonal[i]);
                 }
             }
 
-            if (pivot < 0)
+            if (pivot < 0 || rank == maxRank)
             {
-                return factor.Slice(0, 0, n, rank);
+                return new PivotedCholesky(factor.Slice(0, 0, n, rank), [.. pivots], pivot < 0);
             }
 
-            if (rank == maxRank)
+            if (rank == factor.Columns)
             {
-                return null;
+                Block<double> narrow = factor;
+                narrow.CopyTo(factor = Block<double>.Create(n, maxRank));
             }
 
             Span<double> column = factor.Column(rank);
-            k.Column(pivot).CopyTo(column);
+            source(pivot, factor.Slice(0, rank, n, 1));
             for (int j = 0; j < rank; j++)
             {
                 Vectors.AddScaled(column, -factor[pivot, j], factor.Column(j));
@@ -54,11 +72,19 @@ internal static class PivotedCholesky
             double root = Math.Sqrt(left[pivot]);
             for (int i = 0; i < n; i++)
             {
-                column[i] = left[i] > spent * k[i, i] ? column[i] / root : 0;
+                column[i] = left[i] > spent * diagonal[i] ? column[i] / root : 0;
                 left[i] -= column[i] * column[i];
             }
 
             left[pivot] = 0;
+            pivots.Add(pivot);
         }
+    }
+
+    /// <summary>Turns further points' covariances with the pivots into their rows of F.</summary>
+    public Block<double> Extend(Block<double> covariances)
+    {
+        Triangular.SolveRows(covariances, Root.SelectRows(Pivots));
+        return covariances;
     }
 }

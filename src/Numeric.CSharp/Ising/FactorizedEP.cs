@@ -1,6 +1,7 @@
 using MathNet.Numerics.LinearAlgebra;
 using Wick.Numeric.Corrections;
 using Wick.Numeric.Dense;
+using Wick.Numeric.Gaussians;
 using Wick.Numeric.Ising.Annealing;
 using Wick.Numeric.Ising.Elimination;
 using Wick.Numeric.Ising.Estimates;
@@ -51,14 +52,14 @@ internal sealed class FactorizedEP
 
     public Estimate Estimate()
     {
-        InferenceResult result = Corrector.Correct(point, options, cancellationToken).Result;
+        InferenceResult result = FixedPointResult.Of(point, Correction.Of(point, options, cancellationToken), options);
         double[] blame = new double[point.Size], deviation = Array.ConvertAll(point.Variance, Math.Sqrt);
         foreach ((int site, double share) in result.ErrorSources)
         {
             blame[site] = share * result.ErrorEstimate!.Value;
         }
 
-        Block<double> correlation = point.Correlation;
+        Block<double> correlation = point.Posterior.Correlation;
         return new Estimate
         {
             LogZ = result.LogZ,
@@ -93,7 +94,7 @@ internal sealed class FactorizedEP
             cancellationToken.ThrowIfCancellationRequested();
             foreach (int n in active.TakeWhile(n => n < m))
             {
-                double rho = point.Correlation[m, n], rest = Math.Max(1 - rho * rho, 1e-300);
+                double rho = point.Posterior.Correlation[m, n], rest = Math.Max(1 - rho * rho, 1e-300);
                 for (int state = 0; state < 4; state++)
                 {
                     (double a, double logFirst) = Standardized(m, state < 2 ? 1 : -1);
@@ -121,7 +122,7 @@ internal sealed class FactorizedEP
         }
 
         var scaled = Matrix<double>.Build.Dense(
-            count, count, (i, j) => i == j ? 1 : lambda * lambda * point.Correlation[active[i], active[j]]);
+            count, count, (i, j) => i == j ? 1 : lambda * lambda * point.Posterior.Correlation[active[i], active[j]]);
         var factor = new Block<double>(scaled.ToColumnMajorArray(), 0, count, count, 1, count);
         if (!Cholesky.TryFactor(factor, cancellationToken))
         {

@@ -82,6 +82,15 @@ internal static class Inputs
         return missing < 0 ? array : throw new WickException($"factors[{missing}] is null.");
     }
 
+    /// <summary>How many times each factor counts.</summary>
+    public static double[] Powers(IEnumerable<double> powers, int length)
+    {
+        ArgumentNullException.ThrowIfNull(powers);
+        double[] values = Vector(powers, length, nameof(powers));
+        int bad = Array.FindIndex(values, power => power <= 0);
+        return bad < 0 ? values : throw WickException.From($"powers[{bad}] is {values[bad]}, but must be above zero.");
+    }
+
     /// <summary>The options to use with these factors.</summary>
     public static InferenceOptions Options(InferenceOptions? options, Factor[] factors)
     {
@@ -93,7 +102,6 @@ internal static class Inputs
 
         options ??= new InferenceOptions();
         options.Validate(highestOrder);
-        Hardware.RequireMemory(factors.Length, options);
         return options;
     }
 

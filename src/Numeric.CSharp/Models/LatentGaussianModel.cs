@@ -1,5 +1,7 @@
 using MathNet.Numerics.LinearAlgebra;
 using Wick.Numeric.Dense;
+using Wick.Numeric.Gaussians;
+using Wick.Numeric.Inference;
 using Wick.Numeric.Models;
 using Wick.Numeric.Propagation;
 
@@ -8,18 +10,10 @@ namespace Wick.Numeric;
 /// <summary>p(x) = f₀(x) ∏ tₙ(xₙ) / Z, for a Gaussian part f₀ and one factor for each variable.</summary>
 public sealed class LatentGaussianModel
 {
-    private readonly Func<GaussianPart> newPart;
+    private readonly SiteProblem problem;
     private readonly Prior? prior;
-    private readonly Factor[] factors;
-    private readonly double[]? powers;
 
-    private LatentGaussianModel(Func<GaussianPart> newPart, Prior? prior, Factor[] factors, double[]? powers = null)
-    {
-        this.newPart = newPart;
-        this.prior = prior;
-        this.factors = factors;
-        this.powers = powers;
-    }
+    private LatentGaussianModel(SiteProblem problem, Prior? prior) => (this.problem, this.prior) = (problem, prior);
 
     /// <summary>The model with the prior N(mean, covariance). The covariance may be singular.</summary>
     /// <exception cref="WickException">A shape or an entry is wrong, or the matrix is no covariance.</exception>
@@ -27,7 +21,7 @@ public sealed class LatentGaussianModel
         double[,] covariance, IEnumerable<Factor> factors, IEnumerable<double>? mean = null)
     {
         var prior = Prior.From(covariance, mean);
-        return new(prior.NewPart, prior, Inputs.Factors(factors, prior.Size));
+        return new(new SiteProblem(prior.Part, Inputs.Factors(factors, prior.Size)), prior);
     }
 
     /// <inheritdoc cref="FromPrior(double[,], IEnumerable{Factor}, IEnumerable{double})"/>
@@ -43,7 +37,7 @@ public sealed class LatentGaussianModel
     {
         Block<double> matrix = Inputs.Symmetric(couplings, "J");
         double[] theta = Inputs.Vector(fields, matrix.Rows, "theta");
-        return new(() => new CouplingPart(matrix, theta), null, Inputs.Factors(factors, matrix.Rows));
+        return new(new SiteProblem(new CouplingPart(matrix, theta), Inputs.Factors(factors, matrix.Rows)), null);
     }
 
     /// <inheritdoc cref="FromCouplings(double[,], IEnumerable{double}, IEnumerable{Factor})"/>
@@ -56,21 +50,15 @@ public sealed class LatentGaussianModel
     /// the covariance.
     /// </summary>
     /// <param name="powers">One power above zero for each factor.</param>
-    public LatentGaussianModel WithPowers(IEnumerable<double> powers)
-    {
-        double[] values = Inputs.Vector(powers, factors.Length, nameof(powers));
-        int bad = Array.FindIndex(values, power => power <= 0);
-        return bad < 0 ? new(newPart, prior, factors, values)
-            : throw WickException.From($"powers[{bad}] is {values[bad]}, but must be above zero.");
-    }
+    public LatentGaussianModel WithPowers(IEnumerable<double> powers) =>
+        new(problem with { Powers = Inputs.Powers(powers, problem.Size) }, prior);
 
     /// <summary>Runs EP, corrects it, and estimates the error that is left.</summary>
     /// <exception cref="WickException">The options do not suit the factors, or the model cannot be normalized.</exception>
     public InferenceResult Solve(InferenceOptions? options = null, CancellationToken cancellationToken = default)
     {
-        options = Inputs.Options(options, factors);
-        FixedPoint point =
-            ExpectationPropagation.Solve(new SiteProblem(newPart(), factors, powers), options, null, cancellationToken);
-        return Inference.Finish(Restarts.Improve(point, options, cancellationToken), prior, options, cancellationToken).Result;
+        InferenceResult result =
+            Solver.Solve(problem, Inputs.Options(options, problem.Factors), null, cancellationToken).Result;
+        return prior?.Noted(result) ?? result;
     }
 }

@@ -1,19 +1,30 @@
 using Wick.Numeric.Dense;
-using Wick.Numeric.Propagation;
+using Wick.Numeric.Gaussians;
+using Wick.Numeric.Gaussians.LowRank;
+using Wick.Numeric.Gaussians.Priors;
 
 namespace Wick.Numeric.Models;
 
 /// <summary>A Gaussian prior whose covariance is known to be positive semi-definite.</summary>
 /// <param name="Covariance">K, in full.</param>
 /// <param name="Mean">The mean.</param>
-/// <param name="Root">F with K = F Fᵀ, if K has low rank.</param>
+/// <param name="LowRank">F with K = F Fᵀ, if K has low rank.</param>
 /// <param name="Note">What was done to the caller's matrix, if anything.</param>
-internal sealed record Prior(Block<double> Covariance, double[] Mean, Block<double>? Root = null, string? Note = null)
+internal sealed record Prior(Block<double> Covariance, double[] Mean, PivotedCholesky? LowRank = null, string? Note = null)
 {
     /// <summary>The most negative eigenvalue of the correlation matrix, over √N, that is put down to printed digits.</summary>
     private const double PrintedRounding = 1e-6;
 
+    /// <summary>A correlation matrix whose eigenvalues are all above this has full rank.</summary>
+    private const double FullRank = 1e-12;
+
+    /// <summary>The most negative eigenvalue, over N, that double precision explains.</summary>
+    private const double MachineRounding = 1e-14;
+
     public int Size => Mean.Length;
+
+    public GaussianPart Part { get; } =
+        LowRank is null ? new DensePrior(Covariance, Mean) : new LowRankPrior(LowRank.Root, Mean, () => Covariance);
 
     /// <summary>Checks a caller's covariance and mean.</summary>
     public static Prior From(double[,] covariance, IEnumerable<double>? mean)
@@ -27,15 +38,15 @@ internal sealed record Prior(Block<double> Covariance, double[] Mean, Block<doub
     {
         int n = covariance.Rows;
         Block<double> correlation = CorrelationOf(covariance, name);
-        if (Cholesky.FirstBadPivot(correlation, jitter: -1e-12) < 0)
+        if (Cholesky.FirstBadPivot(correlation, jitter: -FullRank) < 0)
         {
             return new Prior(covariance, mean);
         }
 
-        double jitter = 1e-14 * n, most = PrintedRounding * Math.Sqrt(n);
+        double jitter = MachineRounding * n, most = PrintedRounding * Math.Sqrt(n);
         if (Cholesky.FirstBadPivot(correlation, jitter) < 0)
         {
-            return new Prior(covariance, mean, PivotedCholesky.Factor(covariance, LowRankPriorPart.HighestRank(n)));
+            return new Prior(covariance, mean, PivotedCholesky.Of(covariance, LowRankPrior.HighestRank(n)));
         }
 
         if (Cholesky.FirstBadPivot(correlation, most) is >= 0 and int row)
@@ -59,9 +70,9 @@ internal sealed record Prior(Block<double> Covariance, double[] Mean, Block<doub
             $"The {name} is indefinite by no more than rounding, so each variance was raised by {jitter:0.#e0} of itself."));
     }
 
-    public GaussianPart NewPart() => Root is { } root ? new LowRankPriorPart(root, Mean, NewFullPart) : NewFullPart();
-
-    public PriorPart NewFullPart() => new(Covariance, Mean);
+    /// <summary>A result with this prior's note, if it has one.</summary>
+    public InferenceResult Noted(InferenceResult result) =>
+        Note is null ? result : result with { Notes = [Note, .. result.Notes] };
 
     private static Block<double> CorrelationOf(Block<double> covariance, string name)
     {

@@ -1,8 +1,8 @@
 using System.Diagnostics;
 using MathNet.Numerics.LinearAlgebra;
+using Wick.Numeric.Inference;
 using Wick.Numeric.Models;
 using Wick.Numeric.Processes;
-using Wick.Numeric.Propagation;
 
 namespace Wick.Numeric;
 
@@ -32,6 +32,8 @@ public sealed class GaussianProcess
     {
     }
 
+    private GaussianProcess(TrainingSet data, Kernel kernel) => (this.data, this.kernel) = (data, kernel);
+
     /// <summary>A probit classifier for labels −1 and 1. The default kernel is a squared exponential that is learned.</summary>
     /// <exception cref="WickException">A shape, an entry or a label is wrong.</exception>
     public static GaussianProcess Classifier(double[,] inputs, IEnumerable<double> labels, Kernel? kernel = null)
@@ -48,23 +50,28 @@ public sealed class GaussianProcess
     public static GaussianProcess Classifier(Matrix<double> inputs, IEnumerable<double> labels, Kernel? kernel = null) =>
         Classifier(inputs.ToArray(), labels, kernel);
 
+    /// <summary>The model in which each point counts a number of times, as if its row were repeated.</summary>
+    /// <param name="powers">One power above zero for each point.</param>
+    /// <exception cref="WickException">A power is missing, or is not above zero.</exception>
+    public GaussianProcess WithPowers(IEnumerable<double> powers) =>
+        new(data with { Powers = Inputs.Powers(powers, data.Factors.Length) }, kernel);
+
     /// <summary>Learns the hyperparameters that have no value by maximizing log Z_EP, then runs and corrects EP.</summary>
     public GaussianProcessFit Fit(InferenceOptions? options = null, CancellationToken cancellationToken = default)
     {
         options = Inputs.Options(options, data.Factors);
         long started = Stopwatch.GetTimestamp();
         var learned = KernelLearner.Learn(data, kernel, options, cancellationToken);
-        var (prior, point) = data.Solve(learned.Kernel, options, learned.Sites, cancellationToken);
-        point = Restarts.Improve(point, options, cancellationToken);
-        double fitting = Stopwatch.GetElapsedTime(started).TotalSeconds;
+        ProcessPrior prior = data.PriorOf(learned.Kernel, cancellationToken);
+        double preparing = Stopwatch.GetElapsedTime(started).TotalSeconds;
 
-        var (result, corrector) = Inference.Finish(point, prior, options, cancellationToken);
-        result = result with
+        Solution solution = Solver.Solve(data.ProblemOf(prior), options, learned.Sites, cancellationToken);
+        InferenceResult result = solution.Result with
         {
-            Sweeps = learned.Sweeps + result.Sweeps,
-            Seconds = result.Seconds with { Fit = fitting },
-            Notes = [.. learned.Notes, .. result.Notes],
+            Sweeps = learned.Sweeps + solution.Result.Sweeps,
+            Seconds = solution.Result.Seconds with { Fit = preparing + solution.Result.Seconds.Fit },
+            Notes = [.. learned.Notes, .. prior.Note is { } note ? [note] : Array.Empty<string>(), .. solution.Result.Notes],
         };
-        return new GaussianProcessFit(data, learned.Kernel, prior, point, corrector, result);
+        return new GaussianProcessFit(data, prior, solution with { Result = result });
     }
 }

@@ -1,3 +1,5 @@
+using Wick.Numeric.Gaussians;
+using Wick.Numeric.Optimization;
 using Wick.Numeric.Propagation;
 
 namespace Wick.Numeric.Processes;
@@ -29,7 +31,7 @@ internal sealed class KernelLearner
     private readonly CancellationToken cancellationToken;
     private readonly int[] free;
     private readonly double[] suggested;
-    private (double[] Logs, double LogZ, FixedPoint Point)? last;
+    private (double[] Logs, double LogZ, ProcessPrior Prior, FixedPoint Point)? last;
     private Sites? sites;
     private int evaluations;
     private int sweeps;
@@ -138,10 +140,11 @@ internal sealed class KernelLearner
             MaxSweeps = Math.Min(options.MaxSweeps, SearchSweeps),
             Progress = null,
         };
-        FixedPoint point = data.Solve(KernelAt(logs), searching, sites, cancellationToken).Point;
+        ProcessPrior prior = data.PriorOf(KernelAt(logs), cancellationToken);
+        FixedPoint point = ExpectationPropagation.Solve(data.ProblemOf(prior), searching, sites, cancellationToken);
         double logZ = point.Converged ? point.LogZ : double.NegativeInfinity;
-        sites = double.IsFinite(logZ) ? point.State.Sites : sites;
-        last = (logs, logZ, point);
+        sites = double.IsFinite(logZ) ? point.Sites : sites;
+        last = (logs, logZ, prior, point);
         sweeps += point.Sweeps;
 
         // The number of evaluations is not known ahead, so the share done only approaches 1.
@@ -152,7 +155,7 @@ internal sealed class KernelLearner
 
     private double[] Gradient()
     {
-        double[] gradient = data.Gradient(KernelAt(last!.Value.Logs), last.Value.Point, cancellationToken);
+        double[] gradient = last!.Value.Prior.Gradient(last.Value.Point, cancellationToken);
         return [.. free.Select(h => gradient[h])];
     }
 

@@ -1,18 +1,25 @@
 using System.Diagnostics;
+using Wick.Numeric.Gaussians;
 
 namespace Wick.Numeric.Propagation;
 
 /// <summary>Factorized EP: tries ever safer ways of stepping until the moments match or the sweeps run out.</summary>
 internal sealed class ExpectationPropagation
 {
+    /// <summary>After this many refused steps in a row, each shorter than the last, a stepper is stuck.</summary>
     private const int MostRetries = 12;
 
     /// <summary>From this size on, Newton's steps near the end save more sweeps than their Jacobian costs.</summary>
     private const int NewtonSize = 300;
+
+    /// <summary>The residual below which EP is linear enough for Newton's method.</summary>
     private const double NewtonRange = 0.2;
 
     /// <summary>How closely an easier problem on the way to the real one is solved.</summary>
     private const double StageTolerance = 0.01;
+
+    /// <summary>Fractional EP cuts a factor into at most this many parts; more would be near a variational bound.</summary>
+    private const int MostParts = 8;
 
     private readonly InferenceOptions options;
     private readonly CancellationToken cancellationToken;
@@ -21,13 +28,15 @@ internal sealed class ExpectationPropagation
     private Iterate current;
     private Iterate proposed;
     private double bestDistance = double.PositiveInfinity;
-    private string? obstacle;
+    private string? lastFailure;
     private int sweeps;
 
-    private ExpectationPropagation(SiteProblem problem, InferenceOptions options, int sweeps, CancellationToken cancellationToken)
+    private ExpectationPropagation(
+        SiteProblem problem, InferenceOptions options, int sweeps, CancellationToken cancellationToken)
     {
         (this.options, this.sweeps, this.cancellationToken) = (options, sweeps, cancellationToken);
-        (current, proposed) = (new Iterate(problem), new Iterate(problem));
+        Workspace workspace = problem.Part.NewWorkspace();
+        (current, proposed) = (new Iterate(problem, workspace), new Iterate(problem, workspace));
         (first, best) = (new Sites(problem.Size), new Sites(problem.Size));
     }
 
@@ -37,7 +46,7 @@ internal sealed class ExpectationPropagation
 
     private bool Finished => Converged || sweeps >= options.MaxSweeps;
 
-    /// <summary>Runs EP from the given sites, or from the Gaussian part's own start if they are null or improper.</summary>
+    /// <summary>Runs EP from the given sites, or from the Gaussian part's start if they are null or improper.</summary>
     /// <exception cref="WickException">Not even the start can be evaluated.</exception>
     public static FixedPoint Solve(
         SiteProblem problem, InferenceOptions options, Sites? start, CancellationToken cancellationToken)
@@ -46,32 +55,32 @@ internal sealed class ExpectationPropagation
         var solver = new ExpectationPropagation(problem, options, 0, cancellationToken);
         solver.Run(start);
 
-        // Factors that are not log-concave may have no fixed point at which every cavity is proper. Their roots do.
-        string? note = null;
-        for (int root = 2; root <= 8 && !solver.Finished && solver.obstacle is not null; root *= 2)
+        // For heavy tails in conflict, which may have no fixed point with proper cavities. Their roots do.
+        List<string> notes = [];
+        for (int parts = 2; parts <= MostParts && !solver.Finished && solver.lastFailure is not null; parts *= 2)
         {
-            if (FractionalFactor.Split(problem, root) is { } split)
+            if (FractionalFactor.Split(problem, parts) is { } split)
             {
                 solver = new ExpectationPropagation(split, options, solver.sweeps, cancellationToken);
                 solver.Run(null);
-                note = $"No fixed point had proper cavities, so this is fractional EP, with each factor in {root} parts.";
+                notes =
+                    [$"No fixed point had proper cavities, so this is fractional EP, with each factor in {parts} parts."];
             }
         }
 
-        return new FixedPoint(solver.current, solver.Converged, solver.sweeps, Stopwatch.GetElapsedTime(started).TotalSeconds)
+        return solver.Freeze(started) with
         {
             // Factors that conflict so badly usually hide a second mode of like mass.
-            OtherModes = note is null ? 0 : Math.Log(2),
-            Notes = [.. note is null ? [] : new[] { note }, .. solver.Converged ? [] : new[] { solver.StoppedShort() }],
+            OtherModes = notes.Count == 0 ? 0 : Math.Log(2),
+            Notes = solver.Converged ? notes : [.. notes, solver.StoppedShort()],
         };
     }
 
-    /// <summary>
-    /// Runs only the cautious iteration from the given sites, which looks harder for a good mode. Null if it fails.
-    /// </summary>
+    /// <summary>Runs only the cautious iteration, which stays near the mode of its sites. Null if it fails.</summary>
     public static FixedPoint? TryFrom(
         SiteProblem problem, InferenceOptions options, Sites start, CancellationToken cancellationToken)
     {
+        long started = Stopwatch.GetTimestamp();
         var solver = new ExpectationPropagation(problem, options, 0, cancellationToken);
         if (!solver.TryMoveTo(start))
         {
@@ -79,21 +88,29 @@ internal sealed class ExpectationPropagation
         }
 
         solver.Follow(ParallelStepper.Cautious(problem.Size, damping: 0.4));
-        return solver.Converged ? new FixedPoint(solver.current, true, solver.sweeps, 0) : null;
+        return solver.Converged ? solver.Freeze(started) : null;
     }
 
+    private FixedPoint Freeze(long started) => new(current, options.Seed)
+    {
+        Converged = Converged,
+        Sweeps = sweeps,
+        Seconds = Stopwatch.GetElapsedTime(started).TotalSeconds,
+    };
+
+    /// <summary>Ends with the workspace holding the current state.</summary>
     private void Run(Sites? start)
     {
-        if ((start is null || !TryMoveTo(start)) && !TryMoveTo(current.Problem.Part.Start(current.Problem.Factors)))
+        if ((start is null || !TryMoveTo(start)) && !TryMoveTo(current.Workspace.Start(current.Problem.Factors)))
         {
             throw new WickException(current.Failure!);
         }
 
         current.Sites.CopyTo(first);
-        if (Size >= NewtonSize && current.Problem.Part.HasCheapCorrelation)
+        if (Size >= NewtonSize && current.Problem.Part.SuitsNewtonSteps)
         {
             Follow(ParallelStepper.Fast(Size), closeEnough: NewtonRange);
-            Follow(new ImplicitStepper(Size, time: 1e6, patience: 3));
+            Follow(ImplicitStepper.Newton(Size));
         }
 
         Follow(ParallelStepper.Fast(Size));
@@ -110,14 +127,20 @@ internal sealed class ExpectationPropagation
 
     private void FallBack()
     {
-        Attempt(best, new ImplicitStepper(Size, time: 100));
+        // For many nearly equal variables with sharp factors, whose parallel updates all overshoot together.
+        Attempt(best, ImplicitStepper.Bold(Size));
+
+        // For outliers under heavy tails, whose negative sites make a neighbour's cavity improper if they come at once.
         ApproachInStages();
-        Attempt(best, new ImplicitStepper(Size, time: 100));
-        if (obstacle is null || FractionalFactor.Split(current.Problem, 2) is null)
+        Attempt(best, ImplicitStepper.Bold(Size));
+
+        // For strongly coupled discrete variables, which flip to and fro under any long step. Where fractional EP is
+        // open to the factors, it is the quicker remedy.
+        if (lastFailure is null || FractionalFactor.Split(current.Problem, 2) is null)
         {
             Attempt(first, ParallelStepper.Cautious(Size, damping: 0.15));
-            Attempt(best, new ImplicitStepper(Size, time: 0.3));
-            Attempt(first, new ImplicitStepper(Size, time: 0.3));
+            Attempt(best, ImplicitStepper.Slow(Size));
+            Attempt(first, ImplicitStepper.Slow(Size));
         }
     }
 
@@ -126,9 +149,9 @@ internal sealed class ExpectationPropagation
     {
         var reached = new Sites(Size);
         first.CopyTo(reached);
-        foreach (double negativity in (double[])[0, 0.5, 0.75, 0.9, 1])
+        foreach (double negativeShare in (double[])[0, 0.5, 0.75, 0.9, 1])
         {
-            current.Negativity = proposed.Negativity = negativity;
+            current.NegativeShare = proposed.NegativeShare = negativeShare;
             Attempt(reached, ParallelStepper.Cautious(Size, damping: 0.5));
             if (Finished || current.Largest > StageTolerance)
             {
@@ -138,8 +161,8 @@ internal sealed class ExpectationPropagation
             current.Sites.CopyTo(reached);
         }
 
-        current.Negativity = proposed.Negativity = 1;
-        Attempt(reached, new ImplicitStepper(Size, time: 100));
+        current.NegativeShare = proposed.NegativeShare = 1;
+        Attempt(reached, ImplicitStepper.Bold(Size));
     }
 
     private void Attempt(Sites from, IStepper stepper)
@@ -156,21 +179,21 @@ internal sealed class ExpectationPropagation
         return current.TryEvaluate(cancellationToken);
     }
 
-    /// <summary>Takes steps until done, or until the stepper has stalled or is stuck at the edge of the proper states.</summary>
+    /// <summary>Steps until done, or until the stepper has stalled or is stuck at the edge of the proper states.</summary>
     private void Follow(IStepper stepper, double closeEnough = 0)
     {
-        double milestone = current.Distance;
+        double lastHalved = current.Distance;
         RecordBest();
         for (int idle = 0, retries = 0; !Finished && idle < stepper.Patience && retries < MostRetries; idle++)
         {
-            if (current.Largest < (current.Negativity < 1 ? StageTolerance : closeEnough))
+            if (current.Largest < (current.NegativeShare < 1 ? StageTolerance : closeEnough))
             {
                 return;
             }
 
             stepper.Propose(current, proposed.Sites, retries > 0);
             bool proper = proposed.TryEvaluate(cancellationToken) && double.IsFinite(proposed.LogZ);
-            obstacle = proposed.Failure ?? obstacle;
+            lastFailure = proposed.Failure ?? lastFailure;
             sweeps++;
             if (!stepper.Accept(current, proper ? proposed : null))
             {
@@ -180,9 +203,9 @@ internal sealed class ExpectationPropagation
 
             (current, proposed, retries) = (proposed, current, 0);
             RecordBest();
-            if (current.Distance < milestone / 2)
+            if (current.Distance < lastHalved / 2)
             {
-                (milestone, idle) = (current.Distance, 0);
+                (lastHalved, idle) = (current.Distance, 0);
             }
 
             double fraction = Math.Log(current.Mismatch) / Math.Log(options.Tolerance);
@@ -192,7 +215,7 @@ internal sealed class ExpectationPropagation
 
     private void RecordBest()
     {
-        if (current.Negativity == 1 && current.Distance <= bestDistance)
+        if (current.NegativeShare == 1 && current.Distance <= bestDistance)
         {
             bestDistance = current.Distance;
             current.Sites.CopyTo(best);
@@ -202,5 +225,5 @@ internal sealed class ExpectationPropagation
     private string StoppedShort() =>
         FormattableString.Invariant(
             $"EP did not converge: after {sweeps} sweeps the moments still differ by {current.Mismatch:g2}.")
-        + (obstacle is null ? "" : $" The last step that failed did so for this reason: {obstacle}");
+        + (lastFailure is null ? "" : $" The last step that failed did so for this reason: {lastFailure}");
 }

@@ -1,87 +1,131 @@
 using Wick.Numeric.Dense;
+using Wick.Numeric.Gaussians;
 
 namespace Wick.Numeric.Propagation;
 
-/// <summary>Where EP stopped. Its Gaussian part must not be used for another solve before the correlations are read.</summary>
-internal sealed class FixedPoint(Iterate state, bool converged, int sweeps, double seconds)
+/// <summary>Where EP stopped. It is immutable, and safe to share between threads.</summary>
+internal sealed record FixedPoint
 {
-    private Block<double>? correlation;
+    /// <summary>The relative rounding error of the sum that makes log Z.</summary>
+    private const double SumRounding = 1e-14;
 
-    public Iterate State => state;
+    /// <summary>An error in K is not one rounding but that of the few operations that formed and factored it.</summary>
+    private const double RoundingsInCovariance = 4;
+
+    private readonly Iterate state;
+
+    /// <summary>Takes over the state that was evaluated last, and freezes its workspace.</summary>
+    public FixedPoint(Iterate state, int seed)
+    {
+        this.state = state;
+        Posterior = state.Workspace.Freeze(state.Combination(seed));
+        Mean = new double[Size];
+        for (int i = 0; i < Mean.Length; i++)
+        {
+            Mean[i] = state.Mean(i);
+        }
+    }
 
     public SiteProblem Problem => state.Problem;
 
+    public Posterior Posterior { get; }
+
+    public Sites Sites => state.Sites;
+
+    public Marginals Marginals => state.Marginals;
+
     public int Size => state.Problem.Size;
 
-    public bool Converged => converged;
+    public required bool Converged { get; init; }
 
-    public int Sweeps => sweeps;
+    public required int Sweeps { get; init; }
 
-    public double Seconds => seconds;
+    public required double Seconds { get; init; }
 
     /// <summary>What the user should know of how EP ran.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
 
     public double LogZ => state.LogZ;
 
-    /// <summary>How much log Z would rise with the mass of the other fixed points that were found.</summary>
-    public double OtherModes { get; init; }
-
-    /// <summary>What other modes, rounding, and stopping short of the exact fixed point may add to the error of log Z.</summary>
-    public double Uncertainty => OtherModes + 1e-14 * (Size + Math.Abs(LogZ)) + Size * state.Mismatch * state.Mismatch;
-
-    public double[] Mean { get; } = MeansOf(state);
+    public double[] Mean { get; }
 
     public double[] Variance => state.Marginals.Variance;
 
-    /// <summary>q's correlation matrix, formed on first use.</summary>
-    public Block<double> Correlation => correlation ??= Problem.Part.Correlation(state.Marginals);
+    /// <summary>How much log Z may rise with the mass of other modes.</summary>
+    public double OtherModes { get; init; }
+
+    /// <summary>What other modes, rounding and stopping short of the fixed point may add to the error of log Z.</summary>
+    public double Uncertainty => OtherModes + Rounding + Size * state.Mismatch * state.Mismatch;
+
+    /// <summary>
+    /// An error δK moves log Z by ½ Σ (α αᵀ − R)ᵢⱼ δKᵢⱼ, with R = (K + T⁻¹)⁻¹. For errors of either sign that is about
+    /// their relative size times Σ Kᵢᵢ (αᵢ² + |Rᵢᵢ|), which counts where sites are far stronger than the prior.
+    /// </summary>
+    public double Rounding
+    {
+        get
+        {
+            double sensitivity = 0;
+            double[] prior = Problem.Part.PriorVariance ?? [], slope = Marginals.CavitySlope;
+            for (int i = 0; i < prior.Length; i++)
+            {
+                double solved = Sites.Precision[i] * Posterior.State.Retained(i);
+                sensitivity += prior[i] * (slope[i] * slope[i] + Math.Abs(solved));
+            }
+
+            return SumRounding * (Size + Math.Abs(LogZ))
+                + RoundingsInCovariance * Problem.Part.Resolution * sensitivity;
+        }
+    }
+
+    /// <summary>The cavity that lacks a share of a site, as a mean and a variance, which is +∞ if it is improper.</summary>
+    public (double Mean, double Variance) Cavity(int i, double share)
+    {
+        double precision = Marginals.CavityPrecision[i] + (1 - share) * Sites.Precision[i];
+        return Variance[i] == 0 ? (Mean[i], 0)
+            : precision > 0 ? (Mean[i] + share * Marginals.CavitySlope[i] / precision, 1 / precision)
+            : (Mean[i], double.PositiveInfinity);
+    }
 
     /// <summary>κₗ = cₗ / σˡ of every site, indexed by order and then site.</summary>
-    /// <remarks>Orders below 3 or beyond a factor's own, and frozen sites, hold zeros.</remarks>
+    /// <remarks>Orders below 3 are empty. Orders beyond a factor's own, and frozen sites, hold zeros.</remarks>
     public double[][] StandardizedCumulants(int highestOrder)
     {
         var kappa = new double[highestOrder + 1][];
         for (int order = 0; order <= highestOrder; order++)
         {
-            kappa[order] = new double[Size];
+            kappa[order] = order < 3 ? [] : new double[Size];
         }
 
-        Span<double> cumulants = stackalloc double[highestOrder];
-        for (int i = 0; i < Size; i++)
+        Workers.ForRanges(Size, Iterate.SitesInTask, Iterate.TiltOperations * Size, (from, to) =>
         {
-            if (Variance[i] == 0)
+            Span<double> cumulants = stackalloc double[highestOrder];
+            for (int i = from; i < to; i++)
             {
-                continue;
-            }
-
-            int known = Math.Min(highestOrder, Problem.Factors[i].MaxOrder);
-            state.Tilt(i, cumulants[..known]);
-            double inverse = 1 / Math.Sqrt(cumulants[1]);
-            for (int order = 3; order <= known && cumulants[1] > state.VarianceFloor(i); order++)
-            {
-                double value = cumulants[order - 1];
-                for (int k = 0; k < order; k++)
+                if (Variance[i] > 0)
                 {
-                    value *= inverse;
+                    Standardize(i, cumulants[..Math.Min(highestOrder, Problem.Factors[i].MaxOrder)], kappa);
                 }
-
-                kappa[order][i] = double.IsFinite(value) ? value : throw new WickException(
-                    $"The cumulant of order {order} of x[{i}] is beyond the range of double precision. Rescale the variable.");
             }
-        }
-
+        });
         return kappa;
     }
 
-    private static double[] MeansOf(Iterate state)
+    private void Standardize(int i, Span<double> cumulants, double[][] kappa)
     {
-        var means = new double[state.Problem.Size];
-        for (int i = 0; i < means.Length; i++)
+        state.Tilt(i, cumulants);
+        double inverse = 1 / Math.Sqrt(cumulants[1]);
+        for (int order = 3; order <= cumulants.Length && cumulants[1] > state.VarianceFloor(i); order++)
         {
-            means[i] = state.Mean(i);
-        }
+            double value = cumulants[order - 1];
+            for (int k = 0; k < order; k++)
+            {
+                value *= inverse;
+            }
 
-        return means;
+            kappa[order][i] = double.IsFinite(value) ? value : throw new WickException(
+                $"The cumulant of order {order} of x[{i}] is beyond the range of double precision. "
+                + "Rescale the variable.");
+        }
     }
 }

@@ -1,3 +1,5 @@
+using Wick.Numeric.Gaussians;
+
 namespace Wick.Numeric.Propagation;
 
 /// <summary>A way to choose EP's next sites.</summary>
@@ -7,7 +9,7 @@ internal interface IStepper
     int Patience { get; }
 
     /// <summary>
-    /// Writes the next sites to try. The Gaussian part was last combined with the current sites, unless retrying.
+    /// Writes the next sites to try. The workspace was last combined with the current sites, unless retrying.
     /// </summary>
     void Propose(Iterate current, Sites next, bool retrying);
 

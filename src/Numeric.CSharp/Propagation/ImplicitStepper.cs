@@ -1,42 +1,72 @@
 using Wick.Numeric.Dense;
+using Wick.Numeric.Gaussians;
+using Wick.Numeric.Optimization;
 
 namespace Wick.Numeric.Propagation;
 
 /// <summary>
-/// The safe way: implicit Euler steps along d(sites)/dt = target − sites, with the exact Jacobian. Short steps follow the
-/// flow however stiff it is, and as the residual falls they lengthen into Newton's method.
+/// The safe way: implicit Euler steps along d(sites)/dt = target − sites, with the exact Jacobian. Short steps follow
+/// the flow however stiff it is, and as the residual falls they lengthen into Newton's method.
 /// </summary>
 /// <remarks>
-/// In units of q's marginal, a change of a site is exp(a u − b u² / 2). It changes the other cavities by (ρ a, ρ² b), and a
-/// tilted distribution answers through its third and fourth cumulants.
+/// In units of q's marginal, a change of a site is exp(a u − b u² / 2). It changes the other cavities by (ρ a, ρ² b),
+/// and a tilted distribution answers through its third and fourth cumulants.
 /// </remarks>
-internal sealed class ImplicitStepper(int size, double time, int patience = 60) : IStepper
+/// <param name="size">The number of sites.</param>
+/// <param name="time">The first step's length. Without the Jacobian, a step of t goes t / (1 + t) of the way.</param>
+/// <param name="patience">How many sweeps may pass without the residual halving.</param>
+internal sealed class ImplicitStepper(int size, double time, int patience) : IStepper
 {
+    /// <summary>A step this long is Newton's to six digits.</summary>
+    private const double LongestTime = 1e6;
+
+    /// <summary>Steps longer than this are all alike, so a refused one is shortened from here.</summary>
+    private const double LongTime = 10;
+
+    /// <summary>Steps shorter than this follow the flow, along which the residual may rise without fault.</summary>
+    private const double ShortTime = 0.5;
+
+    // How the time changes: after a refusal, beyond the residual's own fall, on the flow, and after an overshoot.
+    private const double AfterRefusal = 1.0 / 3;
+    private const double AfterGain = 1.2;
+    private const double AfterShortLoss = 1.1;
+    private const double AfterLongLoss = 0.7;
+
+    /// <summary>The linear equation is solved to 1%, since the next step corrects the rest.</summary>
+    private const double LinearTolerance = 0.01;
     private const int MostLinearSteps = 60;
 
     /// <summary>Below this mismatch the correlations change little, so each set of them serves for two steps.</summary>
     private const double Settled = 0.2;
 
-    private readonly AndersonMixer mixer = new(2 * size, 30);
-    private readonly double[] flow = new double[2 * size];
-    private readonly double[] step = new double[2 * size];
-    private readonly double[] defect = new double[2 * size];
-    private readonly (double Mean, double Variance, double Third, double Fourth)[] tilted =
-        new (double, double, double, double)[size];
     private readonly Sites target = new(size);
-    private Block<double> correlation;
+    private Linearization? linear;
+    private Posterior? correlations;
     private bool isFresh;
 
     public int Patience => patience;
 
+    /// <summary>Newton's method for the last digits, which gives up as soon as it is not quick.</summary>
+    public static ImplicitStepper Newton(int size) => new(size, LongestTime, patience: 3);
+
+    /// <summary>Starts near Newton's method, and shortens its steps as far as it must.</summary>
+    public static ImplicitStepper Bold(int size) => new(size, 10 * LongTime, patience: 60);
+
+    /// <summary>Starts on the flow, and so stays in the basin where it is.</summary>
+    public static ImplicitStepper Slow(int size) => new(size, 0.3, patience: 60);
+
     public void Propose(Iterate current, Sites next, bool retrying)
     {
+        linear ??= new Linearization(size);
         if (!retrying)
         {
-            Linearize(current);
+            isFresh = !isFresh || current.Mismatch > Settled;
+            correlations = isFresh ? current.Workspace.Peek(current.Combination(seed: 0)) : correlations;
+            current.Match(target);
+            linear.Update(current, target);
         }
 
-        SolveForStep(current);
+        double[] step = linear.Solve(current.Problem, correlations!, time / (1 + time));
         for (int i = 0; i < size; i++)
         {
             double variance = current.Marginals.Variance[i];
@@ -52,75 +82,82 @@ internal sealed class ImplicitStepper(int size, double time, int patience = 60) 
     {
         if (proposed is null || proposed.Distance > 2 * current.Distance)
         {
-            time = Math.Min(time, 10) / 3;
+            time = Math.Min(time, LongTime) * AfterRefusal;
             return false;
         }
 
         double gain = current.Distance / proposed.Distance;
-        time = Math.Min(time * (gain > 1 ? 1.2 * gain : time < 0.5 ? 1.1 : 0.7), 1e6);
+        double change = gain > 1 ? AfterGain * gain : time < ShortTime ? AfterShortLoss : AfterLongLoss;
+        time = Math.Min(time * change, LongestTime);
         return true;
     }
 
-    private void Linearize(Iterate current)
+    /// <summary>The flow and its Jacobian at one state. Vectors hold all changes b and then all changes a.</summary>
+    private sealed class Linearization(int size)
     {
-        isFresh = !isFresh || current.Mismatch > Settled;
-        correlation = isFresh ? current.Problem.Part.Correlation(current.Marginals) : correlation;
-        current.Match(target);
-        Span<double> cumulants = stackalloc double[4];
-        for (int i = 0; i < size; i++)
+        private readonly AndersonMixer mixer = new(2 * size, MostLinearSteps / 2);
+        private readonly double[] flow = new double[2 * size];
+        private readonly double[] step = new double[2 * size];
+        private readonly double[] defect = new double[2 * size];
+        private readonly (double Mean, double Variance, double Third, double Fourth)[] tilted =
+            new (double, double, double, double)[size];
+
+        public void Update(Iterate current, Sites target)
         {
-            double variance = current.Marginals.Variance[i], deviation = Math.Sqrt(variance);
-            double precisionChange = target.Precision[i] - current.Sites.Precision[i];
-            flow[i] = precisionChange * variance;
-            flow[size + i] =
-                (target.Shift[i] - current.Sites.Shift[i] - precisionChange * current.Marginals.Offset[i]) * deviation;
-            correlation[i, i] = 1 - 1 / current.Problem.Power(i);
-            tilted[i] = (0, 1, 0, 0);
-            if (variance > 0 && current.Problem.Factors[i].MaxOrder >= 4)
+            Span<double> cumulants = stackalloc double[4];
+            for (int i = 0; i < size; i++)
             {
-                current.Tilt(i, cumulants);
-                if (cumulants[1] > current.VarianceFloor(i))
+                double variance = current.Marginals.Variance[i], deviation = Math.Sqrt(variance);
+                double precisionChange = target.Precision[i] - current.Sites.Precision[i];
+                double shiftChange = target.Shift[i] - current.Sites.Shift[i];
+                flow[i] = precisionChange * variance;
+                flow[size + i] = (shiftChange - precisionChange * current.Marginals.Offset[i]) * deviation;
+                tilted[i] = (0, 1, 0, 0);
+                if (variance > 0 && current.Problem.Factors[i].MaxOrder >= 4)
                 {
-                    tilted[i] = ((cumulants[0] - current.Mean(i)) / deviation, cumulants[1] / variance,
-                        cumulants[2] / variance / deviation, cumulants[3] / variance / variance);
+                    current.Tilt(i, cumulants);
+                    if (cumulants[1] > current.VarianceFloor(i))
+                    {
+                        tilted[i] = ((cumulants[0] - current.Mean(i)) / deviation, cumulants[1] / variance,
+                            cumulants[2] / variance / deviation, cumulants[3] / variance / variance);
+                    }
                 }
             }
         }
-    }
 
-    /// <summary>Solves step = h (flow + Jacobian × step), where h = time / (1 + time).</summary>
-    private void SolveForStep(Iterate current)
-    {
-        double share = time / (1 + time), goal = 1e-4 * share * share * Vectors.Dot(flow, flow);
-        mixer.Reset();
-        Array.Clear(step);
-        for (int iteration = 0; iteration < MostLinearSteps; iteration++)
+        /// <summary>Solves step = share × (flow + Jacobian × step).</summary>
+        public double[] Solve(SiteProblem problem, Posterior correlations, double share)
         {
-            Workers.ForRanges(size, 64, 40.0 * size * size, (from, to) => FindDefect(current.Problem, share, from, to));
-            Vectors.AddScaled(step, 1, defect);
-            mixer.Mix(step, defect);
-            if (Vectors.Dot(defect, defect) < goal)
+            double goal = LinearTolerance * LinearTolerance * share * share * Vectors.Dot(flow, flow);
+            mixer.Reset();
+            Array.Clear(step);
+            for (int iteration = 0; iteration < MostLinearSteps; iteration++)
             {
-                return;
+                FindDefect(problem, correlations, share);
+                Vectors.AddScaled(step, 1, defect);
+                mixer.Mix(step, defect);
+                if (Vectors.Dot(defect, defect) < goal)
+                {
+                    break;
+                }
             }
-        }
-    }
 
-    private void FindDefect(SiteProblem problem, double share, int from, int to)
-    {
-        var squares = new double[size];
-        for (int i = from; i < to; i++)
+            return step;
+        }
+
+        private void FindDefect(SiteProblem problem, Posterior correlations, double share)
         {
-            Span<double> column = correlation.Column(i);
-            Vectors.Multiply(squares, column, column, 1);
-            squares[i] = column[i];
-            var (mean, variance, third, fourth) = tilted[i];
-            double quadratic = Vectors.Dot(squares, step.AsSpan(0, size));
-            double linear = Vectors.Dot(column, step.AsSpan(size)) - quadratic * mean;
-            double precisionChange = (quadratic * fourth / 2 - linear * third) / (variance * variance);
-            double slopeChange = mean * precisionChange - quadratic * third / (2 * variance), power = problem.Power(i);
-            defect[i] = share * (flow[i] + power * precisionChange) - step[i];
-            defect[size + i] = share * (flow[size + i] + power * slopeChange) - step[size + i];
+            double[][] sums =
+                correlations.SumPowers([null, step[size..], step[..size]], CancellationToken.None).ByExponent;
+            for (int i = 0; i < size; i++)
+            {
+                var (mean, variance, third, fourth) = tilted[i];
+                double quadratic = sums[2][i], linear = sums[1][i] - quadratic * mean, power = problem.Power(i);
+                double precisionChange = (quadratic * fourth / 2 - linear * third) / (variance * variance);
+                double slopeChange = mean * precisionChange - quadratic * third / (2 * variance);
+                defect[i] = share * (flow[i] + power * precisionChange) - step[i];
+                defect[size + i] = share * (flow[size + i] + power * slopeChange) - step[size + i];
+            }
         }
     }
 }

@@ -1,10 +1,20 @@
 using Wick.Numeric.Dense;
+using Wick.Numeric.Gaussians;
 
 namespace Wick.Numeric.Propagation;
 
 /// <summary>One state of EP: sites, the q that they make, and how its marginals differ from the tilted distributions.</summary>
-internal sealed class Iterate(SiteProblem problem)
+internal sealed class Iterate(SiteProblem problem, Workspace workspace)
 {
+    /// <summary>A tilt takes about as long as this many operations of a matrix product.</summary>
+    public const double TiltOperations = 5000;
+
+    /// <summary>The sites that one thread takes at a time.</summary>
+    public const int SitesInTask = 256;
+
+    /// <summary>A cavity with less than this share of q's precision has no mean worth the name.</summary>
+    private const double FlatCavity = 1e-9;
+
     /// <summary>A discrete variable counts as frozen below this variance, in units of its smallest step squared.</summary>
     private const double FrozenVariance = 1e-15;
 
@@ -14,9 +24,13 @@ internal sealed class Iterate(SiteProblem problem)
     private readonly double[] logMass = new double[problem.Size];
     private readonly double[] meanGap = new double[problem.Size];
     private readonly double[] goalVariance = new double[problem.Size];
+    private readonly double[] mismatch = new double[problem.Size];
     private double logSum;
 
     public SiteProblem Problem => problem;
+
+    /// <summary>Where the sites are combined. Other states of the same solve share it.</summary>
+    public Workspace Workspace => workspace;
 
     public Sites Sites { get; } = new(problem.Size);
 
@@ -26,7 +40,7 @@ internal sealed class Iterate(SiteProblem problem)
     /// The share of a negative site precision that is aimed for. EP is the case 1. At 0 every cavity stays proper, which
     /// makes an easier problem to start from.
     /// </summary>
-    public double Negativity { get; set; } = 1;
+    public double NegativeShare { get; set; } = 1;
 
     /// <summary>Each site's differences in log variance and in mean, in units free of scale.</summary>
     public double[] Residual { get; } = new double[2 * problem.Size];
@@ -51,21 +65,31 @@ internal sealed class Iterate(SiteProblem problem)
     public bool TryEvaluate(CancellationToken cancellationToken)
     {
         Failure = null;
-        if (!problem.Part.TryCombine(Sites, Marginals, cancellationToken))
+        if (!workspace.TryCombine(Sites, Marginals, cancellationToken))
         {
             Failure = "The Gaussian approximation is not positive definite in double precision.";
             return false;
         }
 
-        Mismatch = Largest = 0;
-        for (int i = 0; i < problem.Size; i++)
+        // Each range keeps its own first failure, so that the one reported does not depend on the threads.
+        var failures = new string?[(problem.Size - 1) / SitesInTask + 1];
+        Workers.ForRanges(problem.Size, SitesInTask, TiltOperations * problem.Size, (from, to) =>
         {
-            if (!TryMatch(i))
+            string? failure = null;
+            for (int i = from; i < to && failure is null; i++)
             {
-                return false;
+                failure = Compare(i);
             }
+
+            failures[from / SitesInTask] = failure;
+        });
+        Failure = Array.Find(failures, failure => failure is not null);
+        if (Failure is not null)
+        {
+            return false;
         }
 
+        (Mismatch, Largest) = (Vectors.MaxMagnitude(mismatch), Vectors.MaxMagnitude(Residual));
         logSum = Vectors.Sum(logMass);
         Distance = Math.Sqrt(Vectors.Dot(Residual, Residual));
         return true;
@@ -86,6 +110,7 @@ internal sealed class Iterate(SiteProblem problem)
     /// <summary>Writes sites that close a share of each gap in mean and log variance, but move no marginal far.</summary>
     public void Approach(Sites sites, double share)
     {
+        // In deviations, and in logs of the variance: beyond that the tilted distribution says little.
         const double Reach = 3;
         for (int i = 0; i < problem.Size; i++)
         {
@@ -98,6 +123,8 @@ internal sealed class Iterate(SiteProblem problem)
             }
         }
     }
+
+    public Combination Combination(int seed) => new(Sites, Marginals, problem.Powers, seed);
 
     public double Mean(int i) => problem.Part.Origin[i] + Marginals.Offset[i];
 
@@ -113,8 +140,8 @@ internal sealed class Iterate(SiteProblem problem)
         var (slope, precision) = Cavity(i);
         double mean = Mean(i);
 
-        // A cavity far wider than q has no mean worth the name; a bounded factor does not need one.
-        bool flat = precision * Marginals.Variance[i] < 1e-9 && problem.Part is CouplingPart
+        // Couplings may leave a cavity flat, and a bounded factor does not need it to have a mean.
+        bool flat = precision * Marginals.Variance[i] < FlatCavity && problem.Part.PriorVariance is null
             && double.IsFinite(factor.Upper - factor.Lower);
         if (precision > 0 && !flat && factor.Values is null)
         {
@@ -142,8 +169,10 @@ internal sealed class Iterate(SiteProblem problem)
         return FrozenVariance * step * step;
     }
 
-    private bool TryMatch(int i)
+    /// <summary>Compares a marginal with its tilted distribution. Returns why it cannot, if so.</summary>
+    private string? Compare(int i)
     {
+        mismatch[i] = Residual[i] = Residual[problem.Size + i] = 0;
         double variance = Marginals.Variance[i], mean = Mean(i), power = problem.Power(i);
         Span<double> tilted = stackalloc double[2];
         double logZ;
@@ -153,44 +182,41 @@ internal sealed class Iterate(SiteProblem problem)
             {
                 // The prior fixes this variable, so its factor is a constant.
                 logMass[i] = power * problem.Factors[i].LogMass(mean, 0);
-                return true;
+                return null;
             }
 
             logZ = variance > 0 ? Tilt(i, tilted) : double.NaN;
         }
         catch (WickException exception)
         {
-            Failure = $"Factor {i}: {exception.Message}";
-            return false;
+            return $"Factor {i}: {exception.Message}";
         }
 
         logMass[i] = power * (logZ - Math.Log(Math.Tau * variance) / 2);
         if (double.IsNegativeInfinity(logZ))
         {
-            return true;
+            return null;
         }
 
         double tiltedVariance = Math.Max(tilted[1], VarianceFloor(i)), difference = tilted[0] - mean;
         if (!double.IsFinite(logZ + difference + tiltedVariance + 1 / tiltedVariance))
         {
-            Failure = double.IsPositiveInfinity(logZ)
-                ? $"The integral over x[{i}] diverges: its factor is unbounded and the rest of the model does not confine it."
+            return double.IsPositiveInfinity(logZ)
+                ? $"The integral over x[{i}] diverges: its factor is unbounded and the rest of the model does not "
+                    + "confine it."
                 : $"The moments of x[{i}] are beyond the range of double precision.";
-            return false;
         }
 
         double cavityPrecision = Cavity(i).Precision, excess = 1 / tiltedVariance - cavityPrecision;
         meanGap[i] = difference;
-        goalVariance[i] = excess < 0 && Negativity < 1 ? 1 / (cavityPrecision + Negativity * excess) : tiltedVariance;
+        goalVariance[i] = excess < 0 && NegativeShare < 1 ? 1 / (cavityPrecision + NegativeShare * excess) : tiltedVariance;
 
         double resolution = Rounding * (Math.Abs(mean) + Math.Abs(problem.Part.Origin[i]));
         difference = Math.Abs(difference) <= resolution ? 0 : difference;
         Residual[i] = Math.Log(variance / goalVariance[i]) * Math.Sqrt(0.5);
         Residual[problem.Size + i] = difference / Math.Sqrt(Math.Max(variance, goalVariance[i]));
-        Largest = Math.Max(Largest, Math.Max(Math.Abs(Residual[i]), Math.Abs(Residual[problem.Size + i])));
-        Mismatch =
-            Math.Max(Mismatch, Math.Max(Math.Abs(difference) / Math.Sqrt(variance), Math.Abs(tiltedVariance / variance - 1)));
-        return true;
+        mismatch[i] = Math.Max(Math.Abs(difference) / Math.Sqrt(variance), Math.Abs(tiltedVariance / variance - 1));
+        return null;
     }
 
     /// <summary>

@@ -1,4 +1,5 @@
 using Wick.Numeric.Dense;
+using Wick.Numeric.Gaussians;
 using Wick.Numeric.Propagation;
 
 namespace Wick.Numeric.Sampling;
@@ -14,17 +15,18 @@ internal sealed class Guide
     /// </summary>
     private const double StrongestSite = 1e6;
 
-    private Guide(SiteProblem problem, Sites sites, Marginals marginals, CancellationToken cancellationToken)
+    private Guide(SiteProblem problem, Posterior posterior, CancellationToken cancellationToken)
     {
         int n = problem.Size;
-        Block<double> covariance = problem.Part.Correlation(marginals);
+        (Sites sites, Marginals marginals, _, _) = posterior.State;
         double[] deviation = Array.ConvertAll(marginals.Variance, Math.Sqrt);
-        for (int j = 0; j < n; j++)
+        void Covariances(int j, Block<double> column)
         {
-            Vectors.Multiply(covariance.Column(j), covariance.Column(j), deviation, deviation[j]);
+            posterior.Columns([j], column);
+            Vectors.Multiply(column.Column(0), column.Column(0), deviation, deviation[j]);
         }
 
-        Block<double> factor = PivotedCholesky.Factor(covariance, n, cancellationToken)!.Value;
+        Block<double> factor = PivotedCholesky.Leading(marginals.Variance, Covariances, posterior.RankBound, cancellationToken).Root;
         var lastStep = new int[n];
         Array.Fill(lastStep, -1);
         for (int k = 0; k < factor.Columns; k++)
@@ -43,7 +45,7 @@ internal sealed class Guide
 
         Array.Sort(lastStep, Variables);
         StepStart = new int[factor.Columns + 1];
-        Loading = covariance.Slice(0, 0, n, factor.Columns);
+        Loading = factor.SelectRows(Variables);
         Sites = new Site[n];
         LogNormalizer = marginals.LogNormalizer;
         for (int k = 0, position = 0; k <= factor.Columns; k++)
@@ -54,10 +56,6 @@ internal sealed class Guide
             }
 
             StepStart[k] = position;
-            for (int p = 0; p < n && k < factor.Columns; p++)
-            {
-                Loading[p, k] = factor[Variables[p], k];
-            }
         }
 
         for (int p = 0; p < n; p++)
@@ -104,9 +102,10 @@ internal sealed class Guide
         }
 
         var marginals = new Marginals(n);
-        return target.Problem.Part.TryCombine(sites, marginals, cancellationToken)
+        Workspace workspace = target.Problem.Part.NewWorkspace();
+        return workspace.TryCombine(sites, marginals, cancellationToken)
             && double.IsFinite(Vectors.Sum(marginals.Variance))
-            ? new Guide(target.Problem, sites, marginals, cancellationToken)
+            ? new Guide(target.Problem, workspace.Freeze(new Combination(sites, marginals)), cancellationToken)
             : null;
     }
 }

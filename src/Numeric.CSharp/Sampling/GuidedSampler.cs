@@ -1,6 +1,5 @@
 using Wick.Numeric.Corrections;
 using Wick.Numeric.Dense;
-using Wick.Numeric.Models;
 using Wick.Numeric.Propagation;
 
 namespace Wick.Numeric.Sampling;
@@ -21,16 +20,16 @@ internal static class GuidedSampler
 
     /// <summary>The corrected result with its sampled estimate, or with a note on why there is none.</summary>
     public static InferenceResult Check(
-        Corrector corrector, FixedPoint point, Prior? prior, InferenceOptions options, CancellationToken cancellationToken)
+        InferenceResult result, FixedPoint point, Correction? correction, InferenceOptions options,
+        CancellationToken cancellationToken)
     {
-        InferenceResult result = corrector.Result;
         if (FirstWithoutDensity(point) is >= 0 and int site)
         {
             return result with { Notes = [.. result.Notes, $"Sampling needs a density, and the factor of x[{site}] has none."] };
         }
 
-        var target = new SamplingTarget(point, prior, cancellationToken);
-        Guide? guide = Guide.TryCreate(target, prior is null ? 1 : Strength(corrector, point), cancellationToken);
+        var target = new SamplingTarget(point, cancellationToken);
+        Guide? guide = Guide.TryCreate(target, Strength(correction, point), cancellationToken);
         SampledEstimate? estimate = guide is null ? null : Estimate(guide, target, point, options, cancellationToken);
         return estimate is null
             ? result with { Notes = [.. result.Notes, "Sampling gave no estimate, because no draw had any weight."] }
@@ -42,12 +41,17 @@ internal static class GuidedSampler
     /// gives heavy-tailed weights. So sites are weakened as the moment shifts are damped, though less where log R is large,
     /// and further where they are so few that it costs little: the variance of the log weights grows as Σ (Δτ σ²)².
     /// </summary>
-    private static double Strength(Corrector corrector, FixedPoint point)
+    private static double Strength(Correction? correction, FixedPoint point)
     {
-        double damped = corrector.Result.ThirdOrder is null
+        if (point.Problem.Part.PriorVariance is null)
+        {
+            return 1;
+        }
+
+        double damped = correction?.Budget is null
             ? 1
-            : Math.Max(corrector.Damping, Math.Min(0.6, Math.Abs(corrector.Result.LogR!.Value) / 3));
-        double load = Enumerable.Range(0, point.Size).Sum(i => Math.Pow(point.State.Sites.Precision[i] * point.Variance[i], 2));
+            : Math.Max(correction.Damping, Math.Min(0.6, Math.Abs(correction.LogR) / 3));
+        double load = Enumerable.Range(0, point.Size).Sum(i => Math.Pow(point.Sites.Precision[i] * point.Variance[i], 2));
         return Math.Clamp(1 - 0.6 / Math.Sqrt(load), 0.6 * damped, damped);
     }
 

@@ -1,5 +1,6 @@
 using Wick.Numeric.Dense;
-using Wick.Numeric.Models;
+using Wick.Numeric.Gaussians;
+using Wick.Numeric.Gaussians.Priors;
 using Wick.Numeric.Propagation;
 
 namespace Wick.Numeric.Sampling;
@@ -11,17 +12,15 @@ namespace Wick.Numeric.Sampling;
 /// </remarks>
 internal sealed class SamplingTarget
 {
-    public SamplingTarget(FixedPoint point, Prior? prior, CancellationToken cancellationToken)
+    public SamplingTarget(FixedPoint point, CancellationToken cancellationToken)
     {
-        // A prior gets a new workspace, since predictions still need that of the fixed point.
-        Marginals marginals = point.State.Marginals;
-        Precision = point.State.Sites.Precision.ToArray();
+        Marginals marginals = point.Marginals;
+        Precision = point.Sites.Precision.ToArray();
         Slope = Array.ConvertAll(marginals.CavitySlope, slope => -slope);
         Offset = [.. marginals.Offset];
         CavityPrecision = [.. marginals.CavityPrecision];
         ResidualVariance = new double[point.Size];
-        Problem = prior is null ? point.Problem
-            : TryAddNoise(point.Problem, prior, cancellationToken) ?? point.Problem with { Part = prior.NewPart() };
+        Problem = TryAddNoise(point.Problem, cancellationToken) ?? point.Problem;
     }
 
     public SiteProblem Problem { get; }
@@ -42,16 +41,17 @@ internal sealed class SamplingTarget
     /// <summary>The variance of x given what is sampled.</summary>
     public double[] ResidualVariance { get; }
 
-    private SiteProblem? TryAddNoise(SiteProblem problem, Prior prior, CancellationToken cancellationToken)
+    private SiteProblem? TryAddNoise(SiteProblem problem, CancellationToken cancellationToken)
     {
         if (problem.Powers is not null
-            || !Array.TrueForAll(problem.Factors, factor => factor is ProbitFactor { Scale: > 0 }))
+            || !Array.TrueForAll(problem.Factors, factor => factor is ProbitFactor { Scale: > 0 })
+            || problem.Part.Covariance() is not { } covariance)
         {
             return null;
         }
 
-        int n = prior.Size;
-        Block<double> noisy = prior.Covariance.Clone(), inverse = Block<double>.Create(n, n);
+        int n = problem.Size;
+        Block<double> noisy = covariance.Clone(), inverse = Block<double>.Create(n, n);
         var steps = new Factor[n];
         var noise = new double[n];
         for (int i = 0; i < n; i++)
@@ -85,6 +85,6 @@ internal sealed class SamplingTarget
         }
 
         Denoiser = inverse;
-        return new SiteProblem(new PriorPart(noisy, prior.Mean), steps);
+        return new SiteProblem(new DensePrior(noisy, problem.Part.Origin), steps);
     }
 }

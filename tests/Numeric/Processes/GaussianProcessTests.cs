@@ -26,9 +26,9 @@ public class GaussianProcessTests
     public static TheoryData<string> KernelNames => [.. Kernels.Keys];
 
     [Theory]
-    [InlineData(3)]
-    [InlineData(4)]
-    [InlineData(5)]
+    [InlineData(0)]
+    [InlineData(1)]
+    [InlineData(2)]
     public void Ionosphere_matches_the_reference_and_the_gradients_of_GPML(int line)
     {
         JsonElement problem = Repository.Cases("gp.jsonl")[line];

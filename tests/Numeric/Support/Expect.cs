@@ -4,6 +4,8 @@ namespace Wick.Numeric.Tests;
 
 internal static class Expect
 {
+    private const double Rounding = 1e-15;
+
     /// <summary>Equal to within tolerance × max(1, |expected|).</summary>
     public static void Close(double expected, double? actual, double tolerance) =>
         Assert.Equal(expected, actual!.Value, tolerance * Math.Max(1, Math.Abs(expected)));
@@ -12,6 +14,18 @@ internal static class Expect
     {
         Assert.Equal(expected.Count(), actual!.Count());
         Assert.All(expected.Zip(actual!), pair => Close(pair.First, pair.Second, tolerance));
+    }
+
+    /// <summary>Equal to within tolerance × |expected|, or within rounding where the expected value is zero.</summary>
+    public static void Relative(double expected, double? actual, double tolerance) =>
+        Assert.Equal(expected, actual!.Value, Math.Max(tolerance * Math.Abs(expected), Rounding));
+
+    /// <summary>Equal to within tolerance × the largest expected entry.</summary>
+    public static void Relative(IEnumerable<double> expected, IEnumerable<double>? actual, double tolerance)
+    {
+        double allowed = Math.Max(tolerance * expected.Max(Math.Abs), Rounding);
+        Assert.Equal(expected.Count(), actual!.Count());
+        Assert.All(expected.Zip(actual!), pair => Assert.Equal(pair.First, pair.Second, allowed));
     }
 
     public static void Refusal(string fragment, Func<object> action) =>
@@ -26,13 +40,13 @@ internal static class Expect
 
         Assert.True(result.Converged);
         Assert.Equal(expected.Number("logZEP"), result.LogZEP, 1e-6);
-        Assert.All(allOrders.Terms!, term => Close(expected.GetProperty("terms").Number($"{term.Key}"), term.Value, 1e-4));
+        Assert.All(allOrders.Terms!, term => Relative(expected.GetProperty("terms").Number($"{term.Key}"), term.Value, 1e-4));
         Assert.All(
-            [5, 6], edges => Close(expected.GetProperty("thirdOrder").Number($"{edges}"), result.ThirdOrder![edges], 1e-4));
+            [5, 6], edges => Relative(expected.GetProperty("thirdOrder").Number($"{edges}"), result.ThirdOrder![edges], 1e-4));
         Close(allOrders.Terms![3] + allOrders.Terms[4], result.LogR, 1e-12);
-        Close(expected.Vector("meanEP"), result.MeanEP.Take(rows), 1e-4);
-        Close(expected.Vector("varianceEP"), result.VarianceEP.Take(rows), 1e-4);
-        Close(expected.Vector("meanShift"), result.MeanShift!.Take(rows), 1e-4);
-        Close(expected.Vector("varianceShift"), result.VarianceShift!.Take(rows), 1e-4);
+        Relative(expected.Vector("meanEP"), result.MeanEP.Take(rows), 1e-4);
+        Relative(expected.Vector("varianceEP"), result.VarianceEP.Take(rows), 1e-4);
+        Relative(expected.Vector("meanShift"), result.MeanShift!.Take(rows), 1e-4);
+        Relative(expected.Vector("varianceShift"), result.VarianceShift!.Take(rows), 1e-4);
     }
 }

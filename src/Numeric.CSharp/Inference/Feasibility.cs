@@ -1,6 +1,8 @@
 using Wick.Numeric.Dense;
+using Wick.Numeric.Gaussians;
+using Wick.Numeric.Propagation;
 
-namespace Wick.Numeric.Models;
+namespace Wick.Numeric.Inference;
 
 /// <summary>Decides whether a singular prior has any mass inside the supports of its factors.</summary>
 /// <remarks>
@@ -9,13 +11,19 @@ namespace Wick.Numeric.Models;
 /// </remarks>
 internal static class Feasibility
 {
+    /// <summary>A residual or a weight below this is rounding, as the columns have unit size.</summary>
     private const double Zero = 1e-11;
 
+    /// <summary>A column that would shorten the residual by less than this share of it shortens it no more.</summary>
+    private const double LeastDescent = 1e-7;
+
     /// <summary>The variables whose limits contradict each other, or null if there are none.</summary>
-    public static int[]? FindContradiction(Prior prior, Factor[] factors, CancellationToken cancellationToken)
+    public static int[]? FindContradiction(SiteProblem problem, CancellationToken cancellationToken)
     {
+        (GaussianPart prior, Factor[] factors, _) = problem;
         if (Array.TrueForAll(factors, factor => double.IsInfinity(factor.Lower) && double.IsInfinity(factor.Upper))
-            || (prior.Root ?? PivotedCholesky.Factor(prior.Covariance, prior.Size - 1, cancellationToken)) is not { } root)
+            || prior.PriorVariance is not { } variance
+            || prior.Root(prior.Size - 1, cancellationToken) is not { } root)
         {
             return null;
         }
@@ -29,9 +37,9 @@ internal static class Feasibility
         {
             foreach (var (limit, sign) in new[] { (factors[i].Lower, 1.0), (factors[i].Upper, -1.0) })
             {
-                if (double.IsFinite(limit) && prior.Covariance[i, i] > 0)
+                if (double.IsFinite(limit) && variance[i] > 0)
                 {
-                    double offset = prior.Mean[i] - limit, scale = sign / Math.Sqrt(prior.Covariance[i, i] + offset * offset);
+                    double offset = prior.Origin[i] - limit, scale = sign / Math.Sqrt(variance[i] + offset * offset);
                     limits.Add((i, [.. Enumerable.Range(0, rank).Select(j => scale * root[i, j]), scale * offset, 1]));
                 }
             }
@@ -59,7 +67,7 @@ internal static class Feasibility
             int entering = Enumerable.Range(0, columns.Length).Except(active)
                 .DefaultIfEmpty(-1).MaxBy(k => k < 0 ? 0 : Vectors.Dot(columns[k], residual));
             if (entering < 0 || active.Count == residual.Length
-                || Vectors.Dot(columns[entering], residual) < 1e-7 * distance * distance)
+                || Vectors.Dot(columns[entering], residual) < LeastDescent * distance * distance)
             {
                 return null;
             }

@@ -1,4 +1,4 @@
-namespace Wick.Numeric.Propagation;
+namespace Wick.Numeric.Gaussians;
 
 /// <summary>
 /// The Gaussian stand-ins for the factors, powers included: exp(ν u − τ u² / 2), where u is the variable less the

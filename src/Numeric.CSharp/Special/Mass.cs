@@ -1,11 +1,11 @@
 using System.Runtime.CompilerServices;
 
-namespace Wick.Numeric.Boxes;
+namespace Wick.Numeric.Special;
 
 /// <summary>The log mass, means and covariances of a measure on up to three variables.</summary>
 internal struct Mass
 {
-    public const int Variables = Limits.LargestExactGroup;
+    public const int Variables = 3;
 
     public double Log;
     public Means Mean;

@@ -1,6 +1,8 @@
 using System.Diagnostics;
+using Wick.Numeric.Gaussians;
+using Wick.Numeric.Propagation;
 
-namespace Wick.Numeric.Propagation;
+namespace Wick.Numeric.Inference;
 
 /// <summary>
 /// Looks for other fixed points of a model that may have several modes. No term of the series sees a mode that EP missed,
@@ -28,8 +30,8 @@ internal static class Restarts
         SiteProblem problem = first.Problem;
         List<FixedPoint> modes = first.Converged ? [first] : [];
         FixedPoint best = first;
-        Sites fresh = problem.Part.Start(problem.Factors);
-        var random = new Random(0);
+        Sites fresh = problem.Part.NewWorkspace().Start(problem.Factors);
+        var random = new Random(options.Seed);
         int restarts = Math.Clamp(400 / problem.Size, 2, 32);
         for (int restart = 0; restart < restarts; restart++)
         {
@@ -43,14 +45,12 @@ internal static class Restarts
             }
         }
 
-        // The Gaussian part must end up combined with the sites that are returned.
-        best.State.TryEvaluate(cancellationToken);
-        double others = modes.Where(mode => mode != best).Sum(mode => Math.Exp(mode.LogZ - best.LogZ));
+        double others = modes.Where(mode => !ReferenceEquals(mode, best)).Sum(mode => Math.Exp(mode.LogZ - best.LogZ));
         string[] note = others < 0.01 ? [] :
             ["EP has more than one fixed point here. This is the one with the most mass; the error estimate includes the others'."];
-        return new FixedPoint(
-            best.State, best.Converged, best.Sweeps, first.Seconds + Stopwatch.GetElapsedTime(started).TotalSeconds)
+        return best with
         {
+            Seconds = first.Seconds + Stopwatch.GetElapsedTime(started).TotalSeconds,
             OtherModes = Math.Max(first.OtherModes, 2 * Math.Log(1 + others)),
             Notes = [.. best.Converged == first.Converged ? first.Notes : [], .. note],
         };
@@ -62,7 +62,7 @@ internal static class Restarts
         bool suspect = false;
         for (int i = 0; i < point.Size; i++)
         {
-            suspect |= point.Problem.Factors[i].Values is not null || point.State.Sites.Precision[i] * point.Variance[i] < -1e-6;
+            suspect |= point.Problem.Factors[i].Values is not null || point.Sites.Precision[i] * point.Variance[i] < -1e-6;
         }
 
         return suspect && point.Size > 1 && double.IsFinite(point.LogZ);
@@ -88,8 +88,8 @@ internal static class Restarts
             }
             else if (random.Next(3) == 0)
             {
-                sites.Precision[i] = Math.Max(best.State.Sites.Precision[i], fresh.Precision[i]);
-                sites.Shift[i] = sites.Precision[i] * best.State.Marginals.Offset[i];
+                sites.Precision[i] = Math.Max(best.Sites.Precision[i], fresh.Precision[i]);
+                sites.Shift[i] = sites.Precision[i] * best.Marginals.Offset[i];
             }
         }
 

@@ -1,6 +1,6 @@
 using Wick.Numeric.Dense;
 
-namespace Wick.Numeric.Processes;
+namespace Wick.Numeric.Optimization;
 
 /// <summary>
 /// Maximizes a function inside a box by L-BFGS with backtracking. MathNet's L-BFGS has no bounds and no cap on its step, and

@@ -1,29 +1,28 @@
 using Wick.Numeric.Dense;
 
-namespace Wick.Numeric.Propagation;
+namespace Wick.Numeric.Gaussians.Priors;
 
-/// <summary>A prior N(mean, K), where K may be singular. A sweep costs ⅔N³ and never inverts K.</summary>
-/// <remarks>
-/// With τ = s d² and s = ±1, B = S + D K D = L S Lᵀ and W = L⁻¹. Negative sites are ordered last, so that q is proper
-/// exactly when both blocks have a Cholesky factor. Then Σ = T⁻¹ − T⁻¹ D B⁻¹ D T⁻¹.
-/// </remarks>
-internal sealed class PriorPart(Block<double> covariance, double[] mean) : GaussianPart(mean)
+/// <summary>Combines a full K with sites through a <see cref="SignedFactor"/>: ⅔N³, and no inverse of K.</summary>
+internal sealed class DenseWorkspace(Block<double> covariance) : Workspace
 {
     /// <summary>d √K for a site of precision zero: too small to matter, and large enough to divide by.</summary>
     private const double FaintestRoot = 1e-40;
 
-    private readonly Block<double> inverse = Block<double>.Create(mean.Length, mean.Length);
+    private readonly Block<double> inverse = Block<double>.Create(covariance.Rows, covariance.Rows);
 
     // Indexed by position in B, as is the workspace: order[p] is the variable at position p.
-    private readonly int[] order = new int[mean.Length];
-    private readonly double[] root = new double[mean.Length];
-    private readonly double[] pivotExcess = new double[mean.Length];
-    private readonly double[] solution = new double[mean.Length];
-    private readonly double[] weakShift = new double[mean.Length];
-    private readonly double[] pull = new double[mean.Length];
+    private readonly int[] order = new int[covariance.Rows];
+    private readonly double[] root = new double[covariance.Rows];
+    private readonly double[] pivotExcess = new double[covariance.Rows];
+    private readonly double[] solution = new double[covariance.Rows];
+    private readonly double[] weakShift = new double[covariance.Rows];
+    private readonly double[] pull = new double[covariance.Rows];
+    private Block<double>? correlationSpace;
     private int positives;
 
-    public override bool TryCombine(Sites sites, Marginals marginals, CancellationToken cancellationToken)
+    private int Size => covariance.Rows;
+
+    protected override bool Combine(Sites sites, Marginals marginals, CancellationToken cancellationToken)
     {
         Arrange(sites.Precision);
         if (!TryFactor(sites.Precision.ContainsAnyExcept(0), cancellationToken))
@@ -38,61 +37,12 @@ internal sealed class PriorPart(Block<double> covariance, double[] mean) : Gauss
         return true;
     }
 
-    public override Block<double> Correlation(Marginals marginals)
+    protected override Posterior Describe(Combination last, bool lasting)
     {
-        int n = Size, negatives = n - positives;
-        Block<double> result = CorrelationSpace;
-        Triangular.Gram(inverse, result);
-        double[] scale = InverseDeviations(marginals);
-        if (negatives > 0)
-        {
-            // Wᵀ S W = Wᵀ W − 2 W₋ᵀ W₋, where W₋ is the rows of the negative sites.
-            Block<double> rows = inverse.Slice(positives, 0, negatives, n);
-            Product.Multiply(result, rows.Transposed, rows, -2, true, Shape.LowerC);
-            result = InVariableOrder(result);
-        }
-
-        for (int p = 0; p < n; p++)
-        {
-            scale[order[p]] *= Sign(p) / root[p];
-        }
-
-        return Normalize(result, scale, -1);
-    }
-
-    /// <summary>
-    /// Extends q to new points. Each row of <paramref name="cross"/> holds a point's prior covariances with the variables,
-    /// and is replaced by its covariances under q. Returns how much q lowers each point's variance.
-    /// </summary>
-    public double[] Extend(Block<double> cross)
-    {
-        int points = cross.Rows;
-        Block<double> scaled = Block<double>.Create(points, Size), whitened = Block<double>.Create(points, Size);
-        for (int p = 0; p < Size; p++)
-        {
-            Vectors.AddScaled(scaled.Column(p), root[p], cross.Column(order[p]));
-        }
-
-        Product.Multiply(whitened, scaled, inverse.Transposed, shape: Shape.UpperB);
-        var reduction = new double[points];
-        for (int p = 0; p < Size; p++)
-        {
-            Span<double> column = whitened.Column(p);
-            for (int i = 0; i < points; i++)
-            {
-                reduction[i] += Sign(p) * column[i] * column[i];
-                column[i] *= Sign(p);
-            }
-        }
-
-        Product.Multiply(scaled, whitened, inverse, shape: Shape.LowerB);
-        for (int p = 0; p < Size; p++)
-        {
-            cross.Column(order[p]).Clear();
-            Vectors.AddScaled(cross.Column(order[p]), Sign(p) / root[p], scaled.Column(p));
-        }
-
-        return reduction;
+        var posterior = new DensePosterior(
+            last, new SignedFactor(inverse, order, root, positives),
+            () => correlationSpace ??= Block<double>.Create(Size, Size));
+        return lasting ? posterior : posterior.Formed();
     }
 
     private int Sign(int position) => position < positives ? 1 : -1;
@@ -115,7 +65,8 @@ internal sealed class PriorPart(Block<double> covariance, double[] mean) : Gauss
         Workers.ForRanges(n, 64, 10.0 * n * n, FillColumns);
 
         // Without sites B = I + E for a minute E, so L = I + E and W = I − E below the diagonal, to the last digit.
-        if (anySite && Cholesky.FactorLeading(inverse, positives, VectorWidth.Widest, cancellationToken) < positives)
+        if (anySite
+            && Cholesky.FactorLeading(inverse, positives, VectorWidth.Widest, cancellationToken) < positives)
         {
             return false;
         }
@@ -188,7 +139,8 @@ internal sealed class PriorPart(Block<double> covariance, double[] mean) : Gauss
             Span<double> column = inverse.Column(p);
             int split = Math.Max(positives, p + 1);
             Span<double> plus = column[(p + 1)..split], minus = column[split..];
-            double below = Sign(p) * (Vectors.Dot(plus, plus) - Vectors.Dot(minus, minus)), diagonal = column[p] * column[p];
+            double below = Sign(p) * (Vectors.Dot(plus, plus) - Vectors.Dot(minus, minus));
+            double diagonal = column[p] * column[p];
 
             // 1 − τσ² and τσ², each free of cancellation where it is the small one.
             double retained = diagonal + below;
@@ -201,8 +153,8 @@ internal sealed class PriorPart(Block<double> covariance, double[] mean) : Gauss
     }
 
     /// <summary>
-    /// The sites' slope at the mean is α = ν − T μ = K⁻¹ μ. Weak sites enter by ν and strong ones by their location ν/τ,
-    /// since either form alone cancels for the other kind: α = ν_weak + D B⁻¹ D (location_strong − K ν_weak).
+    /// The sites' slope at the mean is α = ν − T μ = K⁻¹ μ. Weak sites enter by ν and strong ones by their location
+    /// ν/τ, since either form alone cancels for the other kind: α = ν_weak + D B⁻¹ D (location_strong − K ν_weak).
     /// </summary>
     private void FindMeans(Sites sites, Marginals marginals)
     {
@@ -232,26 +184,6 @@ internal sealed class PriorPart(Block<double> covariance, double[] mean) : Gauss
         }
     }
 
-    private double Location(Sites sites, int i) => sites.Shift[i] == weakShift[i] ? 0 : sites.Shift[i] / sites.Precision[i];
-
-    private Block<double> InVariableOrder(Block<double> lower)
-    {
-        // The lower triangle is saved in the upper one, which makes room to permute in place.
-        Product.Mirror(lower);
-        var position = new int[Size];
-        for (int p = 0; p < Size; p++)
-        {
-            position[order[p]] = p;
-        }
-
-        for (int j = 0; j < Size; j++)
-        {
-            for (int i = j + 1; i < Size; i++)
-            {
-                lower[i, j] = lower[Math.Min(position[i], position[j]), Math.Max(position[i], position[j])];
-            }
-        }
-
-        return lower;
-    }
+    private double Location(Sites sites, int i) =>
+        sites.Shift[i] == weakShift[i] ? 0 : sites.Shift[i] / sites.Precision[i];
 }

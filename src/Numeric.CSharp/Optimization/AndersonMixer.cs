@@ -1,6 +1,6 @@
 using Wick.Numeric.Dense;
 
-namespace Wick.Numeric.Propagation;
+namespace Wick.Numeric.Optimization;
 
 /// <summary>
 /// Anderson acceleration of an iteration x ← G(x): the next point is the affine combination of recent values of G whose

@@ -1,4 +1,4 @@
-namespace Wick.Numeric.Propagation;
+namespace Wick.Numeric.Gaussians;
 
 /// <summary>
 /// What EP needs to know of q. A cavity is exp(slope (x − μ) − precision (x − μ)² / 2) about q's mean μ, a form that

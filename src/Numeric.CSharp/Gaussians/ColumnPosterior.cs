@@ -1,0 +1,162 @@
+using Wick.Numeric.Dense;
+
+namespace Wick.Numeric.Gaussians;
+
+/// <summary>
+/// A posterior that can give a column of C without forming the rest. A small one forms C all the same. A large one sums
+/// over as many columns as it can afford, which are a seeded sample if they are not all.
+/// </summary>
+internal abstract class ColumnPosterior(Combination state) : Posterior(state)
+{
+    /// <summary>Up to this size, C takes at most 130 MB and its triangles a few seconds.</summary>
+    public const int LargestDense = 4000;
+
+    /// <summary>The operations that one sum over columns may take: a few seconds.</summary>
+    private const double MostOperations = 2e11;
+
+    /// <summary>Fewer columns than this would leave the standard error itself in doubt.</summary>
+    private const int FewestColumns = 200;
+
+    /// <summary>The sites among which triangles are summed.</summary>
+    private const int TriangleSites = 2400;
+
+    /// <summary>The entries of the columns that are held at once.</summary>
+    private const int PanelEntries = 1 << 22;
+
+    /// <summary>The cost of raising an entry to its powers, as operations of a matrix product that take as long.</summary>
+    private const double PowerOperations = 150;
+
+    /// <summary>The error of a sampled sum, in standard errors.</summary>
+    private const double StandardErrors = 3;
+
+    /// <summary>The operations that one entry of a column takes.</summary>
+    protected abstract double EntryOperations { get; }
+
+    public abstract override void Columns(ReadOnlySpan<int> variables, Block<double> target);
+
+    public override PowerSums SumPowers(double[]?[] weights, CancellationToken cancellationToken)
+    {
+        if (Size <= LargestDense)
+        {
+            return base.SumPowers(weights, cancellationToken);
+        }
+
+        // A drawn column gives its own site's sum exactly, and its share of every other's.
+        SiteSample sample = Draw(weights);
+        var sums = PowerSums.For(weights);
+        double[][] own = Array.ConvertAll(weights, _ => new double[sample.Sites.Length]);
+        var power = new double[Size];
+        ForPanels(sample, (first, panel) =>
+        {
+            for (int k = first; k < first + panel.Columns; k++)
+            {
+                int j = sample.Sites[k];
+                Span<double> column = panel.Column(k - first);
+                column.CopyTo(power);
+                (column[j], power[j]) = (1, SelfCorrelation(j));
+                for (int exponent = 1; exponent < weights.Length; exponent++)
+                {
+                    if (weights[exponent] is { } vector)
+                    {
+                        Vectors.AddScaled(sums.ByExponent[exponent], sample.Weights[k] * vector[j], power);
+                        own[exponent][k] = vector[j] * Vectors.Dot(power, vector);
+                    }
+
+                    Vectors.Multiply(power, power, column, 1);
+                }
+            }
+        }, cancellationToken);
+        return sums with { Errors = Array.ConvertAll(own, values => StandardErrors * sample.StandardError(values)) };
+    }
+
+    /// <summary>In a large problem, the largest ρ² with one of a sample, which errs on the low side.</summary>
+    public override double[] Closest(CancellationToken cancellationToken)
+    {
+        if (Size <= LargestDense)
+        {
+            return base.Closest(cancellationToken);
+        }
+
+        double[] closest = [.. Enumerable.Range(0, Size).Select(j => Math.Abs(SelfCorrelation(j)))];
+        var sample = new SiteSample([.. Enumerable.Repeat(1.0, Size)], FewestColumns, State.Seed);
+        ForPanels(sample, (first, panel) =>
+        {
+            for (int k = 0; k < panel.Columns; k++)
+            {
+                Span<double> column = panel.Column(k);
+                column[sample.Sites[first + k]] = 0;
+                for (int i = 0; i < column.Length; i++)
+                {
+                    closest[i] = double.MaxNative(closest[i], column[i] * column[i]);
+                }
+            }
+        }, cancellationToken);
+        return closest;
+    }
+
+    public override double[][] SumTriangles(
+        Triangle[] triangles, double[][] kappa, Action<int> finished, CancellationToken cancellationToken)
+    {
+        if (Size <= LargestDense)
+        {
+            return base.SumTriangles(triangles, kappa, finished, cancellationToken);
+        }
+
+        // A drawn site stands for as many copies as its weight, of which only its factor's own are alike.
+        double[] importance = SiteSample.Importance(kappa, Size);
+        var sample = new SiteSample(importance, TriangleSites, State.Seed);
+        int[] sites = sample.Sites;
+        double[]? powers = State.Powers is null ? null
+            : [.. sites.Select((j, k) => 1 / (1 - SelfCorrelation(j) / sample.Weights[k]))];
+        double[][] weighted = Array.ConvertAll(
+            kappa, vector => vector.Length == 0 ? vector : [.. sites.Select((j, k) => sample.Weights[k] * vector[j])]);
+        double[][] sums = new DenseTriangles(
+            new DenseCorrelations(Among(sample, cancellationToken), powers), weighted, cancellationToken)
+            .Sum(triangles, finished);
+        double whole = Math.Max(Vectors.Sum(importance), double.Epsilon);
+        return Array.ConvertAll(sums, bySite =>
+        {
+            double total = Vectors.Sum(bySite);
+            return Array.ConvertAll(importance, share => share / whole * total);
+        });
+    }
+
+    /// <summary>The diagonal of every power of ρ.</summary>
+    protected double SelfCorrelation(int j) => State.Powers is { } powers ? 1 - 1 / powers[j] : 0;
+
+    /// <summary>C among the sites of a sample.</summary>
+    protected virtual Block<double> Among(SiteSample sample, CancellationToken cancellationToken)
+    {
+        var among = Block<double>.Create(sample.Sites.Length, sample.Sites.Length);
+        ForPanels(sample, (first, panel) =>
+        {
+            for (int k = 0; k < panel.Columns; k++)
+            {
+                for (int i = 0; i < among.Rows; i++)
+                {
+                    among[i, first + k] = panel[sample.Sites[i], k];
+                }
+            }
+        }, cancellationToken);
+        return among;
+    }
+
+    /// <summary>As many columns as one sum can afford, chosen for these weights.</summary>
+    protected SiteSample Draw(IEnumerable<double[]?> weights) => new(
+        SiteSample.Importance(weights, Size),
+        (int)Math.Clamp(MostOperations / (EntryOperations + PowerOperations) / Size, FewestColumns, int.MaxValue),
+        State.Seed);
+
+    /// <summary>Visits a sample's columns of C, a panel at a time, with the place in the sample of its first.</summary>
+    protected void ForPanels(SiteSample sample, Action<int, Block<double>> visit, CancellationToken cancellationToken)
+    {
+        var panels = Block<double>.Create(Size, Math.Clamp(PanelEntries / Size, 1, 240));
+        for (int first = 0; first < sample.Sites.Length; first += panels.Columns)
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            Block<double> panel = panels.Slice(0, 0, Size, Math.Min(panels.Columns, sample.Sites.Length - first));
+            Columns(sample.Sites.AsSpan(first, panel.Columns), panel);
+            visit(first, panel);
+        }
+    }
+}

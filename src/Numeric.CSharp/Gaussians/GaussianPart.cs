@@ -1,0 +1,42 @@
+using Wick.Numeric.Dense;
+
+namespace Wick.Numeric.Gaussians;
+
+/// <summary>
+/// The Gaussian part f₀ of a model. It is immutable: each solve combines it with sites in a <see cref="Workspace"/> of
+/// its own, and freezes that into a <see cref="Posterior"/>.
+/// </summary>
+/// <param name="origin">The point about which sites are written: the prior mean, if there is one.</param>
+internal abstract class GaussianPart(double[] origin)
+{
+    public double[] Origin { get; } = origin;
+
+    public int Size => Origin.Length;
+
+    /// <summary>Each variable's variance if f₀ is a distribution, and otherwise null.</summary>
+    public virtual double[]? PriorVariance => null;
+
+    /// <summary>J and θ, if f₀ is given as exp(½ xᵀJx + θᵀx).</summary>
+    public virtual (Block<double> Couplings, double[] Fields)? NaturalForm => null;
+
+    /// <summary>About how many operations it takes to combine f₀ with sites.</summary>
+    public virtual double SweepOperations => 2.0 / 3 * Size * Size * Size;
+
+    /// <summary>Whether a Newton step costs little more than a plain sweep.</summary>
+    public virtual bool SuitsNewtonSteps => true;
+
+    /// <summary>The error of a prior covariance as it is held, relative to the two deviations.</summary>
+    public virtual double Resolution => 1e-16;
+
+    public abstract Workspace NewWorkspace();
+
+    /// <summary>Refuses a solve with these options that cannot fit in memory.</summary>
+    public virtual void RequireMemory(InferenceOptions options) => Hardware.RequireMemory(Size, options);
+
+    /// <summary>The prior covariance in full; null if there is none, or if it is too large to form.</summary>
+    public virtual Block<double>? Covariance() => null;
+
+    /// <summary>F with K = F Fᵀ, if the prior has at most this rank.</summary>
+    public virtual Block<double>? Root(int highestRank, CancellationToken cancellationToken) =>
+        Covariance() is { } covariance ? PivotedCholesky.Factor(covariance, highestRank, cancellationToken) : null;
+}
