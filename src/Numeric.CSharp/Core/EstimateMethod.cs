@@ -18,6 +18,8 @@ public enum EstimateMethod
     /// <summary>A sum over branches in which some spins are fixed, each solved by corrected EP.</summary>
     Conditioning,
 
-    /// <summary>A sum over every state, by elimination or one by one, or an integral over a rank of one or two.</summary>
+    /// <summary>
+    /// A sum over every state, by elimination or one by one, or an integral over a rank of one or two.
+    /// </summary>
     Exact,
 }

@@ -16,22 +16,28 @@ public static class Hardware
 
     /// <summary>The vector instructions in use: "AVX-512", "AVX2", "128-bit" or "none".</summary>
     public static string Simd =>
-        Avx512F.IsSupported ? "AVX-512" : Avx2.IsSupported ? "AVX2" : Vector128.IsHardwareAccelerated ? "128-bit" : "none";
+        Avx512F.IsSupported ? "AVX-512" : Avx2.IsSupported ? "AVX2"
+        : Vector128.IsHardwareAccelerated ? "128-bit" : "none";
 
-    /// <summary>Refuses a dense problem that cannot fit in memory. Every model does so itself before it starts.</summary>
+    /// <summary>
+    /// Refuses a dense problem that cannot fit in memory. Every model does so itself before it starts.
+    /// </summary>
     /// <exception cref="WickException">The problem is too large; the message gives the size that it needs.</exception>
     public static void RequireMemory(int variables) => RequireMemory(variables, MatricesHeld);
 
     internal static void RequireMemory(int variables, InferenceOptions options, int matricesKept = 0) => RequireMemory(
         variables, MatricesHeld + matricesKept + (options.FullCovariance ? 6 : 0) + (options.Samples > 0 ? 5 : 0));
 
-    /// <summary>Refuses work that cannot fit in memory, in a sentence that starts with <paramref name="whoNeeds"/>.</summary>
+    /// <summary>
+    /// Refuses work that cannot fit in memory, in a sentence that starts with <paramref name="whoNeeds"/>.
+    /// </summary>
     internal static void RequireBytes(double bytes, string whoNeeds)
     {
         double needed = bytes / Gibibyte, available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / Gibibyte;
         if (needed > available)
         {
-            throw WickException.From($"{whoNeeds} about {needed:0.0} GiB of memory, and {available:0.0} GiB is available.");
+            throw WickException.From(
+                $"{whoNeeds} about {needed:0.0} GiB of memory, and {available:0.0} GiB is available.");
         }
     }
 

@@ -40,7 +40,8 @@ public sealed record InferenceOptions
         {
             if (Orders[k] < 3 || Orders[k] > highestOrder)
             {
-                throw new WickException($"Order {Orders[k]} is not available: the orders here run from 3 to {highestOrder}.");
+                throw new WickException(
+                    $"Order {Orders[k]} is not available: the orders here run from 3 to {highestOrder}.");
             }
 
             for (int earlier = 0; earlier < k; earlier++)

@@ -11,13 +11,17 @@ public record InferenceResult
     /// <summary>The best estimate of log Z.</summary>
     public double LogZ { get; internal init; }
 
-    /// <summary>The best estimate of each variable's mean. Empty when Z = 0, as there is then no distribution.</summary>
+    /// <summary>
+    /// The best estimate of each variable's mean. Empty when Z = 0, as there is then no distribution.
+    /// </summary>
     public IReadOnlyList<double> Mean { get; internal init; } = [];
 
     /// <summary>The best estimate of each variable's variance. Empty when Z = 0.</summary>
     public IReadOnlyList<double> Variance { get; internal init; } = [];
 
-    /// <summary>The rows of the best estimate of the covariance, with <see cref="InferenceOptions.FullCovariance"/>.</summary>
+    /// <summary>
+    /// The rows of the best estimate of the covariance, with <see cref="InferenceOptions.FullCovariance"/>.
+    /// </summary>
     public IReadOnlyList<IReadOnlyList<double>>? Covariance { get; internal init; }
 
     /// <summary>log Z by plain EP.</summary>
@@ -53,10 +57,14 @@ public record InferenceResult
     /// <summary>The number of times that EP updated its sites.</summary>
     public int Sweeps { get; internal init; }
 
-    /// <summary>The sums of the three-vertex diagrams, by number of edges. They measure the error and are not added.</summary>
+    /// <summary>
+    /// The sums of the three-vertex diagrams, by number of edges. They measure the error and are not added.
+    /// </summary>
     public IReadOnlyDictionary<int, double>? ThirdOrder { get; internal init; }
 
-    /// <summary>The estimated absolute error of <see cref="LogZ"/>: +∞ without a fixed point, null if turned off.</summary>
+    /// <summary>
+    /// The estimated absolute error of <see cref="LogZ"/>: +∞ without a fixed point, null if turned off.
+    /// </summary>
     public double? ErrorEstimate { get; internal init; }
 
     /// <summary>What <see cref="ErrorEstimate"/> means for the result; null if the estimate was turned off.</summary>

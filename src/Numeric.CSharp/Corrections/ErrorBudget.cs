@@ -64,7 +64,8 @@ internal sealed class ErrorBudget
     public double Damping { get; }
 
     /// <summary>A / (A + |B|), for leading terms A and next terms B.</summary>
-    public static double DampingOf(double leading, double next) => leading > 0 ? leading / (leading + Math.Abs(next)) : 1;
+    public static double DampingOf(double leading, double next) =>
+        leading > 0 ? leading / (leading + Math.Abs(next)) : 1;
 
     public IReadOnlyList<ErrorSource> Sources() => LargestSources(bySite, Vectors.Sum(bySite), least: 0);
 
@@ -94,8 +95,8 @@ internal sealed class ErrorBudget
     }
 
     /// <summary>
-    /// What lies beyond six edges, as a fraction of each site's leading terms: the slow tail of the series between nearly
-    /// equal variables with sharp factors, and the diagrams with four vertices, which act through the variance.
+    /// What lies beyond six edges, as a fraction of each site's leading terms: the slow tail of the series between
+    /// nearly equal variables with sharp factors, and the diagrams with four vertices, which act through the variance.
     /// </summary>
     private static double[] Beyond(Series series, double[] varianceShiftFromOthers)
     {
@@ -109,7 +110,8 @@ internal sealed class ErrorBudget
                 sharpness += 2 * Math.Abs(series.Kappa[order][i]);
             }
 
-            double tail = Math.Min(sharpness, 1) * (SlowTail * Math.Sqrt(closest) + SlowTailOfTwins * Math.Pow(closest, 50));
+            double tail =
+                Math.Min(sharpness, 1) * (SlowTail * Math.Sqrt(closest) + SlowTailOfTwins * Math.Pow(closest, 50));
             bySite[i] = leading * (tail + Math.Min(1, Math.Sqrt(Math.Abs(varianceShiftFromOthers[i]))));
         }
 

@@ -12,7 +12,8 @@ internal static class FixedPointResult
             return InferenceResults.Impossible("Z is zero: a factor is zero wherever the rest of the model has mass.");
         }
 
-        var covariance = options.FullCovariance ? CovarianceRows.Scale(point.Posterior.Correlation, point.Variance) : null;
+        var covariance =
+            options.FullCovariance ? CovarianceRows.Scale(point.Posterior.Correlation, point.Variance) : null;
         return new InferenceResult
         {
             LogZ = point.LogZ + (correction?.LogR ?? 0),
@@ -29,7 +30,8 @@ internal static class FixedPointResult
                 ? CovarianceRows.Shift(point.Posterior.Correlation, raw, correction.Damping, correction.Variance)
                 : covariance,
             CovarianceEP = covariance,
-            CovarianceShift = correction?.CovarianceShift is { } shift ? CovarianceRows.Scale(shift, point.Variance) : null,
+            CovarianceShift =
+                correction?.CovarianceShift is { } shift ? CovarianceRows.Scale(shift, point.Variance) : null,
             Converged = point.Converged,
             Sweeps = point.Sweeps,
             ThirdOrder = correction?.Budget?.ThirdOrderSums,

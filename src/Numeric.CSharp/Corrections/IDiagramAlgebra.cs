@@ -4,7 +4,9 @@ namespace Wick.Numeric.Corrections;
 /// The two contractions to which every three-vertex Wick diagram reduces. Generated code says which diagrams there
 /// are and what each weighs; an implementation holds κ and ρ, and adds each diagram to its sums.
 /// </summary>
-/// <remarks>A vertex carries the standardized cumulant whose order is its degree. Powers of ρ are element-wise.</remarks>
+/// <remarks>
+/// A vertex carries the standardized cumulant whose order is its degree. Powers of ρ are element-wise.
+/// </remarks>
 internal interface IDiagramAlgebra
 {
     /// <summary>Adds weight × Σ κ(a) κ(b) κ(c) ρ_ab^ab ρ_ac^ac, the diagram b – a – c. It costs O(N²).</summary>

@@ -37,7 +37,8 @@ internal sealed class MomentShifts
         Vectors.AddScaled(FromOthers, -1, Pairs.Diagonal);
         foreach (int order in orders)
         {
-            Vectors.AddProduct(FromOthers, series.Kappa[order], series.Message(order), -2 / Series.Factorial(order - 1));
+            Vectors.AddProduct(
+                FromOthers, series.Kappa[order], series.Message(order), -2 / Series.Factorial(order - 1));
         }
 
         SkewedWeights = [.. MeanWeights];

@@ -34,14 +34,17 @@ internal static class Cholesky
             if (rest > 0)
             {
                 Routines<double>.For(width).Substitute(panel, pivot, 1);
-                Product.Multiply(a.Slice(k + size, k + size, rest, rest), panel, panel.Transposed, -1, true, Shape.LowerC, width);
+                Product.Multiply(
+                    a.Slice(k + size, k + size, rest, rest), panel, panel.Transposed, -1, true, Shape.LowerC, width);
             }
         }
 
         return count;
     }
 
-    /// <summary>The row at which A + jitter × I shows that it is not positive definite, or −1 if it is. A is kept.</summary>
+    /// <summary>
+    /// The row at which A + jitter × I shows that it is not positive definite, or −1 if it is. A is kept.
+    /// </summary>
     public static int FirstBadPivot(Block<double> a, double jitter, CancellationToken cancellationToken = default)
     {
         Block<double> copy = a.Clone();

@@ -9,11 +9,14 @@ internal static unsafe class HugePages
     private const int MadviseHugePage = 14;
 
     private static readonly delegate* unmanaged<nint, nint, int, int> Madvise =
-        OperatingSystem.IsLinux() && NativeLibrary.TryGetExport(NativeLibrary.GetMainProgramHandle(), "madvise", out nint address)
+        OperatingSystem.IsLinux()
+            && NativeLibrary.TryGetExport(NativeLibrary.GetMainProgramHandle(), "madvise", out nint address)
             ? (delegate* unmanaged<nint, nint, int, int>)address
             : null;
 
-    /// <summary>Advises on the whole large pages inside a new array. It is only advice, so a refusal does not matter.</summary>
+    /// <summary>
+    /// Advises on the whole large pages inside a new array. It is only advice, so a refusal does not matter.
+    /// </summary>
     public static void Request<T>(T[] array)
         where T : unmanaged
     {

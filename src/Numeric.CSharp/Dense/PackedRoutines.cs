@@ -107,7 +107,8 @@ internal sealed unsafe class PackedRoutines<T, TVector, TLanes> : Routines<T>
                 Packing<T>.Pack(b.Slice(inner, column + first, Length, count).Transposed, TileColumns, panels);
                 if (Has(Shape.LowerB | Shape.UpperB))
                 {
-                    Packing<T>.KeepTriangle(panels, TileColumns, count, Length, column + first - inner, Has(Shape.UpperB));
+                    Packing<T>.KeepTriangle(
+                        panels, TileColumns, count, Length, column + first - inner, Has(Shape.UpperB));
                 }
             }
         }
@@ -116,7 +117,8 @@ internal sealed unsafe class PackedRoutines<T, TVector, TLanes> : Routines<T>
         public void MultiplyRows(int task)
         {
             // Bottom rows first: in a lower triangle they are the longest, and the short ones then fill the gaps.
-            int first = (Count(c.Rows, RowsPerTask) - 1 - task) * RowsPerTask, count = Math.Min(RowsPerTask, c.Rows - first);
+            int first = (Count(c.Rows, RowsPerTask) - 1 - task) * RowsPerTask;
+            int count = Math.Min(RowsPerTask, c.Rows - first);
             int width = Has(Shape.LowerC) ? Math.Min(Width, first + count - column) : Width;
             var (from, to) = InnerRange(first, count, column, width);
             if (width <= 0 || (accumulate && from >= to))
@@ -124,7 +126,8 @@ internal sealed unsafe class PackedRoutines<T, TVector, TLanes> : Routines<T>
                 return;
             }
 
-            using var buffer = new PanelBuffer((RoundUp(count, TileRows) * Length + TileRows * TileColumns) * sizeof(T));
+            using var buffer =
+                new PanelBuffer((RoundUp(count, TileRows) * Length + TileRows * TileColumns) * sizeof(T));
             T* edge = (T*)buffer.Start, panels = edge + TileRows * TileColumns;
             Packing<T>.Pack(a.Slice(first, inner, count, Length), TileRows, panels);
             if (Has(Shape.LowerA | Shape.UpperA))
@@ -176,12 +179,15 @@ internal sealed unsafe class PackedRoutines<T, TVector, TLanes> : Routines<T>
             }
         }
 
-        /// <summary>The part of the slab's inner dimension in which neither operand is zero for these entries of C.</summary>
+        /// <summary>
+        /// The part of the slab's inner dimension in which neither operand is zero for these entries of C.
+        /// </summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private (int From, int To) InnerRange(int top, int rows, int left, int columns)
         {
             int from = Math.Max(Has(Shape.UpperA) ? top : 0, Has(Shape.LowerB) ? left : 0);
-            int to = Math.Min(Has(Shape.LowerA) ? top + rows : int.MaxValue, Has(Shape.UpperB) ? left + columns : int.MaxValue);
+            int to = Math.Min(
+                Has(Shape.LowerA) ? top + rows : int.MaxValue, Has(Shape.UpperB) ? left + columns : int.MaxValue);
             return (Math.Max(from - inner, 0), Math.Min(to - inner, Length));
         }
 

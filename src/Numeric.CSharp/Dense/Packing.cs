@@ -8,7 +8,9 @@ namespace Wick.Numeric.Dense;
 internal static unsafe class Packing<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>Packs all rows of a block as panels of <paramref name="height"/> rows, the last padded with zeros.</summary>
+    /// <summary>
+    /// Packs all rows of a block as panels of <paramref name="height"/> rows, the last padded with zeros.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Pack(Block<T> source, int height, T* panels)
     {
@@ -31,7 +33,9 @@ internal static unsafe class Packing<T>
             {
                 for (int p = 0; p < whole; p++)
                 {
-                    CopyStrided(origin + p * height * down, down, across, panels + p * depth * height, 1, height, height, depth);
+                    CopyStrided(
+                        origin + p * height * down, down, across, panels + p * depth * height, 1, height, height,
+                        depth);
                 }
             }
 
@@ -52,7 +56,8 @@ internal static unsafe class Packing<T>
         {
             if (target.RowStride != 1 || target.Rows < height)
             {
-                CopyStrided(panel, 1, height, origin, target.RowStride, target.ColumnStride, target.Rows, target.Columns);
+                CopyStrided(
+                    panel, 1, height, origin, target.RowStride, target.ColumnStride, target.Rows, target.Columns);
                 return;
             }
 

@@ -9,7 +9,9 @@ namespace Wick.Numeric.Dense;
 /// <param name="IsComplete">Whether no variance is left.</param>
 internal sealed record PivotedCholesky(Block<double> Root, int[] Pivots, bool IsComplete)
 {
-    /// <summary>Room is made for this many columns at first, since most matrices that have a low rank have less.</summary>
+    /// <summary>
+    /// Room is made for this many columns at first, since most matrices that have a low rank have less.
+    /// </summary>
     private const int FirstColumns = 32;
 
     /// <summary>Writes column j of K into a block of one column.</summary>

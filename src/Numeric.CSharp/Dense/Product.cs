@@ -5,10 +5,14 @@ namespace Wick.Numeric.Dense;
 /// <summary>Products of matrices with matrices and with vectors.</summary>
 internal static class Product
 {
-    /// <summary>Up to this many multiplications, packing saves microseconds, and compiling its code costs milliseconds.</summary>
+    /// <summary>
+    /// Up to this many multiplications, packing saves microseconds, and compiling its code costs milliseconds.
+    /// </summary>
     private const int TinyVolume = 20 * 20 * 20;
 
-    /// <summary>C ← scale A B, plus C if <paramref name="accumulate"/>. C is stored by columns, apart from A and B.</summary>
+    /// <summary>
+    /// C ← scale A B, plus C if <paramref name="accumulate"/>. C is stored by columns, apart from A and B.
+    /// </summary>
     public static void Multiply(
         Block<double> c,
         Block<double> a,
@@ -29,7 +33,8 @@ internal static class Product
             for (int i = (shape & Shape.LowerC) != 0 ? j : 0; i < c.Rows; i++)
             {
                 int from = Math.Max((shape & Shape.UpperA) != 0 ? i : 0, (shape & Shape.LowerB) != 0 ? j : 0);
-                int last = Math.Min((shape & Shape.LowerA) != 0 ? i : a.Columns, (shape & Shape.UpperB) != 0 ? j : a.Columns);
+                int last =
+                    Math.Min((shape & Shape.LowerA) != 0 ? i : a.Columns, (shape & Shape.UpperB) != 0 ? j : a.Columns);
                 double sum = 0;
                 for (int k = from; k <= last && k < a.Columns; k++)
                 {
@@ -43,7 +48,8 @@ internal static class Product
 
     /// <summary>The same product in either precision, for operands that are not empty.</summary>
     public static void MultiplyPacked<T>(
-        Block<T> c, Block<T> a, Block<T> b, T scale, bool accumulate, Shape shape, VectorWidth width = VectorWidth.Widest)
+        Block<T> c, Block<T> a, Block<T> b, T scale, bool accumulate, Shape shape,
+        VectorWidth width = VectorWidth.Widest)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         if (c.RowStride != 1 || c.Rows != a.Rows || c.Columns != b.Columns || a.Columns != b.Rows)

@@ -1,6 +1,8 @@
 namespace Wick.Numeric.Dense;
 
-/// <summary>Triangular structure in C = A B. The other triangle of an operand counts as zero, whatever it holds.</summary>
+/// <summary>
+/// Triangular structure in C = A B. The other triangle of an operand counts as zero, whatever it holds.
+/// </summary>
 [Flags]
 internal enum Shape
 {

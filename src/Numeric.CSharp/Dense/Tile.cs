@@ -4,7 +4,9 @@ using System.Runtime.Intrinsics.X86;
 
 namespace Wick.Numeric.Dense;
 
-/// <summary>The innermost kernel: a tile of C, three vectors high, that stays in registers while it is summed.</summary>
+/// <summary>
+/// The innermost kernel: a tile of C, three vectors high, that stays in registers while it is summed.
+/// </summary>
 internal static unsafe class Tile<T, TVector, TLanes>
     where T : unmanaged, IFloatingPointIeee754<T>
     where TVector : unmanaged
@@ -35,7 +37,9 @@ internal static unsafe class Tile<T, TVector, TLanes>
         TVector c06 = default, c16 = default, c26 = default, c07 = default, c17 = default, c27 = default;
         for (T* end = right + depth * Columns; right < end; left += Rows, right += Columns)
         {
-            TVector a0 = TLanes.Load(left), a1 = TLanes.Load(left + TLanes.Count), a2 = TLanes.Load(left + 2 * TLanes.Count);
+            TVector a0 = TLanes.Load(left);
+            TVector a1 = TLanes.Load(left + TLanes.Count);
+            TVector a2 = TLanes.Load(left + 2 * TLanes.Count);
             TVector b = TLanes.Broadcast(right[0]);
             c00 = TLanes.MultiplyAdd(a0, b, c00);
             c10 = TLanes.MultiplyAdd(a1, b, c10);

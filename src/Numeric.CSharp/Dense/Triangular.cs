@@ -1,13 +1,16 @@
 namespace Wick.Numeric.Dense;
 
-/// <summary>Work with a lower triangle L that is stored by columns. What lies above its diagonal is never used.</summary>
+/// <summary>
+/// Work with a lower triangle L that is stored by columns. What lies above its diagonal is never used.
+/// </summary>
 internal static class Triangular
 {
     /// <summary>Up to this size, plain loops beat packing.</summary>
     public const int Tiny = 24;
 
     /// <summary>The width of the panels into which a blocked routine cuts a matrix.</summary>
-    public static int StepFor(int size) => size > 1200 ? Routines<double>.Depth : size > Routines<double>.Depth ? 96 : Tiny;
+    public static int StepFor(int size) =>
+        size > 1200 ? Routines<double>.Depth : size > Routines<double>.Depth ? 96 : Tiny;
 
     /// <summary>L ← L⁻¹ in place, in N³/3 operations.</summary>
     public static void Invert(

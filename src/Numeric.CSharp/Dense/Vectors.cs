@@ -5,7 +5,8 @@ using System.Runtime.InteropServices;
 namespace Wick.Numeric.Dense;
 
 /// <summary>
-/// Sums over vectors. Short ones take a plain loop, which is precompiled, so that a small problem never waits for the JIT.
+/// Sums over vectors. Short ones take a plain loop, which is precompiled, so that a small problem never waits for the
+/// JIT.
 /// </summary>
 internal static class Vectors
 {
@@ -39,7 +40,8 @@ internal static class Vectors
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Multiply(Span<double> result, ReadOnlySpan<double> x, ReadOnlySpan<double> y, double scale)
     {
-        for (int i = x.Length < Short ? 0 : MultiplyWholeVectors(result, x, y, scale, accumulate: false); i < x.Length; i++)
+        int done = x.Length < Short ? 0 : MultiplyWholeVectors(result, x, y, scale, accumulate: false);
+        for (int i = done; i < x.Length; i++)
         {
             result[i] = x[i] * y[i] * scale;
         }
@@ -49,7 +51,8 @@ internal static class Vectors
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddProduct(Span<double> result, ReadOnlySpan<double> x, ReadOnlySpan<double> y, double scale)
     {
-        for (int i = x.Length < Short ? 0 : MultiplyWholeVectors(result, x, y, scale, accumulate: true); i < x.Length; i++)
+        int done = x.Length < Short ? 0 : MultiplyWholeVectors(result, x, y, scale, accumulate: true);
+        for (int i = done; i < x.Length; i++)
         {
             result[i] += x[i] * y[i] * scale;
         }
@@ -57,7 +60,8 @@ internal static class Vectors
 
     /// <summary>The whole vectors at the start of a span.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Span<Vector<double>> AsVectors(Span<double> values) => MemoryMarshal.Cast<double, Vector<double>>(values);
+    public static Span<Vector<double>> AsVectors(Span<double> values) =>
+        MemoryMarshal.Cast<double, Vector<double>>(values);
 
     public static double MaxMagnitude(ReadOnlySpan<double> x)
     {

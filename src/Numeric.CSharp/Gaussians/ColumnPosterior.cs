@@ -23,7 +23,9 @@ internal abstract class ColumnPosterior(Combination state) : Posterior(state)
     /// <summary>The entries of the columns that are held at once.</summary>
     private const int PanelEntries = 1 << 22;
 
-    /// <summary>The cost of raising an entry to its powers, as operations of a matrix product that take as long.</summary>
+    /// <summary>
+    /// The cost of raising an entry to its powers, as operations of a matrix product that take as long.
+    /// </summary>
     private const double PowerOperations = 150;
 
     /// <summary>The error of a sampled sum, in standard errors.</summary>

@@ -101,7 +101,8 @@ internal abstract class Posterior(Combination state)
             lock (forming)
             {
                 return field ??=
-                    [.. state.Marginals.Variance.Select((variance, i) => state.Sites.Precision[i] * Math.Sqrt(variance))];
+                    [.. state.Marginals.Variance.Select(
+                        (variance, i) => state.Sites.Precision[i] * Math.Sqrt(variance))];
             }
         }
     }

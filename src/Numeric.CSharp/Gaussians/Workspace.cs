@@ -20,7 +20,9 @@ internal abstract class Workspace
         return Describe(last, lasting: true);
     }
 
-    /// <summary>The correlations of the q last combined. They hold through further sweeps, until the next peek.</summary>
+    /// <summary>
+    /// The correlations of the q last combined. They hold through further sweeps, until the next peek.
+    /// </summary>
     public Posterior Peek(Combination last) => Describe(last, lasting: false);
 
     protected abstract bool Combine(Sites sites, Marginals marginals, CancellationToken cancellationToken);

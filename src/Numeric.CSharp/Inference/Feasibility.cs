@@ -6,8 +6,9 @@ namespace Wick.Numeric.Inference;
 
 /// <summary>Decides whether a singular prior has any mass inside the supports of its factors.</summary>
 /// <remarks>
-/// With x = mean + F z, each limit is a half-space aₖ · (z, 1) &gt; 0. By Gordan's theorem they share no point exactly when a
-/// convex combination of the aₖ and of (0, 1) is zero, which non-negative least squares finds (Lawson and Hanson's method).
+/// With x = mean + F z, each limit is a half-space aₖ · (z, 1) &gt; 0. By Gordan's theorem they share no point exactly
+/// when a convex combination of the aₖ and of (0, 1) is zero, which non-negative least squares finds (Lawson and
+/// Hanson's method).
 /// </remarks>
 internal static class Feasibility
 {

@@ -5,8 +5,8 @@ using Wick.Numeric.Propagation;
 namespace Wick.Numeric.Inference;
 
 /// <summary>
-/// Looks for other fixed points of a model that may have several modes. No term of the series sees a mode that EP missed,
-/// so the one with the most mass is kept, and the others count towards the error estimate.
+/// Looks for other fixed points of a model that may have several modes. No term of the series sees a mode that EP
+/// missed, so the one with the most mass is kept, and the others count towards the error estimate.
 /// </summary>
 internal static class Restarts
 {
@@ -47,7 +47,8 @@ internal static class Restarts
 
         double others = modes.Where(mode => !ReferenceEquals(mode, best)).Sum(mode => Math.Exp(mode.LogZ - best.LogZ));
         string[] note = others < 0.01 ? [] :
-            ["EP has more than one fixed point here. This is the one with the most mass; the error estimate includes the others'."];
+            ["EP has more than one fixed point here. This is the one with the most mass; "
+                + "the error estimate includes the others'."];
         return best with
         {
             Seconds = first.Seconds + Stopwatch.GetElapsedTime(started).TotalSeconds,
@@ -62,15 +63,16 @@ internal static class Restarts
         bool suspect = false;
         for (int i = 0; i < point.Size; i++)
         {
-            suspect |= point.Problem.Factors[i].Values is not null || point.Sites.Precision[i] * point.Variance[i] < -1e-6;
+            suspect |= point.Problem.Factors[i].Values is not null
+                || point.Sites.Precision[i] * point.Variance[i] < -1e-6;
         }
 
         return suspect && point.Size > 1 && double.IsFinite(point.LogZ);
     }
 
     /// <summary>
-    /// Fresh sites at first. After that, in turn, a random third of the variables are held where they were, or a couple of
-    /// discrete ones are drawn to random values.
+    /// Fresh sites at first. After that, in turn, a random third of the variables are held where they were, or a couple
+    /// of discrete ones are drawn to random values.
     /// </summary>
     private static Sites Shake(FixedPoint best, Sites fresh, int restart, Random random)
     {
@@ -83,7 +85,8 @@ internal static class Restarts
                 if (random.Next(sites.Count) < 2)
                 {
                     sites.Precision[i] += Pull / Math.Pow(values[^1] - values[0], 2);
-                    sites.Shift[i] = sites.Precision[i] * (values[random.Next(values.Count)] - best.Problem.Part.Origin[i]);
+                    sites.Shift[i] =
+                        sites.Precision[i] * (values[random.Next(values.Count)] - best.Problem.Part.Origin[i]);
                 }
             }
             else if (random.Next(3) == 0)

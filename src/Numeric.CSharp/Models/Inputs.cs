@@ -14,7 +14,8 @@ internal static class Inputs
         {
             for (int j = 0; j < block.Columns; j++)
             {
-                block[i, j] = double.IsFinite(values[i, j]) ? values[i, j] : throw NotFinite($"{name}[{i}, {j}]", values[i, j]);
+                block[i, j] =
+                    double.IsFinite(values[i, j]) ? values[i, j] : throw NotFinite($"{name}[{i}, {j}]", values[i, j]);
             }
         }
 
@@ -28,7 +29,8 @@ internal static class Inputs
         if (values.GetLength(0) != values.GetLength(1) || values.Length == 0)
         {
             throw new WickException(
-                $"{name} must be square and not empty, but has {values.GetLength(0)} rows and {values.GetLength(1)} columns.");
+                $"{name} must be square and not empty, but has {values.GetLength(0)} rows and {values.GetLength(1)} "
+                    + "columns.");
         }
 
         Hardware.RequireMemory(values.GetLength(0));
@@ -60,7 +62,8 @@ internal static class Inputs
     /// <summary>A vector of the given length, without NaN. Null stands for zeros.</summary>
     public static double[] Vector(IEnumerable<double>? values, int length, string name, bool allowInfinite = false)
     {
-        double[] vector = values is null ? new double[length] : values is double[] array ? (double[])array.Clone() : [.. values];
+        double[] vector =
+            values is null ? new double[length] : values is double[] array ? (double[])array.Clone() : [.. values];
         RequireCount(vector.Length, length, name);
         for (int i = 0; i < length; i++)
         {
@@ -115,7 +118,9 @@ internal static class Inputs
     }
 
     private static WickException NotFinite(string place, double value) =>
-        new($"{place} is {(double.IsNaN(value) ? "NaN" : "infinite")}, but must be a {(double.IsNaN(value) ? "" : "finite ")}number.");
+        new(
+            $"{place} is {(double.IsNaN(value) ? "NaN" : "infinite")}, but must be a "
+                + $"{(double.IsNaN(value) ? "" : "finite ")}number.");
 
     /// <summary>
     /// True for noise of single precision, or for one unit in the last printed digit if that is the third or later.

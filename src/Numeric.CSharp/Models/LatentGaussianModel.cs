@@ -33,7 +33,8 @@ public sealed class LatentGaussianModel
     /// The model with f₀ = exp(½ xᵀJx + θᵀx), for symmetric couplings J, which may be indefinite, and fields θ.
     /// </summary>
     /// <exception cref="WickException">A shape or an entry is wrong.</exception>
-    public static LatentGaussianModel FromCouplings(double[,] couplings, IEnumerable<double> fields, IEnumerable<Factor> factors)
+    public static LatentGaussianModel FromCouplings(
+        double[,] couplings, IEnumerable<double> fields, IEnumerable<Factor> factors)
     {
         Block<double> matrix = Inputs.Symmetric(couplings, "J");
         double[] theta = Inputs.Vector(fields, matrix.Rows, "theta");
@@ -46,15 +47,17 @@ public sealed class LatentGaussianModel
         FromCouplings(couplings.ToArray(), fields, factors);
 
     /// <summary>
-    /// The model f₀ ∏ tₙ^Dₙ, approximated by power EP. To put several factors on one variable, repeat its row and column in
-    /// the covariance.
+    /// The model f₀ ∏ tₙ^Dₙ, approximated by power EP. To put several factors on one variable, repeat its row and
+    /// column in the covariance.
     /// </summary>
     /// <param name="powers">One power above zero for each factor.</param>
     public LatentGaussianModel WithPowers(IEnumerable<double> powers) =>
         new(problem with { Powers = Inputs.Powers(powers, problem.Size) }, prior);
 
     /// <summary>Runs EP, corrects it, and estimates the error that is left.</summary>
-    /// <exception cref="WickException">The options do not suit the factors, or the model cannot be normalized.</exception>
+    /// <exception cref="WickException">
+    /// The options do not suit the factors, or the model cannot be normalized.
+    /// </exception>
     public InferenceResult Solve(InferenceOptions? options = null, CancellationToken cancellationToken = default)
     {
         InferenceResult result =

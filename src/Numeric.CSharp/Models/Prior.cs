@@ -10,9 +10,12 @@ namespace Wick.Numeric.Models;
 /// <param name="Mean">The mean.</param>
 /// <param name="LowRank">F with K = F Fᵀ, if K has low rank.</param>
 /// <param name="Note">What was done to the caller's matrix, if anything.</param>
-internal sealed record Prior(Block<double> Covariance, double[] Mean, PivotedCholesky? LowRank = null, string? Note = null)
+internal sealed record Prior(
+    Block<double> Covariance, double[] Mean, PivotedCholesky? LowRank = null, string? Note = null)
 {
-    /// <summary>The most negative eigenvalue of the correlation matrix, over √N, that is put down to printed digits.</summary>
+    /// <summary>
+    /// The most negative eigenvalue of the correlation matrix, over √N, that is put down to printed digits.
+    /// </summary>
     private const double PrintedRounding = 1e-6;
 
     /// <summary>A correlation matrix whose eigenvalues are all above this has full rank.</summary>
@@ -53,7 +56,8 @@ internal sealed record Prior(Block<double> Covariance, double[] Mean, PivotedCho
         {
             throw new WickException(
                 $"{name} is not positive semi-definite: {name}[{row}, {row}] is too small for the covariances of "
-                + $"variable {row} with variables 0 to {row - 1}. If the matrix is singular, give it with more digits.");
+                + $"variable {row} with variables 0 to {row - 1}. If the matrix is singular, "
+                + "give it with more digits.");
         }
 
         while (jitter < most && Cholesky.FirstBadPivot(correlation, jitter) >= 0)
@@ -66,8 +70,8 @@ internal sealed record Prior(Block<double> Covariance, double[] Mean, PivotedCho
             covariance[i, i] *= 1 + jitter;
         }
 
-        return new Prior(covariance, mean, Note: FormattableString.Invariant(
-            $"The {name} is indefinite by no more than rounding, so each variance was raised by {jitter:0.#e0} of itself."));
+        return new Prior(covariance, mean, Note: $"The {name} is indefinite by no more than rounding, "
+            + FormattableString.Invariant($"so each variance was raised by {jitter:0.#e0} of itself."));
     }
 
     /// <summary>A result with this prior's note, if it has one.</summary>
@@ -81,7 +85,8 @@ internal sealed record Prior(Block<double> Covariance, double[] Mean, PivotedCho
         for (int i = 0; i < n; i++)
         {
             deviation[i] = covariance[i, i] >= 0 ? Math.Sqrt(covariance[i, i])
-                : throw WickException.From($"{name}[{i}, {i}] is {covariance[i, i]}, but a variance cannot be negative.");
+                : throw WickException.From(
+                    $"{name}[{i}, {i}] is {covariance[i, i]}, but a variance cannot be negative.");
         }
 
         var correlation = Block<double>.Create(n, n);
@@ -93,8 +98,8 @@ internal sealed record Prior(Block<double> Covariance, double[] Mean, PivotedCho
                 double entry = covariance[i, j], bound = deviation[i] * deviation[j];
                 if (Math.Abs(entry) > bound * (1 + PrintedRounding))
                 {
-                    throw WickException.From(
-                        $"{name} is not positive semi-definite: {name}[{j}, {i}] is {entry}; the variances allow ±{bound:g6}.");
+                    throw new WickException($"{name} is not positive semi-definite: {name}[{j}, {i}] is "
+                        + FormattableString.Invariant($"{entry}; the variances allow ±{bound:g6}."));
                 }
 
                 correlation[i, j] = entry == 0 ? 0 : entry / bound;

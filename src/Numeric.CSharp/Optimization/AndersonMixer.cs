@@ -23,7 +23,9 @@ internal sealed class AndersonMixer(int length, int depth)
 
     public void Reset() => seen = 0;
 
-    /// <summary>Replaces G(x) by the next point. The residual is any measure of G(x) − x that vanishes with it.</summary>
+    /// <summary>
+    /// Replaces G(x) by the next point. The residual is any measure of G(x) − x that vanishes with it.
+    /// </summary>
     public void Mix(Span<double> image, ReadOnlySpan<double> residual)
     {
         int count = Math.Min(seen, depth);

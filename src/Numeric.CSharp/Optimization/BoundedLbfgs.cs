@@ -3,8 +3,8 @@ using Wick.Numeric.Dense;
 namespace Wick.Numeric.Optimization;
 
 /// <summary>
-/// Maximizes a function inside a box by L-BFGS with backtracking. MathNet's L-BFGS has no bounds and no cap on its step, and
-/// throws where the function has no value; learning a kernel needs all three.
+/// Maximizes a function inside a box by L-BFGS with backtracking. MathNet's L-BFGS has no bounds and no cap on its
+/// step, and throws where the function has no value; learning a kernel needs all three.
 /// </summary>
 /// <param name="value">The function, or −∞ where it cannot be evaluated.</param>
 /// <param name="gradient">
@@ -12,7 +12,8 @@ namespace Wick.Numeric.Optimization;
 /// </param>
 /// <param name="lower">The lower bounds.</param>
 /// <param name="upper">The upper bounds.</param>
-internal sealed class BoundedLbfgs(Func<double[], double> value, Func<double[]> gradient, double[] lower, double[] upper)
+internal sealed class BoundedLbfgs(
+    Func<double[], double> value, Func<double[]> gradient, double[] lower, double[] upper)
 {
     public const int MostSteps = 200;
     private const int Memory = 12;
@@ -61,7 +62,9 @@ internal sealed class BoundedLbfgs(Func<double[], double> value, Func<double[]> 
     private double[] Inward(double[] point, double[] direction) =>
         [.. direction.Select((entry, k) => (entry > 0 ? point[k] < upper[k] : point[k] > lower[k]) ? entry : 0)];
 
-    /// <summary>The two-loop recursion: the slope times the inverse curvature that the remembered steps imply.</summary>
+    /// <summary>
+    /// The two-loop recursion: the slope times the inverse curvature that the remembered steps imply.
+    /// </summary>
     private double[] Direction(double[] slope)
     {
         double[] direction = [.. slope], weights = new double[history.Count];
@@ -89,7 +92,8 @@ internal sealed class BoundedLbfgs(Func<double[], double> value, Func<double[]> 
         double length = Math.Min(1, LongestStep / direction.Max(Math.Abs)), rise = Vectors.Dot(slope, direction);
         for (int attempt = 0; attempt < MostBacktracks && rise > 0; attempt++)
         {
-            double[] next = [.. point.Select((entry, k) => Math.Clamp(entry + length * direction[k], lower[k], upper[k]))];
+            double[] next =
+                [.. point.Select((entry, k) => Math.Clamp(entry + length * direction[k], lower[k], upper[k]))];
             double gain = value(next) - height;
             if (gain > 1e-4 * length * rise)
             {

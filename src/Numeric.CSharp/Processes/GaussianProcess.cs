@@ -18,7 +18,8 @@ public sealed class GaussianProcess
     /// <param name="kernel">The covariance function.</param>
     /// <param name="priorMean">The mean function, which is zero by default.</param>
     /// <exception cref="WickException">A shape or an entry is wrong.</exception>
-    public GaussianProcess(double[,] inputs, IEnumerable<Factor> factors, Kernel kernel, Func<double[], double>? priorMean = null)
+    public GaussianProcess(
+        double[,] inputs, IEnumerable<Factor> factors, Kernel kernel, Func<double[], double>? priorMean = null)
     {
         ArgumentNullException.ThrowIfNull(kernel);
         data = new TrainingSet(Inputs.Matrix(inputs, nameof(inputs)), factors, priorMean);
@@ -34,7 +35,9 @@ public sealed class GaussianProcess
 
     private GaussianProcess(TrainingSet data, Kernel kernel) => (this.data, this.kernel) = (data, kernel);
 
-    /// <summary>A probit classifier for labels −1 and 1. The default kernel is a squared exponential that is learned.</summary>
+    /// <summary>
+    /// A probit classifier for labels −1 and 1. The default kernel is a squared exponential that is learned.
+    /// </summary>
     /// <exception cref="WickException">A shape, an entry or a label is wrong.</exception>
     public static GaussianProcess Classifier(double[,] inputs, IEnumerable<double> labels, Kernel? kernel = null)
     {
@@ -47,7 +50,8 @@ public sealed class GaussianProcess
     }
 
     /// <inheritdoc cref="Classifier(double[,], IEnumerable{double}, Kernel)"/>
-    public static GaussianProcess Classifier(Matrix<double> inputs, IEnumerable<double> labels, Kernel? kernel = null) =>
+    public static GaussianProcess Classifier(
+        Matrix<double> inputs, IEnumerable<double> labels, Kernel? kernel = null) =>
         Classifier(inputs.ToArray(), labels, kernel);
 
     /// <summary>The model in which each point counts a number of times, as if its row were repeated.</summary>
@@ -56,7 +60,9 @@ public sealed class GaussianProcess
     public GaussianProcess WithPowers(IEnumerable<double> powers) =>
         new(data with { Powers = Inputs.Powers(powers, data.Factors.Length) }, kernel);
 
-    /// <summary>Learns the hyperparameters that have no value by maximizing log Z_EP, then runs and corrects EP.</summary>
+    /// <summary>
+    /// Learns the hyperparameters that have no value by maximizing log Z_EP, then runs and corrects EP.
+    /// </summary>
     public GaussianProcessFit Fit(InferenceOptions? options = null, CancellationToken cancellationToken = default)
     {
         options = Inputs.Options(options, data.Factors);
@@ -70,7 +76,7 @@ public sealed class GaussianProcess
         {
             Sweeps = learned.Sweeps + solution.Result.Sweeps,
             Seconds = solution.Result.Seconds with { Fit = preparing + solution.Result.Seconds.Fit },
-            Notes = [.. learned.Notes, .. prior.Note is { } note ? [note] : Array.Empty<string>(), .. solution.Result.Notes],
+            Notes = [.. learned.Notes.Append(prior.Note).OfType<string>(), .. solution.Result.Notes],
         };
         return new GaussianProcessFit(data, prior, solution with { Result = result });
     }

@@ -2,7 +2,9 @@ using Wick.Numeric.Dense;
 
 namespace Wick.Numeric.Processes;
 
-/// <summary>The matrix K of a kernel on some inputs, which is worked on in parallel panels of its lower triangle.</summary>
+/// <summary>
+/// The matrix K of a kernel on some inputs, which is worked on in parallel panels of its lower triangle.
+/// </summary>
 internal sealed class KernelMatrix(Kernel kernel, Block<double> inputs)
 {
     private const int PanelWidth = 32;
@@ -15,7 +17,8 @@ internal sealed class KernelMatrix(Kernel kernel, Block<double> inputs)
 
     private int Size => inputs.Rows;
 
-    public void Column(int j, Block<double> column) => kernel.Fill(inputs, inputs.Slice(j, 0, 1, inputs.Columns), column);
+    public void Column(int j, Block<double> column) =>
+        kernel.Fill(inputs, inputs.Slice(j, 0, 1, inputs.Columns), column);
 
     public Block<double> Full(CancellationToken cancellationToken)
     {
@@ -51,7 +54,9 @@ internal sealed class KernelMatrix(Kernel kernel, Block<double> inputs)
         return [.. kernel.Hyperparameters.Select((_, h) => parts.Sum(part => part[h]))];
     }
 
-    /// <summary>Checks that a custom kernel's values are finite, and symmetric where both orders were evaluated.</summary>
+    /// <summary>
+    /// Checks that a custom kernel's values are finite, and symmetric where both orders were evaluated.
+    /// </summary>
     private static void RequireSymmetric(Block<double> matrix)
     {
         for (int j = 0; j < matrix.Columns; j++)
@@ -61,8 +66,8 @@ internal sealed class KernelMatrix(Kernel kernel, Block<double> inputs)
                 double value = matrix[i, j], mirror = i / PanelWidth == j / PanelWidth ? matrix[j, i] : value;
                 if (!(Math.Abs(value - mirror) <= Asymmetry * Math.Abs(matrix[i, i] + matrix[j, j])))
                 {
-                    throw WickException.From(
-                        $"The kernel must be finite and symmetric, but gives {value} and {mirror} for inputs {i} and {j}.");
+                    throw new WickException("The kernel must be finite and symmetric, but gives "
+                        + FormattableString.Invariant($"{value} and {mirror} for inputs {i} and {j}."));
                 }
             }
         }

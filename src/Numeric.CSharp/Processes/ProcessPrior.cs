@@ -10,7 +10,9 @@ namespace Wick.Numeric.Processes;
 /// <summary>A kernel on some inputs, as a Gaussian part in the structure that suits it. It is immutable.</summary>
 internal abstract class ProcessPrior(Kernel kernel, Block<double> inputs)
 {
-    /// <summary>The rank up to which any kernel matrix is probed: smooth kernels on few features often have no more.</summary>
+    /// <summary>
+    /// The rank up to which any kernel matrix is probed: smooth kernels on few features often have no more.
+    /// </summary>
     private const int ProbedRank = 32;
 
     public Kernel Kernel => kernel;
@@ -23,7 +25,8 @@ internal abstract class ProcessPrior(Kernel kernel, Block<double> inputs)
     public string? Note { get; private init; }
 
     /// <summary>Chooses the structure.</summary>
-    public static ProcessPrior Of(Kernel kernel, Block<double> inputs, double[] mean, CancellationToken cancellationToken)
+    public static ProcessPrior Of(
+        Kernel kernel, Block<double> inputs, double[] mean, CancellationToken cancellationToken)
     {
         var matrix = new KernelMatrix(kernel, inputs);
         if (!kernel.IsTrusted)
@@ -34,10 +37,12 @@ internal abstract class ProcessPrior(Kernel kernel, Block<double> inputs)
                 : new DenseProcess(kernel, inputs, prior.Part) { Note = prior.Note };
         }
 
-        int rank = Math.Min(LowRankPrior.HighestRank(inputs.Rows), Math.Max(ProbedRank, kernel.RankBound(inputs.Columns)));
+        int rank =
+            Math.Min(LowRankPrior.HighestRank(inputs.Rows), Math.Max(ProbedRank, kernel.RankBound(inputs.Columns)));
         return PivotedCholesky.Of(kernel.Diagonal(inputs), matrix.Column, rank, cancellationToken) is { } lowRank
             ? new LowRankProcess(
-                kernel, inputs, lowRank, new LowRankPrior(lowRank.Root, mean, () => matrix.Full(CancellationToken.None)))
+                kernel, inputs, lowRank,
+                new LowRankPrior(lowRank.Root, mean, () => matrix.Full(CancellationToken.None)))
             : new DenseProcess(kernel, inputs, new DensePrior(matrix.Full(cancellationToken), mean));
     }
 

@@ -18,7 +18,9 @@ internal sealed class ExpectationPropagation
     /// <summary>How closely an easier problem on the way to the real one is solved.</summary>
     private const double StageTolerance = 0.01;
 
-    /// <summary>Fractional EP cuts a factor into at most this many parts; more would be near a variational bound.</summary>
+    /// <summary>
+    /// Fractional EP cuts a factor into at most this many parts; more would be near a variational bound.
+    /// </summary>
     private const int MostParts = 8;
 
     private readonly InferenceOptions options;
@@ -64,7 +66,8 @@ internal sealed class ExpectationPropagation
                 solver = new ExpectationPropagation(split, options, solver.sweeps, cancellationToken);
                 solver.Run(null);
                 notes =
-                    [$"No fixed point had proper cavities, so this is fractional EP, with each factor in {parts} parts."];
+                    ["No fixed point had proper cavities, so this is fractional EP, "
+                        + $"with each factor in {parts} parts."];
             }
         }
 
@@ -179,7 +182,9 @@ internal sealed class ExpectationPropagation
         return current.TryEvaluate(cancellationToken);
     }
 
-    /// <summary>Steps until done, or until the stepper has stalled or is stuck at the edge of the proper states.</summary>
+    /// <summary>
+    /// Steps until done, or until the stepper has stalled or is stuck at the edge of the proper states.
+    /// </summary>
     private void Follow(IStepper stepper, double closeEnough = 0)
     {
         double lastHalved = current.Distance;

@@ -54,7 +54,9 @@ internal sealed record FixedPoint
     /// <summary>How much log Z may rise with the mass of other modes.</summary>
     public double OtherModes { get; init; }
 
-    /// <summary>What other modes, rounding and stopping short of the fixed point may add to the error of log Z.</summary>
+    /// <summary>
+    /// What other modes, rounding and stopping short of the fixed point may add to the error of log Z.
+    /// </summary>
     public double Uncertainty => OtherModes + Rounding + Size * state.Mismatch * state.Mismatch;
 
     /// <summary>
@@ -78,7 +80,9 @@ internal sealed record FixedPoint
         }
     }
 
-    /// <summary>The cavity that lacks a share of a site, as a mean and a variance, which is +∞ if it is improper.</summary>
+    /// <summary>
+    /// The cavity that lacks a share of a site, as a mean and a variance, which is +∞ if it is improper.
+    /// </summary>
     public (double Mean, double Variance) Cavity(int i, double share)
     {
         double precision = Marginals.CavityPrecision[i] + (1 - share) * Sites.Precision[i];

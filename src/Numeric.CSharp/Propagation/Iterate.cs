@@ -3,7 +3,9 @@ using Wick.Numeric.Gaussians;
 
 namespace Wick.Numeric.Propagation;
 
-/// <summary>One state of EP: sites, the q that they make, and how its marginals differ from the tilted distributions.</summary>
+/// <summary>
+/// One state of EP: sites, the q that they make, and how its marginals differ from the tilted distributions.
+/// </summary>
 internal sealed class Iterate(SiteProblem problem, Workspace workspace)
 {
     /// <summary>A tilt takes about as long as this many operations of a matrix product.</summary>
@@ -15,7 +17,9 @@ internal sealed class Iterate(SiteProblem problem, Workspace workspace)
     /// <summary>A cavity with less than this share of q's precision has no mean worth the name.</summary>
     private const double FlatCavity = 1e-9;
 
-    /// <summary>A discrete variable counts as frozen below this variance, in units of its smallest step squared.</summary>
+    /// <summary>
+    /// A discrete variable counts as frozen below this variance, in units of its smallest step squared.
+    /// </summary>
     private const double FrozenVariance = 1e-15;
 
     /// <summary>Differences below this, relative to the numbers compared, are rounding.</summary>
@@ -37,8 +41,8 @@ internal sealed class Iterate(SiteProblem problem, Workspace workspace)
     public Marginals Marginals { get; } = new(problem.Size);
 
     /// <summary>
-    /// The share of a negative site precision that is aimed for. EP is the case 1. At 0 every cavity stays proper, which
-    /// makes an easier problem to start from.
+    /// The share of a negative site precision that is aimed for. EP is the case 1. At 0 every cavity stays proper,
+    /// which makes an easier problem to start from.
     /// </summary>
     public double NegativeShare { get; set; } = 1;
 
@@ -95,7 +99,9 @@ internal sealed class Iterate(SiteProblem problem, Workspace workspace)
         return true;
     }
 
-    /// <summary>Writes the sites that would match each tilted distribution if the cavities stayed as they are.</summary>
+    /// <summary>
+    /// Writes the sites that would match each tilted distribution if the cavities stayed as they are.
+    /// </summary>
     public void Match(Sites sites)
     {
         for (int i = 0; i < problem.Size; i++)
@@ -107,7 +113,9 @@ internal sealed class Iterate(SiteProblem problem, Workspace workspace)
         }
     }
 
-    /// <summary>Writes sites that close a share of each gap in mean and log variance, but move no marginal far.</summary>
+    /// <summary>
+    /// Writes sites that close a share of each gap in mean and log variance, but move no marginal far.
+    /// </summary>
     public void Approach(Sites sites, double share)
     {
         // In deviations, and in logs of the variance: beyond that the tilted distribution says little.
@@ -119,7 +127,8 @@ internal sealed class Iterate(SiteProblem problem, Workspace workspace)
                 // A marginal that has far to go widens first, as it would if the two distributions were mixed.
                 double far = Reach * Math.Sqrt(variance), move = Math.Clamp(meanGap[i], -far, far);
                 double goal = goalVariance[i] + Math.Pow(meanGap[i] - move, 2);
-                Aim(sites, i, share * move, variance * Math.Exp(share * Math.Clamp(Math.Log(goal / variance), -Reach, Reach)));
+                double logRatio = Math.Clamp(Math.Log(goal / variance), -Reach, Reach);
+                Aim(sites, i, share * move, variance * Math.Exp(share * logRatio));
             }
         }
     }
@@ -130,10 +139,13 @@ internal sealed class Iterate(SiteProblem problem, Workspace workspace)
 
     /// <summary>The cavity of a factor with power D lacks the whole site, of which q holds the power D.</summary>
     private (double Slope, double Precision) Cavity(int i) => problem.Powers is { } powers
-        ? (Marginals.CavitySlope[i] / powers[i], Marginals.CavityPrecision[i] + Sites.Precision[i] * (1 - 1 / powers[i]))
+        ? (Marginals.CavitySlope[i] / powers[i],
+            Marginals.CavityPrecision[i] + Sites.Precision[i] * (1 - 1 / powers[i]))
         : (Marginals.CavitySlope[i], Marginals.CavityPrecision[i]);
 
-    /// <summary>Fills in the tilted cumulants of a site, and returns log ∫ t × cavity, with the cavity 1 at q's mean.</summary>
+    /// <summary>
+    /// Fills in the tilted cumulants of a site, and returns log ∫ t × cavity, with the cavity 1 at q's mean.
+    /// </summary>
     public double Tilt(int i, Span<double> cumulants)
     {
         Factor factor = problem.Factors[i];
@@ -149,7 +161,8 @@ internal sealed class Iterate(SiteProblem problem, Workspace workspace)
             return logZ + (slope * slope / precision + Math.Log(Math.Tau / precision)) / 2;
         }
 
-        return factor.TiltNatural(slope + precision * mean, precision, cumulants) - mean * (slope + precision * mean / 2);
+        return factor.TiltNatural(slope + precision * mean, precision, cumulants)
+            - mean * (slope + precision * mean / 2);
     }
 
     /// <summary>The least variance that q is given at a site, since a frozen variable's may underflow.</summary>
@@ -209,7 +222,8 @@ internal sealed class Iterate(SiteProblem problem, Workspace workspace)
 
         double cavityPrecision = Cavity(i).Precision, excess = 1 / tiltedVariance - cavityPrecision;
         meanGap[i] = difference;
-        goalVariance[i] = excess < 0 && NegativeShare < 1 ? 1 / (cavityPrecision + NegativeShare * excess) : tiltedVariance;
+        goalVariance[i] =
+            excess < 0 && NegativeShare < 1 ? 1 / (cavityPrecision + NegativeShare * excess) : tiltedVariance;
 
         double resolution = Rounding * (Math.Abs(mean) + Math.Abs(problem.Part.Origin[i]));
         difference = Math.Abs(difference) <= resolution ? 0 : difference;

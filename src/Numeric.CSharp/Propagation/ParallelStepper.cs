@@ -7,8 +7,12 @@ namespace Wick.Numeric.Propagation;
 /// <summary>Moves all sites towards their targets at once, with adaptive damping and Anderson acceleration.</summary>
 /// <param name="size">The number of sites.</param>
 /// <param name="fullDamping">The share of the way to the targets that a step takes when all goes well.</param>
-/// <param name="accelerateBelow">The residual below which the iteration is taken to be linear enough to extrapolate.</param>
-/// <param name="cautious">Whether to limit how far any marginal moves in a step, which suits factors with several modes.</param>
+/// <param name="accelerateBelow">
+/// The residual below which the iteration is taken to be linear enough to extrapolate.
+/// </param>
+/// <param name="cautious">
+/// Whether to limit how far any marginal moves in a step, which suits factors with several modes.
+/// </param>
 internal sealed class ParallelStepper(int size, double fullDamping, double accelerateBelow, bool cautious) : IStepper
 {
     /// <summary>The steps that are remembered. Older ones describe a state that has moved on.</summary>
@@ -36,7 +40,8 @@ internal sealed class ParallelStepper(int size, double fullDamping, double accel
     /// <summary>A tenth of damping costs little, and stills the swings of correlated sites.</summary>
     public static ParallelStepper Fast(int size) => new(size, 0.9, accelerateBelow: 1, cautious: false);
 
-    public static ParallelStepper Cautious(int size, double damping) => new(size, damping, damping * damping / 4, cautious: true);
+    public static ParallelStepper Cautious(int size, double damping) =>
+        new(size, damping, damping * damping / 4, cautious: true);
 
     public void Propose(Iterate current, Sites next, bool retrying)
     {

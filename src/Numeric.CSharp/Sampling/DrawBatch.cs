@@ -24,7 +24,8 @@ internal sealed class DrawBatch(Guide guide, int capacity)
     public double[] LogWeights { get; } = new double[capacity];
 
     /// <summary>Draws from consecutive points of a shifted lattice.</summary>
-    public void Draw(Lattice lattice, int firstPoint, double[] shifts, Random random, CancellationToken cancellationToken)
+    public void Draw(
+        Lattice lattice, int firstPoint, double[] shifts, Random random, CancellationToken cancellationToken)
     {
         Array.Fill(LogWeights, guide.LogNormalizer);
         for (int panel = 0; panel < guide.Steps; panel += StepsPerPanel)

@@ -57,6 +57,7 @@ internal sealed class FittedPolynomial
             p3 = Vector.MultiplyAddEstimate(p3, fourth, new Vector<double>(c[k + 3]));
         }
 
-        return Vector.MultiplyAddEstimate(Vector.MultiplyAddEstimate(p3, s, p2), square, Vector.MultiplyAddEstimate(p1, s, p0));
+        return Vector.MultiplyAddEstimate(
+            Vector.MultiplyAddEstimate(p3, s, p2), square, Vector.MultiplyAddEstimate(p1, s, p0));
     }
 }

@@ -40,7 +40,8 @@ internal sealed class GeneralStep(Guide guide, int step, double precision, Block
             highest = Math.Max(highest, log);
         }
 
-        Span<double> cumulative = candidates.Count <= 64 ? stackalloc double[candidates.Count] : new double[candidates.Count];
+        Span<double> cumulative =
+            candidates.Count <= 64 ? stackalloc double[candidates.Count] : new double[candidates.Count];
         for (int c = 0; c < cumulative.Length; c++)
         {
             cumulative[c] = total += double.IsFinite(highest) ? Math.Exp(candidates[c].Log - highest) : 1;

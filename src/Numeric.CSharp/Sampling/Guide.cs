@@ -5,8 +5,8 @@ using Wick.Numeric.Propagation;
 namespace Wick.Numeric.Sampling;
 
 /// <summary>
-/// A Gaussian q ∝ f₀ ∏ sites in the form in which it is sampled: x = μ + F z, one independent z at a time. Any sites give an
-/// unbiased estimate; good ones give a precise estimate.
+/// A Gaussian q ∝ f₀ ∏ sites in the form in which it is sampled: x = μ + F z, one independent z at a time. Any sites
+/// give an unbiased estimate; good ones give a precise estimate.
 /// </summary>
 internal sealed class Guide
 {
@@ -26,7 +26,8 @@ internal sealed class Guide
             Vectors.Multiply(column.Column(0), column.Column(0), deviation, deviation[j]);
         }
 
-        Block<double> factor = PivotedCholesky.Leading(marginals.Variance, Covariances, posterior.RankBound, cancellationToken).Root;
+        Block<double> factor =
+            PivotedCholesky.Leading(marginals.Variance, Covariances, posterior.RankBound, cancellationToken).Root;
         var lastStep = new int[n];
         Array.Fill(lastStep, -1);
         for (int k = 0; k < factor.Columns; k++)
@@ -71,10 +72,14 @@ internal sealed class Guide
     /// <summary>A factor t^power, and its site exp(slope d − precision d² / 2) in d = x − mean.</summary>
     public readonly record struct Site(Factor Factor, double Power, double Mean, double Slope, double Precision);
 
-    /// <summary>The variables in the order in which they become known. Everything else here is in that order too.</summary>
+    /// <summary>
+    /// The variables in the order in which they become known. Everything else here is in that order too.
+    /// </summary>
     public int[] Variables { get; }
 
-    /// <summary>Step k settles the variables from StepStart[k] up to StepStart[k + 1]: more than one if q is singular.</summary>
+    /// <summary>
+    /// Step k settles the variables from StepStart[k] up to StepStart[k + 1]: more than one if q is singular.
+    /// </summary>
     public int[] StepStart { get; }
 
     /// <summary>F, with a column for each step.</summary>
@@ -97,7 +102,8 @@ internal sealed class Guide
         for (int i = 0; i < n; i++)
         {
             double cavity = target.CavityPrecision[i];
-            sites.Precision[i] = Math.Min(strength * target.Precision[i], cavity > 0 ? StrongestSite * cavity : double.MaxValue);
+            sites.Precision[i] =
+                Math.Min(strength * target.Precision[i], cavity > 0 ? StrongestSite * cavity : double.MaxValue);
             sites.Shift[i] = target.Slope[i] + sites.Precision[i] * target.Offset[i];
         }
 

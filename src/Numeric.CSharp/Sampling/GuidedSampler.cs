@@ -10,7 +10,9 @@ internal static class GuidedSampler
     /// <summary>Independent shifts of the lattice, whose scatter gives the standard error.</summary>
     private const int Replicates = 12;
 
-    /// <summary>Student's 97.7% point for 11 degrees of freedom, over 2, so that two standard errors cover 95%.</summary>
+    /// <summary>
+    /// Student's 97.7% point for 11 degrees of freedom, over 2, so that two standard errors cover 95%.
+    /// </summary>
     private const double FewReplicates = 1.13;
 
     /// <summary>With fewer effective draws than this, the scatter of the replicates understates the error.</summary>
@@ -25,7 +27,8 @@ internal static class GuidedSampler
     {
         if (FirstWithoutDensity(point) is >= 0 and int site)
         {
-            return result with { Notes = [.. result.Notes, $"Sampling needs a density, and the factor of x[{site}] has none."] };
+            return result with { Notes = [.. result.Notes, "Sampling needs a density, "
+                + $"and the factor of x[{site}] has none."] };
         }
 
         var target = new SamplingTarget(point, cancellationToken);
@@ -37,9 +40,10 @@ internal static class GuidedSampler
     }
 
     /// <summary>
-    /// The share of their precision that the guide's sites keep. EP counts overlapping factors twice, and too narrow a guide
-    /// gives heavy-tailed weights. So sites are weakened as the moment shifts are damped, though less where log R is large,
-    /// and further where they are so few that it costs little: the variance of the log weights grows as Σ (Δτ σ²)².
+    /// The share of their precision that the guide's sites keep. EP counts overlapping factors twice, and too narrow a
+    /// guide gives heavy-tailed weights. So sites are weakened as the moment shifts are damped, though less where log R
+    /// is large, and further where they are so few that it costs little: the variance of the log weights grows as Σ (Δτ
+    /// σ²)².
     /// </summary>
     private static double Strength(Correction? correction, FixedPoint point)
     {
@@ -51,13 +55,14 @@ internal static class GuidedSampler
         double damped = correction?.Budget is null
             ? 1
             : Math.Max(correction.Damping, Math.Min(0.6, Math.Abs(correction.LogR) / 3));
-        double load = Enumerable.Range(0, point.Size).Sum(i => Math.Pow(point.Sites.Precision[i] * point.Variance[i], 2));
+        double load =
+            Enumerable.Range(0, point.Size).Sum(i => Math.Pow(point.Sites.Precision[i] * point.Variance[i], 2));
         return Math.Clamp(1 - 0.6 / Math.Sqrt(load), 0.6 * damped, damped);
     }
 
     /// <summary>
-    /// A factor known only by its normalizer is evaluated at a point through a minute variance. That misses a spike, which
-    /// shows as a shortfall when those values are summed over the cavity.
+    /// A factor known only by its normalizer is evaluated at a point through a minute variance. That misses a spike,
+    /// which shows as a shortfall when those values are summed over the cavity.
     /// </summary>
     private static int FirstWithoutDensity(FixedPoint point)
     {
@@ -69,7 +74,8 @@ internal static class GuidedSampler
             if (variance > 0 && factor.LogDensity(mean) is null)
             {
                 double logZ = factor.LogMass(mean, variance), share = Enumerable.Range(0, Nodes).Average(k =>
-                    Math.Exp(factor.LogMass(mean + Math.Sqrt(variance) * NormalDraws.Quantile((k + 0.382) / Nodes), 0) - logZ));
+                    Math.Exp(factor.LogMass(
+                        mean + Math.Sqrt(variance) * NormalDraws.Quantile((k + 0.382) / Nodes), 0) - logZ));
                 if (!(Math.Abs(share - 1) < 0.003))
                 {
                     return i;
@@ -81,7 +87,8 @@ internal static class GuidedSampler
     }
 
     private static SampledEstimate? Estimate(
-        Guide guide, SamplingTarget target, FixedPoint point, InferenceOptions options, CancellationToken cancellationToken)
+        Guide guide, SamplingTarget target, FixedPoint point, InferenceOptions options,
+        CancellationToken cancellationToken)
     {
         int n = point.Size, done = 0;
         var lattice = new Lattice((options.Samples - 1) / Replicates + 1, guide.Steps);
@@ -93,7 +100,8 @@ internal static class GuidedSampler
         {
             tallies[r] = Run(guide, lattice, denoiser, randoms[r], cancellationToken);
             int finished = Interlocked.Increment(ref done);
-            options.Progress?.Report(new InferenceProgress("sampling", finished * lattice.Points, (double)finished / Replicates));
+            options.Progress?.Report(
+                new InferenceProgress("sampling", finished * lattice.Points, (double)finished / Replicates));
         });
 
         var total = new Tally(n);
@@ -123,7 +131,8 @@ internal static class GuidedSampler
     private static Tally Run(
         Guide guide, Lattice lattice, Block<double>? denoiser, Random random, CancellationToken cancellationToken)
     {
-        // Batches of even size, a multiple of the widest vector. Points past the lattice's end are drawn but not counted.
+        // Batches of even size, a multiple of the widest vector. Points past the lattice's end are drawn but not
+        // counted.
         int n = guide.Sites.Length, batches = (lattice.Points - 1) / BatchSize + 1;
         int size = ((lattice.Points - 1) / batches / 8 + 1) * 8;
         double[] shifts = [.. Enumerable.Range(0, guide.Steps).Select(_ => random.NextDouble())];

@@ -4,10 +4,12 @@ using Wick.Numeric.Dense;
 namespace Wick.Numeric.Sampling;
 
 /// <summary>
-/// Quasi-random points: coordinate d of point k is k zᵈ / n modulo 1, shifted at random and folded. Each point is uniform, so
-/// estimates stay unbiased, and together they fill the first coordinates far more evenly than random ones.
+/// Quasi-random points: coordinate d of point k is k zᵈ / n modulo 1, shifted at random and folded. Each point is
+/// uniform, so estimates stay unbiased, and together they fill the first coordinates far more evenly than random ones.
 /// </summary>
-/// <remarks>The generator z is chosen a component at a time (Nuyens and Cools), so no table is needed for any n.</remarks>
+/// <remarks>
+/// The generator z is chosen a component at a time (Nuyens and Cools), so no table is needed for any n.
+/// </remarks>
 internal sealed class Lattice
 {
     private const int MostCandidates = 512;
@@ -29,8 +31,9 @@ internal sealed class Lattice
         Points = n;
         generator = new int[dimensions];
 
-        // The worst-case error is the mean over the points of ∏ (1 + weightᵈ B₂(coordinate d)). With points and generators
-        // listed as powers of a primitive root, each candidate's B₂ is one table, shifted. Point n − k mirrors point k.
+        // The worst-case error is the mean over the points of ∏ (1 + weightᵈ B₂(coordinate d)). With points and
+        // generators listed as powers of a primitive root, each candidate's B₂ is one table, shifted. Point n − k
+        // mirrors point k.
         int half = n / 2;
         int[] powers = PowersOfPrimitiveRoot(n);
         double[] table = new double[2 * half], product = new double[half];

@@ -5,7 +5,9 @@ using static Wick.Numeric.Dense.Vectors;
 
 namespace Wick.Numeric.Sampling;
 
-/// <summary>Draws from N(0, 1) cut to an interval, by inverting its distribution function, for many draws at once.</summary>
+/// <summary>
+/// Draws from N(0, 1) cut to an interval, by inverting its distribution function, for many draws at once.
+/// </summary>
 internal static class NormalDraws
 {
     /// <summary>
@@ -20,7 +22,8 @@ internal static class NormalDraws
 
     /// <summary>The x with Φ(−x) = exp(−r²/2), over r, as a function of 1/√r.</summary>
     private static readonly FittedPolynomial Depth = new(
-        w => -QuantileOfLog(-0.5 / Math.Pow(w, 4)) * w * w, 1 / Math.Sqrt(FittedReach), Math.Pow(2 * Math.Log(2), -0.25));
+        w => -QuantileOfLog(-0.5 / Math.Pow(w, 4)) * w * w, 1 / Math.Sqrt(FittedReach),
+        Math.Pow(2 * Math.Log(2), -0.25));
 
     /// <summary>
     /// Replaces each uniform number by a draw between its limits, and adds the log mass between them to its log weight.
@@ -40,9 +43,10 @@ internal static class NormalDraws
             Vector<long> positive = Vector.GreaterThan(a, default), negative = Vector.LessThan(b, default);
             Vector<double> below = Vector.ConditionalSelect(positive, one - tailA, tailA);
             Vector<double> above = Vector.ConditionalSelect(negative, one - tailB, tailB);
-            Vector<double> mass = Vector.ConditionalSelect(positive | negative, Vector.Abs(tailA - tailB), one - tailA - tailB);
-            Vector<long> ordinary = Vector.LessThan(a, Vector.MinNative(b, new(Reach))) & Vector.GreaterThan(b, new(-Reach))
-                & Vector.GreaterThan(mass, (tailA + tailB) * 1e-4);
+            Vector<double> mass =
+                Vector.ConditionalSelect(positive | negative, Vector.Abs(tailA - tailB), one - tailA - tailB);
+            Vector<long> ordinary = Vector.LessThan(a, Vector.MinNative(b, new(Reach)))
+                & Vector.GreaterThan(b, new(-Reach)) & Vector.GreaterThan(mass, (tailA + tailB) * 1e-4);
             if (!Vector.AllWhereAllBitsSet(ordinary))
             {
                 for (int k = i * Vector<double>.Count; k < (i + 1) * Vector<double>.Count; k++)
@@ -55,7 +59,8 @@ internal static class NormalDraws
 
             Vector<double> left = below + u * mass, right = above + (one - u) * mass;
             Vector<double> r = Vector.SquareRoot(Vector.Log(Vector.MinNative(left, right)) * -2);
-            draws[i] = Vector.ClampNative(Vector.CopySign(r * depth.At(one / Vector.SquareRoot(r)), left - right), a, b);
+            draws[i] =
+                Vector.ClampNative(Vector.CopySign(r * depth.At(one / Vector.SquareRoot(r)), left - right), a, b);
             logs[i] += Vector.Log(mass);
         }
     }
@@ -106,7 +111,9 @@ internal static class NormalDraws
         return logMass;
     }
 
-    /// <summary>Solves log Φ(x) = log p by Newton's method, which cannot overshoot from below because log Φ is concave.</summary>
+    /// <summary>
+    /// Solves log Φ(x) = log p by Newton's method, which cannot overshoot from below because log Φ is concave.
+    /// </summary>
     private static double QuantileOfLog(double logP)
     {
         double x = -Math.Sqrt(-2 * logP), step = 1;

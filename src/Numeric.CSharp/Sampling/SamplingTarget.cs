@@ -7,8 +7,8 @@ namespace Wick.Numeric.Sampling;
 
 /// <summary>The problem that is sampled, and what EP knows of it.</summary>
 /// <remarks>
-/// Probit factors are sampled as limits on w = x + noise, whose prior covariance is K + S. Given w, x is Gaussian with mean
-/// w − S (K + S)⁻¹ (w − mean) and covariance S − S (K + S)⁻¹ S, so its moments need no draws of their own.
+/// Probit factors are sampled as limits on w = x + noise, whose prior covariance is K + S. Given w, x is Gaussian with
+/// mean w − S (K + S)⁻¹ (w − mean) and covariance S − S (K + S)⁻¹ S, so its moments need no draws of their own.
 /// </remarks>
 internal sealed class SamplingTarget
 {
@@ -35,7 +35,9 @@ internal sealed class SamplingTarget
 
     public double[] CavityPrecision { get; }
 
-    /// <summary>I − S (K + S)⁻¹, which takes a deviation of w from q's mean to one of x; null if x is sampled itself.</summary>
+    /// <summary>
+    /// I − S (K + S)⁻¹, which takes a deviation of w from q's mean to one of x; null if x is sampled itself.
+    /// </summary>
     public Block<double>? Denoiser { get; private set; }
 
     /// <summary>The variance of x given what is sampled.</summary>

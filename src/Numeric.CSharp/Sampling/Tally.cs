@@ -2,7 +2,9 @@ using Wick.Numeric.Dense;
 
 namespace Wick.Numeric.Sampling;
 
-/// <summary>Sums of weights and of weighted deviations, kept relative to the largest weight so that nothing overflows.</summary>
+/// <summary>
+/// Sums of weights and of weighted deviations, kept relative to the largest weight so that nothing overflows.
+/// </summary>
 internal sealed class Tally(int variables)
 {
     private readonly double[] sums = new double[variables];

@@ -45,7 +45,9 @@ internal sealed class ClenshawCurtis(int intervals)
         return nodes;
     }
 
-    /// <summary>wₖ = (2/n) (1 − Σⱼ 2 cos(2πjk/n) / (4j² − 1)), where the last term and the end weights count half.</summary>
+    /// <summary>
+    /// wₖ = (2/n) (1 − Σⱼ 2 cos(2πjk/n) / (4j² − 1)), where the last term and the end weights count half.
+    /// </summary>
     private static double[] WeightsOf(int intervals)
     {
         var weights = new double[intervals + 1];

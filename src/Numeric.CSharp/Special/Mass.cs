@@ -34,8 +34,8 @@ internal struct Mass
             for (int j = 0; j <= i; j++)
             {
                 double spread = (other.Mean[i] - Mean[i]) * (other.Mean[j] - Mean[j]);
-                Covariance[Variables * i + j] =
-                    own * Covariance[Variables * i + j] + added * other.Covariance[Variables * i + j] + own * added * spread;
+                int at = Variables * i + j;
+                Covariance[at] = own * Covariance[at] + added * other.Covariance[at] + own * added * spread;
             }
 
             Mean[i] = own == 0 ? other.Mean[i] : Mean[i] + added * (other.Mean[i] - Mean[i]);

@@ -48,7 +48,8 @@ public class LayerTests
     public void A_member_that_shares_the_name_of_a_later_type_is_no_use_of_it()
     {
         var graph = new FolderGraph(
-            "sample", [("A/Low.cs", "class Low { int High; int Two => High + 1; }"), ("B/High.cs", "class High : Low;")]);
+            "sample",
+            [("A/Low.cs", "class Low { int High; int Two => High + 1; }"), ("B/High.cs", "class High : Low;")]);
 
         Assert.Empty(graph.Against(["A", "B"]));
         Assert.Empty(graph.InCycles());

@@ -32,7 +32,8 @@ public class KernelTests
             new(m.ToSingle().ToColumnMajorArray(), 0, m.RowCount, m.ColumnCount, 1, m.RowCount);
         Block<float> single = Single(start);
         Product.MultiplyPacked(single, Single(a), Single(b).Transposed, 1f, false, Shape.Full, (VectorWidth)width);
-        AssertClose(a * b.Transpose(), new([.. single.Data.Select(x => (double)x)], 0, size + 5, size, 1, size + 5), 2e-4);
+        AssertClose(
+            a * b.Transpose(), new([.. single.Data.Select(x => (double)x)], 0, size + 5, size, 1, size + 5), 2e-4);
     }
 
     [Theory]
@@ -58,7 +59,10 @@ public class KernelTests
     [MemberData(nameof(WidthsAndSizes))]
     public void Cholesky_solve_and_inverse_match_MathNet(int width, int size)
     {
-        Matrix<double> a = PositiveDefinite(size), lower = a.Cholesky().Factor, inverse = lower.Inverse(), x = Random(31, size);
+        Matrix<double> a = PositiveDefinite(size);
+        Matrix<double> lower = a.Cholesky().Factor;
+        Matrix<double> inverse = lower.Inverse();
+        Matrix<double> x = Random(31, size);
         Block<double> block = ToBlock(a), solved = ToBlock(x);
 
         Assert.Equal(size, Cholesky.FactorLeading(block, size, (VectorWidth)width, default));
@@ -107,7 +111,8 @@ public class KernelTests
 
     private static Matrix<double> Random(int rows, int columns) =>
         Matrix<double>.Build.Random(
-            rows, columns, new MathNet.Numerics.Distributions.ContinuousUniform(-1, 1, new Random(1000 * rows + columns)));
+            rows, columns,
+            new MathNet.Numerics.Distributions.ContinuousUniform(-1, 1, new Random(1000 * rows + columns)));
 
     private static Matrix<double> PositiveDefinite(int size)
     {
@@ -121,7 +126,8 @@ public class KernelTests
     private static void AssertClose(Matrix<double> expected, Block<double> actual, double tolerance)
     {
         double worst =
-            expected.EnumerateIndexed().Max(e => Math.Abs(e.Item3 - actual[e.Item1, e.Item2]) is var d && d >= 0 ? d : 1);
+            expected.EnumerateIndexed().Max(
+                e => Math.Abs(e.Item3 - actual[e.Item1, e.Item2]) is var d && d >= 0 ? d : 1);
         Assert.InRange(worst, 0, tolerance);
     }
 }

@@ -46,7 +46,8 @@ public class LowRankTests
         const int Size = ColumnPosterior.LargestDense + 500;
         Matrix<double> root = Gaussian(Size, 4, 2), padded = root.Append(Matrix<double>.Build.Dense(Size, 24));
         InferenceResult Solve(Matrix<double> rows) => Solver.Approximate(
-            new SiteProblem(new LowRankPrior(BlockOf(rows), new double[Size]), Labels(root)), Tight, null, default).Result;
+            new SiteProblem(new LowRankPrior(BlockOf(rows), new double[Size]), Labels(root)), Tight, null,
+            default).Result;
         InferenceResult exact = Solve(root), byColumns = Solve(padded);
 
         Expect.Relative(exact.LogR!.Value, byColumns.LogR, 1e-8);

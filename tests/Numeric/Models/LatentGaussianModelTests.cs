@@ -29,12 +29,14 @@ public class LatentGaussianModelTests
         foreach (var (factor, z) in new (Factor, double)[] { (new ProbitFactor(1), 0.5),
             (new IntervalFactor(-1, 0.5), Phi(0.5) - Phi(-1)) })
         {
-            InferenceResult result = LatentGaussianModel.FromPrior(Equicorrelated(copies, 1), Enumerable.Repeat(factor, copies))
+            InferenceResult result = LatentGaussianModel.FromPrior(
+                Equicorrelated(copies, 1), Enumerable.Repeat(factor, copies))
                 .WithPowers(Repeat(1.0 / copies, copies)).Solve(Tight);
 
             Expect.Close(Math.Log(z), result.LogZEP, 1e-10);
             Expect.Close([0, 0, 0, 0],
-                [result.LogR!.Value, result.MeanShift![0], result.VarianceShift![0], result.ErrorEstimate!.Value], 1e-9);
+                [result.LogR!.Value, result.MeanShift![0], result.VarianceShift![0], result.ErrorEstimate!.Value],
+                1e-9);
         }
     }
 
@@ -43,7 +45,8 @@ public class LatentGaussianModelTests
     {
         Factor[] factors = [new ProbitFactor(1), new ProbitFactor(-1, 0.3)];
         InferenceResult squared =
-            LatentGaussianModel.FromPrior(new double[,] { { 4, 1 }, { 1, 2 } }, factors).WithPowers([2, 1]).Solve(Tight);
+            LatentGaussianModel.FromPrior(new double[,] { { 4, 1 }, { 1, 2 } }, factors).WithPowers([2, 1])
+                .Solve(Tight);
         InferenceResult twice = LatentGaussianModel
             .FromPrior(new double[,] { { 4, 1, 4 }, { 1, 2, 1 }, { 4, 1, 4 } }, [.. factors, factors[0]]).Solve(Tight);
 
@@ -55,16 +58,20 @@ public class LatentGaussianModelTests
     [Fact]
     public void The_covariance_shift_removes_most_of_the_error_of_weakly_coupled_spins()
     {
-        Matrix<double> random = Gaussian(5, 6, 3), couplings = random.SubMatrix(0, 5, 0, 5).StrictlyLowerTriangle() * 0.05;
+        Matrix<double> random = Gaussian(5, 6, 3);
+        Matrix<double> couplings = random.SubMatrix(0, 5, 0, 5).StrictlyLowerTriangle() * 0.05;
         couplings += couplings.Transpose();
         Vector<double> fields = random.Column(5) * 0.5;
-        var states = Enumerable.Range(0, 32).Select(s => Vector<double>.Build.Dense(5, i => 2 * (s >> i & 1) - 1)).ToArray();
+        var states =
+            Enumerable.Range(0, 32).Select(s => Vector<double>.Build.Dense(5, i => 2 * (s >> i & 1) - 1)).ToArray();
         double[] weights = [.. states.Select(x => Math.Exp(x * couplings * x / 2 + fields * x))];
         double Average(Func<Vector<double>, double> f) => states.Zip(weights, (x, w) => w * f(x)).Sum() / weights.Sum();
 
         InferenceResult result = Spins(couplings.ToArray(), fields.ToArray()).Solve(Tight);
         double Error(Func<int, int, double> estimate) => Matrix<double>.Build.Dense(
-            5, 5, (i, j) => estimate(i, j) - Average(x => x[i] * x[j]) + Average(x => x[i]) * Average(x => x[j])).FrobeniusNorm();
+            5, 5,
+            (i, j) =>
+                estimate(i, j) - Average(x => x[i] * x[j]) + Average(x => x[i]) * Average(x => x[j])).FrobeniusNorm();
         double plain = Error((i, j) => result.CovarianceEP![i][j]);
 
         Assert.InRange(Error((i, j) => result.CovarianceEP![i][j] + result.CovarianceShift![i][j]), 0, plain / 4);
@@ -90,11 +97,13 @@ public class LatentGaussianModelTests
         var covariance = Matrix<double>.Build.Dense(40, 40, (i, j) => Math.Exp(-Math.Abs(i - j) / 30.0));
         Factor[] factors = [.. Enumerable.Range(0, 40).Select(i => new MixtureFactor(i % 9 == 4 ? 0.75 : 0))];
         InferenceResult prior = LatentGaussianModel.FromPrior(covariance, factors).Solve(Tight);
-        InferenceResult coupled = LatentGaussianModel.FromCouplings(-covariance.Inverse(), new double[40], factors).Solve(Tight);
+        InferenceResult coupled =
+            LatentGaussianModel.FromCouplings(-covariance.Inverse(), new double[40], factors).Solve(Tight);
 
         Matrix<double> sites = Matrix<double>.Build.DenseOfRows(prior.CovarianceEP!).Inverse() - covariance.Inverse();
         Assert.Contains(sites.Diagonal(), precision => precision < -0.1);
-        Expect.Close(coupled.LogZ - (40 * Math.Log(Math.Tau) + covariance.Cholesky().DeterminantLn) / 2, prior.LogZ, 1e-8);
+        Expect.Close(
+            coupled.LogZ - (40 * Math.Log(Math.Tau) + covariance.Cholesky().DeterminantLn) / 2, prior.LogZ, 1e-8);
         Expect.Close(coupled.Mean, prior.Mean, 1e-8);
         Expect.Close(coupled.Covariance!.SelectMany(row => row), prior.Covariance!.SelectMany(row => row), 1e-8);
     }
@@ -103,13 +112,15 @@ public class LatentGaussianModelTests
     public void A_prior_of_low_rank_agrees_with_one_that_is_nearly_so()
     {
         Matrix<double> root = Gaussian(90, 4, 1), singular = root * root.Transpose();
-        Factor[] factors = [.. Enumerable.Range(0, 90).Select(i => new ProbitFactor(root[i, 0] > 0.3 * Math.Sin(i) ? 1 : -1))];
+        Factor[] factors =
+            [.. Enumerable.Range(0, 90).Select(i => new ProbitFactor(root[i, 0] > 0.3 * Math.Sin(i) ? 1 : -1))];
         InferenceResult low = LatentGaussianModel.FromPrior(singular, factors).Solve(Tight with { Tolerance = 1e-9 });
         InferenceResult full =
             LatentGaussianModel.FromPrior(singular + 1e-9 * Matrix<double>.Build.DenseIdentity(90), factors).Solve();
 
         Expect.Close(
-            [full.LogZEP, full.LogZ, .. full.Mean, .. full.Variance], [low.LogZEP, low.LogZ, .. low.Mean, .. low.Variance], 1e-5);
+            [full.LogZEP, full.LogZ, .. full.Mean, .. full.Variance],
+            [low.LogZEP, low.LogZ, .. low.Mean, .. low.Variance], 1e-5);
     }
 
     [Fact]
@@ -130,12 +141,14 @@ public class LatentGaussianModelTests
     [Fact]
     public void Without_a_fixed_point_there_is_no_correction()
     {
-        InferenceResult result = LatentGaussianModel.FromPrior(Equicorrelated(9, 0.8), Enumerable.Repeat(new ProbitFactor(1), 9))
+        InferenceResult result = LatentGaussianModel.FromPrior(
+            Equicorrelated(9, 0.8), Enumerable.Repeat(new ProbitFactor(1), 9))
             .Solve(new() { MaxSweeps = 1 });
 
         Assert.False(result.Converged);
         Assert.Equal(
-            (null, null, Verdict.Unreliable, result.LogZEP), (result.LogR, result.MeanShift, result.Verdict, result.LogZ));
+            (null, null, Verdict.Unreliable, result.LogZEP),
+            (result.LogR, result.MeanShift, result.Verdict, result.LogZ));
     }
 
     [Fact]
@@ -148,7 +161,8 @@ public class LatentGaussianModelTests
         Expect.Refusal("x[0] diverges", () =>
             LatentGaussianModel.FromCouplings(new double[,] { { 1 } }, [0], [new ProbitFactor(1)]).Solve());
         Assert.Contains(
-            "GiB", Assert.Throws<WickException>(() => Hardware.RequireMemory(5_000_000)).Message, StringComparison.Ordinal);
+            "GiB", Assert.Throws<WickException>(() => Hardware.RequireMemory(5_000_000)).Message,
+            StringComparison.Ordinal);
         Assert.Throws<OperationCanceledException>(
             () => Box(BoxCase("narrow-50")).Solve(null, new CancellationToken(canceled: true)));
     }

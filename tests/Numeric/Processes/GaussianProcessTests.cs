@@ -38,7 +38,8 @@ public class GaussianProcessTests
 
         Expect.Factorized(problem, options => model.Fit(options).Result);
         Expect.Close(
-            problem.GetProperty("expected").GetProperty("gpml").Vector("gradientInLogs"), model.Fit().GradientInLogs(), 1e-4);
+            problem.GetProperty("expected").GetProperty("gpml").Vector("gradientInLogs"), model.Fit().GradientInLogs(),
+            1e-4);
     }
 
     [Theory]
@@ -53,7 +54,8 @@ public class GaussianProcessTests
 
         IReadOnlyList<double> gradient = Fit(0, 0).GradientInLogs();
         Expect.Close(
-            gradient.Select((_, k) => (Fit(k, 1e-4).Result.LogZEP - Fit(k, -1e-4).Result.LogZEP) / 2e-4), gradient, 1e-6);
+            gradient.Select((_, k) => (Fit(k, 1e-4).Result.LogZEP - Fit(k, -1e-4).Result.LogZEP) / 2e-4), gradient,
+            1e-6);
     }
 
     [Theory]
@@ -99,7 +101,8 @@ public class GaussianProcessTests
             .Fit(Tight).Predict(new[,] { { 0.44 }, { 1e4 } });
 
         Expect.Close(
-            [joint.Mean[20], joint.Variance[20], 0.3, 4], predictions.SelectMany(p => new[] { p.Mean, p.Variance }), 1e-8);
+            [joint.Mean[20], joint.Variance[20], 0.3, 4], predictions.SelectMany(p => new[] { p.Mean, p.Variance }),
+            1e-8);
         Assert.Equal(Phi(0.3 / Math.Sqrt(5)), predictions[1].ProbitProbability, 1e-12);
     }
 
@@ -124,15 +127,18 @@ public class GaussianProcessTests
 
         // Two equal inputs with equal labels are an orthant of K + I.
         InferenceResult twins = GaussianProcess.Classifier(new double[2, 1], [1, 1], large).Fit().Result;
-        Assert.Equal(Math.Log(0.25 + Math.Asin(1 / (1 + Math.Exp(-10))) / Math.Tau), twins.LogZ, twins.ErrorEstimate!.Value);
+        Assert.Equal(
+            Math.Log(0.25 + Math.Asin(1 / (1 + Math.Exp(-10))) / Math.Tau), twins.LogZ, twins.ErrorEstimate!.Value);
 
         // With amplitude 1, n equal labels at one input have probability 1 / (n + 1).
         InferenceResult crowd =
-            GaussianProcess.Classifier(Gaussian(200, 2, 4) * 1e-9, Repeat(1, 200), Kernel.SquaredExponential(1, 1)).Fit().Result;
+            GaussianProcess.Classifier(
+                Gaussian(200, 2, 4) * 1e-9, Repeat(1, 200), Kernel.SquaredExponential(1, 1)).Fit().Result;
         Assert.Equal(-Math.Log(201), crowd.LogZ, 0.01);
 
         InferenceResult sure =
-            new GaussianProcess(new double[1, 1], [new ProbitFactor(1)], Kernel.Exponential(1, 1), _ => 40).Fit().Result;
+            new GaussianProcess(new double[1, 1], [new ProbitFactor(1)], Kernel.Exponential(1, 1), _ => 40).Fit()
+                .Result;
         Expect.Close([0, 40, 1], [sure.LogZ, sure.Mean[0], sure.Variance[0]], 1e-12);
 
         GaussianProcessFit torn = new GaussianProcess(
@@ -143,17 +149,20 @@ public class GaussianProcessTests
 
         // A linear kernel has no variance at the origin.
         Assert.Equal(Math.Log(0.25),
-            GaussianProcess.Classifier(new double[,] { { 0 }, { 2 } }, [1, -1], Kernel.Linear(1, 1)).Fit().Result.LogZ, 1e-12);
+            GaussianProcess.Classifier(new double[,] { { 0 }, { 2 } }, [1, -1], Kernel.Linear(1, 1)).Fit().Result.LogZ,
+            1e-12);
     }
 
     [Fact]
     public void Bad_input_is_refused_by_name()
     {
-        Expect.Refusal("inputs[1, 0] is NaN", () => GaussianProcess.Classifier(new[,] { { 0 }, { double.NaN } }, [1, -1]));
+        Expect.Refusal(
+            "inputs[1, 0] is NaN", () => GaussianProcess.Classifier(new[,] { { 0 }, { double.NaN } }, [1, -1]));
         Expect.Refusal("labels[1] is 0", () => GaussianProcess.Classifier(new double[2, 1], [1, 0]));
         Expect.Refusal("probit(y = 0", () => new ProbitFactor(0));
         Expect.Refusal("lengthscale is -1", () => Kernel.Matern32(-1));
-        Expect.Refusal("3 lengthscales", () => GaussianProcess.Classifier(new double[1, 2], [1], Kernel.Linear([1, 2, 3])));
+        Expect.Refusal(
+            "3 lengthscales", () => GaussianProcess.Classifier(new double[1, 2], [1], Kernel.Linear([1, 2, 3])));
         Expect.Refusal("not positive semi-definite", () => GaussianProcess.Classifier(
             new double[,] { { 0 }, { 3 } }, [1, 1], Kernel.Custom((a, b) => 1 + Math.Abs(a[0] - b[0]))).Fit());
     }

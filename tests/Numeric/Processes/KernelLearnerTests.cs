@@ -11,7 +11,8 @@ public class KernelLearnerTests
     public void Ionosphere_reaches_the_optimum_in_any_units(double unit)
     {
         var (inputs, labels) = Ionosphere();
-        GaussianProcessFit fit = GaussianProcess.Classifier(Matrix<double>.Build.DenseOfArray(inputs) * unit, labels).Fit();
+        GaussianProcessFit fit =
+            GaussianProcess.Classifier(Matrix<double>.Build.DenseOfArray(inputs) * unit, labels).Fit();
 
         Assert.InRange(fit.Result.LogZEP, -94.07, -94);
         Expect.Close([0, 0], fit.GradientInLogs(), 0.02);
@@ -24,7 +25,8 @@ public class KernelLearnerTests
         Matrix<double> inputs = Gaussian(150, 3, 5);
         IEnumerable<double> labels = inputs.EnumerateRows().Select(p => Math.Sin(2 * p[0]) + 0.3 * p[2] > 0 ? 1.0 : -1);
         inputs.SetColumn(2, Repeat(7, 150));
-        var learned = GaussianProcess.Classifier(inputs, labels.Zip(Gaussian(150, 1, 6).Column(0), (y, e) => e > 1.5 ? -y : y),
+        var learned = GaussianProcess.Classifier(
+            inputs, labels.Zip(Gaussian(150, 1, 6).Column(0), (y, e) => e > 1.5 ? -y : y),
             Kernel.SquaredExponential(amplitude: 2, ard: true)).Fit().Kernel.Hyperparameters;
 
         Assert.Equal(new Hyperparameter("amplitude", 2), learned[3]);
@@ -49,7 +51,8 @@ public class KernelLearnerTests
         var inputs = Matrix<double>.Build.Dense(80, 1, (i, _) => i / 8.0);
         Vector<double> truth = inputs.Column(0).Map(s => 3 * Math.Sin(2 * s) + s);
         GaussianProcessFit fit = new GaussianProcess(
-            inputs, truth.Select(x => new UniformFactor(scale * Math.Round(x), scale / 2)), Kernel.SquaredExponential()).Fit();
+            inputs, truth.Select(x => new UniformFactor(scale * Math.Round(x), scale / 2)),
+            Kernel.SquaredExponential()).Fit();
 
         // Rounding alone is off by a quarter on average.
         Assert.True(fit.Result.Converged);

@@ -46,7 +46,8 @@ public class SharingTests
 
         Expect.Close(
             Summary(GaussianProcess.Classifier(repeated, [1, -1, 1, -1, -1], Kernel.Matern32(1, 2)).Fit(tight)),
-            Summary(GaussianProcess.Classifier(inputs, [1, -1, 1], Kernel.Matern32(1, 2)).WithPowers([1, 3, 1]).Fit(tight)),
+            Summary(
+                GaussianProcess.Classifier(inputs, [1, -1, 1], Kernel.Matern32(1, 2)).WithPowers([1, 3, 1]).Fit(tight)),
             1e-8);
     }
 }

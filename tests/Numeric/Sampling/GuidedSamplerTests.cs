@@ -21,7 +21,8 @@ public class GuidedSamplerTests
         double truth = problem.GetProperty("expected").GetProperty("exact").Number("logZ");
         GaussianBox box = Box(problem);
         double meanSquare =
-            Enumerable.Range(0, 40).Average(seed => Math.Pow(box.Solve(Sampling with { Seed = seed }).Sampled!.LogZ - truth, 2));
+            Enumerable.Range(0, 40).Average(
+                seed => Math.Pow(box.Solve(Sampling with { Seed = seed }).Sampled!.LogZ - truth, 2));
 
         Assert.InRange(Math.Sqrt(meanSquare), 0, limit);
     }
@@ -55,12 +56,14 @@ public class GuidedSamplerTests
     public void Probit_factors_on_one_variable_match_its_integral(double firstScale)
     {
         // A step among the factors takes the sampler's general path; without one, noise is added to the prior.
-        Factor[] factors = [new ProbitFactor(1, -0.5, firstScale), new ProbitFactor(-1, 1), new ProbitFactor(2, 0, 0.5)];
+        Factor[] factors =
+            [new ProbitFactor(1, -0.5, firstScale), new ProbitFactor(-1, 1), new ProbitFactor(2, 0, 0.5)];
         double Moment(int k) => MathNet.Numerics.Integrate.GaussLegendre(
             x => Math.Pow(x, k) * Math.Exp(-x * x / 8) / Math.Sqrt(4 * Math.Tau) * Phi((x + 0.5) / firstScale) * Phi(
                 1 - x) * Phi(4 * x),
             firstScale == 0 ? -0.5 : -12, 12, 256);
-        SampledEstimate sampled = LatentGaussianModel.FromPrior(Square(3, (_, _) => 4), factors).Solve(Sampling).Sampled!;
+        SampledEstimate sampled =
+            LatentGaussianModel.FromPrior(Square(3, (_, _) => 4), factors).Solve(Sampling).Sampled!;
 
         Assert.Equal(Math.Log(Moment(0)), sampled.LogZ, 4 * sampled.StandardError);
         Assert.InRange(sampled.StandardError, 0, 2e-3);
@@ -95,11 +98,13 @@ public class GuidedSamplerTests
             .FromCouplings(spins.Matrix("J"), spins.Vector("theta"), Enumerable.Repeat(new SpinFactor(), 16))
                 .Solve(Sampling).Sampled!;
         Assert.Equal(
-            spins.GetProperty("expected").GetProperty("exact").Number("logZ"), discrete.LogZ, 4 * discrete.StandardError);
+            spins.GetProperty("expected").GetProperty("exact").Number("logZ"), discrete.LogZ,
+            4 * discrete.StandardError);
 
         // Half-planes whose normals span one radian leave a wedge of π − 1.
         SampledEstimate wedge = new GaussianBox(
-            Square(30, (i, j) => Math.Cos((i - j) / 29.0)), Repeat(0, 30), Repeat(Infinity, 30)).Solve(Sampling).Sampled!;
+            Square(30, (i, j) => Math.Cos((i - j) / 29.0)), Repeat(0, 30),
+            Repeat(Infinity, 30)).Solve(Sampling).Sampled!;
         Assert.Equal(Math.Log((Math.PI - 1) / Math.Tau), wedge.LogZ, 4 * wedge.StandardError);
         Assert.InRange(Math.Max(discrete.StandardError, wedge.StandardError), 0, 0.01);
     }
@@ -112,7 +117,9 @@ public class GuidedSamplerTests
     [InlineData(3, 3.00001)]
     public void Draws_invert_the_distribution_function(double a, double b)
     {
-        double[] uniform = [1e-9, 0.01, 0.2, 0.5, 0.6, 0.9, 0.999, 1 - 1e-9], points = [.. uniform], logMass = new double[8];
+        double[] uniform = [1e-9, 0.01, 0.2, 0.5, 0.6, 0.9, 0.999, 1 - 1e-9];
+        double[] points = [.. uniform];
+        double[] logMass = new double[8];
         NormalDraws.Draw(Repeat(a, 8), Repeat(b, 8), points, logMass);
         double Mass(double to) => a > 0 ? Phi(-a) - Phi(-to) : Phi(to) - Phi(a);
 

@@ -40,9 +40,11 @@ internal static class Expect
 
         Assert.True(result.Converged);
         Assert.Equal(expected.Number("logZEP"), result.LogZEP, 1e-6);
-        Assert.All(allOrders.Terms!, term => Relative(expected.GetProperty("terms").Number($"{term.Key}"), term.Value, 1e-4));
         Assert.All(
-            [5, 6], edges => Relative(expected.GetProperty("thirdOrder").Number($"{edges}"), result.ThirdOrder![edges], 1e-4));
+            allOrders.Terms!, term => Relative(expected.GetProperty("terms").Number($"{term.Key}"), term.Value, 1e-4));
+        Assert.All(
+            [5, 6],
+            edges => Relative(expected.GetProperty("thirdOrder").Number($"{edges}"), result.ThirdOrder![edges], 1e-4));
         Close(allOrders.Terms![3] + allOrders.Terms[4], result.LogR, 1e-12);
         Relative(expected.Vector("meanEP"), result.MeanEP.Take(rows), 1e-4);
         Relative(expected.Vector("varianceEP"), result.VarianceEP.Take(rows), 1e-4);

@@ -1,8 +1,8 @@
 namespace Wick.Numeric.Tests;
 
 /// <summary>
-/// A mixture of two Gaussians about y. It is not log-concave, and a model of n such factors is a mixture of 2ⁿ Gaussians,
-/// which gives exact answers.
+/// A mixture of two Gaussians about y. It is not log-concave, and a model of n such factors is a mixture of 2ⁿ
+/// Gaussians, which gives exact answers.
 /// </summary>
 internal sealed class MixtureFactor(double y, double narrow = 0.01, double wide = 9, double outliers = 0.1) : Factor
 {
@@ -37,7 +37,8 @@ internal sealed class MixtureFactor(double y, double narrow = 0.01, double wide 
             cumulants[n - 1] = moments[n];
             for (int k = 1; k < n; k++)
             {
-                cumulants[n - 1] -= MathNet.Numerics.SpecialFunctions.Binomial(n - 1, k - 1) * cumulants[k - 1] * moments[n - k];
+                cumulants[n - 1] -= MathNet.Numerics.SpecialFunctions.Binomial(n - 1,
+                    k - 1) * cumulants[k - 1] * moments[n - k];
             }
         }
 

@@ -13,7 +13,8 @@ internal static class Problems
     public static double[,] Square(int size, Func<int, int, double> entry) =>
         Matrix<double>.Build.Dense(size, size, entry).ToArray();
 
-    public static double[,] Equicorrelated(int size, double correlation) => Square(size, (i, j) => i == j ? 1 : correlation);
+    public static double[,] Equicorrelated(int size, double correlation) =>
+        Square(size, (i, j) => i == j ? 1 : correlation);
 
     public static Matrix<double> Gaussian(int rows, int columns, int seed) =>
         Matrix<double>.Build.Random(rows, columns, new MathNet.Numerics.Distributions.Normal(new Random(seed)));
@@ -28,7 +29,8 @@ internal static class Problems
 
     public static (double[,] Inputs, double[] Labels) Ionosphere()
     {
-        var table = Matrix<double>.Build.DenseOfRows(File.ReadLines(Repository.PathOf("examples/ionosphere.csv")).Skip(1)
+        var table = Matrix<double>.Build.DenseOfRows(
+            File.ReadLines(Repository.PathOf("examples/ionosphere.csv")).Skip(1)
             .Select(line => line.Split(',').Select(cell => double.Parse(cell, CultureInfo.InvariantCulture))));
         return (table.RemoveColumn(table.ColumnCount - 1).ToArray(), table.Column(table.ColumnCount - 1).ToArray());
     }

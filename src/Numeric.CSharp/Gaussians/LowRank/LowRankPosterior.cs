@@ -4,8 +4,8 @@ using Wick.Numeric.Dense;
 namespace Wick.Numeric.Gaussians.LowRank;
 
 /// <summary>
-/// q with Σ = G Gᵀ, so that C = U Uᵀ for the unit rows uₙ = gₙ / σₙ. Then ρˡ = Φₗ Φₗᵀ − diag(1/D), with the tensor powers
-/// Φₗ of U, and at a small rank every sum is exact in time linear in N.
+/// q with Σ = G Gᵀ, so that C = U Uᵀ for the unit rows uₙ = gₙ / σₙ. Then ρˡ = Φₗ Φₗᵀ − diag(1/D), with the tensor
+/// powers Φₗ of U, and at a small rank every sum is exact in time linear in N.
 /// </summary>
 /// <param name="state">The sites and the marginals.</param>
 /// <param name="whitened">G = F L⁻ᵀ.</param>
@@ -189,7 +189,8 @@ internal sealed class LowRankPosterior(Combination state, Block<double> whitened
         double[] viaB = Powers.Bilinear(ab, atB, bc, cancellationToken);
         for (int i = 0; i < Size; i++)
         {
-            sums[i] = c[i] * (sums[i] + gap[i] * (a[i] * viaB[i] + b[i] * viaA[i] + gap[i] * a[i] * b[i] * (3 + gap[i])));
+            sums[i] =
+                c[i] * (sums[i] + gap[i] * (a[i] * viaB[i] + b[i] * viaA[i] + gap[i] * a[i] * b[i] * (3 + gap[i])));
         }
 
         return sums;
@@ -276,7 +277,8 @@ internal sealed class LowRankPosterior(Combination state, Block<double> whitened
             PairWeights weights, Block<double>? whole, CancellationToken cancellationToken)
         {
             Block<double> middle = posterior.reduced
-                .GetValue(weights, _ => new StrongBox<Block<double>>(posterior.Reduce(weights, cancellationToken))).Value;
+                .GetValue(weights, _ => new StrongBox<Block<double>>(posterior.Reduce(weights, cancellationToken)))
+                .Value;
             double[] scale = rowScale ?? [.. Enumerable.Repeat(1.0, rows.Rows)];
             if (whole is { } matrix)
             {

@@ -40,7 +40,8 @@ internal sealed class LowRankPrior(Block<double> root, double[] mean, Func<Block
         }
 
         Hardware.RequireBytes(
-            sizeof(double) * (2.0 * root.Columns + VectorsHeld) * Size, $"{Size} variables of rank {root.Columns} need");
+            sizeof(double) * (2.0 * root.Columns + VectorsHeld) * Size,
+            $"{Size} variables of rank {root.Columns} need");
     }
 
     public override Block<double>? Covariance()

@@ -17,7 +17,8 @@ internal sealed class TensorPowers(Block<double> rows, double[] scale)
     private const int Parts = 4;
 
     /// <summary>The number of columns of Φₗ: C(r + l − 1, l).</summary>
-    public double Width(int exponent) => exponent == 0 ? 1 : Width(exponent - 1) * (rows.Columns + exponent - 1) / exponent;
+    public double Width(int exponent) =>
+        exponent == 0 ? 1 : Width(exponent - 1) * (rows.Columns + exponent - 1) / exponent;
 
     /// <summary>Φ_leftᵀ diag(weights) Φ_right.</summary>
     public Block<double> Gram(int left, double[] weights, int right, CancellationToken cancellationToken)
@@ -25,7 +26,8 @@ internal sealed class TensorPowers(Block<double> rows, double[] scale)
         var sums = new Block<double>[Parts];
         ForPanels(left, right, (part, first, a, b) =>
         {
-            Block<double> sum = sums[part].Data is null ? sums[part] = Block<double>.Create(a.Columns, b.Columns) : sums[part];
+            Block<double> sum =
+                sums[part].Data is null ? sums[part] = Block<double>.Create(a.Columns, b.Columns) : sums[part];
             for (int j = 0; j < b.Columns; j++)
             {
                 Vectors.Multiply(b.Column(j), b.Column(j), weights.AsSpan(first), 1);
@@ -93,7 +95,8 @@ internal sealed class TensorPowers(Block<double> rows, double[] scale)
     /// <summary>Builds the monomials depth first, with their indices in rising order.</summary>
     private Block<double> Fill(Block<double> target, int exponent, int first, int count)
     {
-        Block<double> panel = target.Slice(0, 0, count, target.Columns), partial = Block<double>.Create(count, exponent + 1);
+        Block<double> panel = target.Slice(0, 0, count, target.Columns);
+        Block<double> partial = Block<double>.Create(count, exponent + 1);
         Span<double> start = exponent == 0 ? panel.Column(0) : partial.Column(0);
         start.Fill(1);
         for (int k = 0; k < exponent; k++)

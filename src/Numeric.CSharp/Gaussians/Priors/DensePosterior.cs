@@ -16,7 +16,8 @@ internal sealed class DensePosterior(Combination state, SignedFactor factor, Fun
     {
         var (inverse, order, root, _) = factor;
         Block<double> cross = points.Covariances();
-        Block<double> scaled = Block<double>.Create(cross.Rows, Size), whitened = Block<double>.Create(cross.Rows, Size);
+        Block<double> scaled = Block<double>.Create(cross.Rows, Size);
+        Block<double> whitened = Block<double>.Create(cross.Rows, Size);
         double[] offset = new double[cross.Rows], reduction = new double[cross.Rows], scale = State.InverseDeviations();
         for (int p = 0; p < Size; p++)
         {
