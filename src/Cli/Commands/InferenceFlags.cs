@@ -17,6 +17,8 @@ internal sealed class InferenceFlags : IEnumerable<Option>
         Flags.Whole("--max-sweeps", "Give up after this many sweeps (default 1000).", 1);
     private readonly Option<int?> samples =
         Flags.Whole("--samples", "Check the result with this many random draws.", 0);
+    private readonly Option<double?> accuracy =
+        Flags.Positive("--accuracy", "Work until the error estimate is at most this, by the cheapest way.");
     private readonly Option<int?> seed = Flags.Seed();
     private readonly Option<bool> noErrorEstimate =
         Flags.Switch("--no-error-estimate", "Skip the error estimate, to save time.");
@@ -36,6 +38,7 @@ internal sealed class InferenceFlags : IEnumerable<Option>
             Tolerance = arguments.GetValue(tolerance) ?? defaults.Tolerance,
             MaxSweeps = arguments.GetValue(maxSweeps) ?? defaults.MaxSweeps,
             Samples = arguments.GetValue(samples) ?? defaults.Samples,
+            Accuracy = arguments.GetValue(accuracy),
             Seed = arguments.GetValue(seed) ?? defaults.Seed,
             EstimateError = !arguments.GetValue(noErrorEstimate),
             FullCovariance = arguments.GetValue(fullCovariance),
@@ -44,7 +47,8 @@ internal sealed class InferenceFlags : IEnumerable<Option>
 
     public IEnumerator<Option> GetEnumerator()
     {
-        Option[] all = [Json, Plot, orders, samples, seed, tolerance, maxSweeps, noErrorEstimate, fullCovariance];
+        Option[] all =
+            [Json, Plot, accuracy, orders, samples, seed, tolerance, maxSweeps, noErrorEstimate, fullCovariance];
         return ((IEnumerable<Option>)all).GetEnumerator();
     }
 

@@ -125,7 +125,8 @@ internal abstract class Answer(InferenceResult result, InferenceOptions options)
 
         if (!result.Converged)
         {
-            string consequence = result.Method is EstimateMethod.Quadrature or EstimateMethod.Sampling
+            string consequence = result.Method
+                is EstimateMethod.Quadrature or EstimateMethod.Sampling or EstimateMethod.Exact
                 ? $"The best estimate of the {Quantity} does not rest on EP."
                 : "Without a fixed point, these values may be far off.";
             report.Paragraph($"{consequence} {AdviceWithoutFixedPoint}", Tone.Bad);

@@ -36,7 +36,9 @@ internal static class EvidenceTable
 
         if (result.Sampled is { } sampled)
         {
-            string precision = $"standard error {Error(sampled.StandardError)}, from {options.Samples} draws";
+            // With an accuracy to reach, the number of draws is the solver's choice.
+            string precision = $"standard error {Error(sampled.StandardError)}"
+                + (options.Accuracy is null && options.Samples > 0 ? $", from {options.Samples} draws" : "");
             table.Row($"sampled {quantity}", Log(sampled.LogZ), Remark(precision));
         }
 
@@ -71,6 +73,7 @@ internal static class EvidenceTable
     {
         EstimateMethod.Sampling => "by sampling, which is the more precise here",
         EstimateMethod.Quadrature => "by a closed form or quadrature",
+        EstimateMethod.Exact => "exact, by a sum over all the states",
         EstimateMethod.Conditioning => "summed over branches with some spins fixed",
         _ => "",
     };

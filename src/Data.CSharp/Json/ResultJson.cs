@@ -68,6 +68,7 @@ internal static class ResultJson
         EstimateMethod.PlainEP => "plainEP",
         EstimateMethod.Sampling => "sampling",
         EstimateMethod.Quadrature => "quadrature",
+        EstimateMethod.Exact => "exact",
         _ => "conditioning",
     };
 
