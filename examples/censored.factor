@@ -1,9 +1,9 @@
 # A censored (Tobit) observation: y is x plus normal noise, but anything beyond a limit is recorded as that limit.
 factor censored
-param y
-param lower = -inf
-param upper = inf
-param scale > 0 = 1
+param y is real
+param lower = -inf is lowest
+param upper = inf is highest
+param scale > 0 = 1 is scale
 require lower < upper
 let spread = sqrt(scale^2 + v)
 normalizer = if y <= lower then Phi((lower - m) / spread)

@@ -1,6 +1,6 @@
 # A count y from a Poisson distribution with rate exposure × exp(x).
 factor poisson
-param y >= 0
-param exposure > 0 = 1
+param y >= 0 is count
+param exposure > 0 = 1 is data
 let rate = exposure * exp(x)
 density = rate^y * exp(-rate - lgamma(y + 1))

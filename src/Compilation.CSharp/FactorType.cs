@@ -1,8 +1,5 @@
-using System.ComponentModel;
-using System.Reflection;
 using Wick.Compilation.Checking;
 using Wick.Compilation.Compiling;
-using Wick.Compilation.Generated;
 using Wick.Numeric;
 
 namespace Wick.Compilation;
@@ -13,54 +10,25 @@ namespace Wick.Compilation;
 /// </summary>
 public sealed class FactorType
 {
-    // These are compiled ahead of time, so that using one by name loads neither Roslyn nor F#.
-    private static readonly (string Name, Type Class)[] Named =
-    [
-        ("spin", typeof(SpinFactor)),
-        ("probit", typeof(ProbitFactor)),
-        ("interval", typeof(IntervalFactor)),
-        ("uniform", typeof(UniformFactor)),
-        ("logistic", typeof(LogisticFactor)),
-        ("poisson", typeof(PoissonFactor)),
-        ("gaussian", typeof(GaussianFactor)),
-        ("laplace", typeof(LaplaceFactor)),
-        ("student-t", typeof(StudentTFactor)),
-        ("ordinal", typeof(OrdinalFactor)),
-        ("censored", typeof(CensoredFactor)),
-        ("noisy-label", typeof(NoisyLabelFactor)),
-        ("spike-and-slab", typeof(SpikeAndSlabFactor)),
-        ("pam4", typeof(Pam4Factor)),
-    ];
+    private readonly FactorText text;
 
-    private readonly ConstructorInfo _constructor;
-    private readonly FactorParameter[] _parameters;
-
-    private FactorType(string name, Type type, FactorText text)
-    {
-        Name = name;
-        Text = text;
-        _constructor = type.GetConstructors()[0];
-        ParameterInfo[] arguments = _constructor.GetParameters();
-        _parameters = new FactorParameter[arguments.Length];
-        for (int i = 0; i < arguments.Length; i++)
-        {
-            // An argument whose name in the file does not suit C# carries that name as its description.
-            string? original = text.IsEmbedded ? null : arguments[i].GetCustomAttribute<DescriptionAttribute>()?.Description;
-            _parameters[i] =
-                new(original ?? arguments[i].Name!, arguments[i].IsOptional ? (double?)arguments[i].RawDefaultValue : null);
-        }
-    }
+    private FactorType(FactorKind kind, FactorText text) => (Kind, this.text) = (kind, text);
 
     /// <summary>The names that <see cref="Load"/> knows: the built-in factors, then the gallery.</summary>
-    public static IReadOnlyList<string> Names => Array.ConvertAll(Named, entry => entry.Name);
+    public static IReadOnlyList<string> Names => FactorKinds.Names;
 
     /// <summary>The name on the file's <c>factor</c> line.</summary>
-    public string Name { get; }
+    public string Name => Kind.Name;
 
     /// <summary>The parameters, those without a default first.</summary>
-    public IReadOnlyList<FactorParameter> Parameters => Array.AsReadOnly(_parameters);
+    public IReadOnlyList<FactorParameter> Parameters =>
+        [.. Kind.Parameters.Select(parameter => new FactorParameter(parameter.Name, parameter.Default))];
 
-    internal FactorText Text { get; }
+    /// <summary>The parameters with their ranges and roles, and the quickest way to make many factors.</summary>
+    public FactorKind Kind { get; }
+
+    /// <summary>The text of the factor file.</summary>
+    public string Source => text.Content;
 
     /// <summary>Finds a factor by one of the <see cref="Names"/>, or compiles the factor file at a path.</summary>
     /// <param name="nameOrPath">The name or the path.</param>
@@ -73,15 +41,9 @@ public sealed class FactorType
     {
         ArgumentNullException.ThrowIfNull(nameOrPath);
         FactorText text = FactorText.Find(nameOrPath);
-        foreach ((string name, Type type) in Named)
-        {
-            if (name == nameOrPath)
-            {
-                return new FactorType(name, type, text);
-            }
-        }
 
-        return Build(text, cacheFolder);
+        // A name loads neither Roslyn nor F#.
+        return FactorKinds.Find(nameOrPath) is { } kind ? new FactorType(kind, text) : Build(text, cacheFolder);
     }
 
     /// <summary>Compiles the text of a factor file.</summary>
@@ -99,20 +61,7 @@ public sealed class FactorType
     public Factor Create(params (string Name, double Value)[] parameters)
     {
         ArgumentNullException.ThrowIfNull(parameters);
-        var arguments = new object?[_parameters.Length];
-        foreach ((string name, double value) in parameters)
-        {
-            int index = Array.FindIndex(_parameters, parameter => parameter.Name == name);
-            arguments[index >= 0 ? index : throw Unknown(name)] = value;
-        }
-
-        for (int i = 0; i < arguments.Length; i++)
-        {
-            arguments[i] ??= _parameters[i].Default
-                ?? throw new WickException($"The factor {Name} needs a value for its parameter {_parameters[i].Name}.");
-        }
-
-        return (Factor)_constructor.Invoke(BindingFlags.DoNotWrapExceptions, null, arguments, null);
+        return Kind.Create(parameters);
     }
 
     /// <inheritdoc cref="Create(ValueTuple{string, double}[])"/>
@@ -142,21 +91,17 @@ public sealed class FactorType
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(cases);
         parameters ??= new Dictionary<string, double>();
-        foreach (string name in parameters.Keys.Except(_parameters.Select(parameter => parameter.Name)))
+        foreach (string name in parameters.Keys)
         {
-            throw Unknown(name);
+            Kind.RequireIndex(name);
         }
 
-        return new Checker(this, seed, cases, cancellationToken).Run(parameters);
+        return new Checker(Kind, text.Use(file => file), seed, cases, cancellationToken).Run(parameters);
     }
 
     private static FactorType Build(FactorText text, string? cacheFolder)
     {
-        Assembly assembly = new FactorCache(cacheFolder).Load(text);
-        return new FactorType(assembly.GetCustomAttribute<AssemblyTitleAttribute>()!.Title, assembly.GetExportedTypes()[0], text);
+        Type generated = new FactorCache(cacheFolder).Load(text).GetExportedTypes()[0];
+        return new FactorType((FactorKind)generated.GetProperty(nameof(FactorKind))!.GetValue(null)!, text);
     }
-
-    private WickException Unknown(string name) => new(
-        $"The factor {Name} has no parameter '{name}'. " +
-        (_parameters.Length == 0 ? "It takes none." : $"It has: {string.Join(", ", _parameters.Select(p => p.Name))}."));
 }

@@ -8,15 +8,21 @@ using Wick.Symbolic;
 namespace Wick.Compilation.Checking;
 
 /// <summary>A cavity and a set of parameters.</summary>
-internal sealed record Case(double Mean, double Variance, ImmutableSortedDictionary<string, double> Parameters);
+internal sealed record Case(double Mean, double Variance, ImmutableSortedDictionary<string, double> Parameters)
+{
+    public static Factor Create(FactorKind kind, IEnumerable<KeyValuePair<string, double>> parameters) =>
+        kind.Create([.. parameters.Select(entry => (entry.Key, entry.Value))]);
+}
 
 /// <summary>Generates cases that a factor's file allows, and simplifies those that fail.</summary>
-/// <param name="type">The factor.</param>
+/// <param name="kind">The factor.</param>
 /// <param name="file">Its file.</param>
 /// <param name="choices">The only values to try for some of the parameters.</param>
-internal sealed class Cases(FactorType type, FactorFile file, IReadOnlyDictionary<string, double[]> choices)
+internal sealed class Cases(FactorKind kind, FactorFile file, IReadOnlyDictionary<string, double[]> choices)
 {
-    private static readonly double[] Ordinary = [-7, -3, -2, -1, -1, -0.4, 0, 0.05, 0.2, 0.5, 0.8, 1, 1, 1.5, 2, 3, 5, 12];
+    private static readonly double[] Ordinary =
+        [-7, -3, -2, -1, -1, -0.4, 0, 0.05, 0.2, 0.5, 0.8, 1, 1, 1.5, 2, 3, 5, 12];
+    private static readonly int[] Decimals = [0, 1, 2, 4];
     private static readonly double[] Ratios = [0.1, 0.25, 0.5, 0.7, 1, 1, 1.5, 2, 4];
 
     public Arbitrary<Case> Arbitrary() => Arb.From(Generate(), Shrink);
@@ -28,14 +34,17 @@ internal sealed class Cases(FactorType type, FactorFile file, IReadOnlyDictionar
     private static double Tidy(double value) =>
         double.Parse(value.ToString("G15", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
-    /// <summary>Shorter numbers are simpler, then those near 1 and 0. Shrinking only goes down this order, so it ends.</summary>
+    /// <summary>
+    /// Shorter numbers are simpler, then those near 1 and 0. Shrinking only goes down this order, so it ends.
+    /// </summary>
     private static IEnumerable<double> Simpler(double value, IEnumerable<double> favourites)
     {
         static (int, double) Complexity(double x) =>
             (x.ToString(CultureInfo.InvariantCulture).Length, Math.Abs(Math.Abs(x) - 0.6));
 
         return favourites
-            .Concat([Math.Round(value / 2), Math.Round(value), Math.Round(value, 1), Math.Round(value, 2), Math.Round(value, 4)])
+            .Append(Math.Round(value / 2))
+            .Concat(Decimals.Select(decimals => Math.Round(value, decimals)))
             .Select(candidate => candidate + 0.0)
             .Where(candidate => Complexity(candidate).CompareTo(Complexity(value)) < 0)
             .Distinct();
@@ -44,7 +53,7 @@ internal sealed class Cases(FactorType type, FactorFile file, IReadOnlyDictionar
     private Gen<Case> Generate()
     {
         var anyParameters = Gen.Constant(ImmutableSortedDictionary.Create<string, double>(StringComparer.Ordinal));
-        foreach (FactorParameter parameter in type.Parameters)
+        foreach (KindParameter parameter in kind.Parameters)
         {
             Gen<double> values = Gen.Elements(Candidates(parameter));
             anyParameters = anyParameters.SelectMany(_ => values, (others, value) => others.Add(parameter.Name, value));
@@ -52,12 +61,14 @@ internal sealed class Cases(FactorType type, FactorFile file, IReadOnlyDictionar
 
         return from mean in Gen.OneOf(Between(-3, 3), Between(-3, 3), Between(-30, 30))
                from logVariance in Gen.OneOf(Between(-1, 1), Between(-3, 3))
-               from attempts in anyParameters.ListOf(type.Parameters.Count > 1 ? 30 : 1)
+               from attempts in anyParameters.ListOf(kind.Parameters.Count > 1 ? 30 : 1)
                select new Case(mean, Math.Pow(10, logVariance), attempts.FirstOrDefault(IsAllowed) ?? attempts[0]);
     }
 
-    /// <summary>Values near the default if that sets a scale, and otherwise ordinary ones and ones near the bounds.</summary>
-    private double[] Candidates(FactorParameter parameter)
+    /// <summary>
+    /// Values near the default if that sets a scale, and otherwise ordinary ones and ones near the bounds.
+    /// </summary>
+    private double[] Candidates(KindParameter parameter)
     {
         if (choices.TryGetValue(parameter.Name, out double[]? chosen))
         {
@@ -82,8 +93,9 @@ internal sealed class Cases(FactorType type, FactorFile file, IReadOnlyDictionar
         .. Simpler(failing.Mean, [1, 0]).Select(mean => failing with { Mean = mean }),
         .. Simpler(failing.Variance, [1]).Where(variance => variance > 0)
             .Select(variance => failing with { Variance = variance }),
-        .. from parameter in type.Parameters
-           from value in Simpler(failing.Parameters[parameter.Name], Candidates(parameter)).Intersect(Candidates(parameter))
+        .. from parameter in kind.Parameters
+           let candidates = Candidates(parameter)
+           from value in Simpler(failing.Parameters[parameter.Name], candidates).Intersect(candidates)
            let simpler = failing.Parameters.SetItem(parameter.Name, value)
            where IsAllowed(simpler)
            select failing with { Parameters = simpler },
@@ -93,7 +105,7 @@ internal sealed class Cases(FactorType type, FactorFile file, IReadOnlyDictionar
     {
         try
         {
-            Factor factor = type.Create(parameters);
+            Factor factor = Case.Create(kind, parameters);
             return factor.Lower < factor.Upper;
         }
         catch (WickException)

@@ -6,9 +6,11 @@ using Wick.Symbolic;
 namespace Wick.Compilation.Checking;
 
 /// <summary>Runs a factor's laws with FsCheck, and reports the shrunk counterexamples.</summary>
-internal sealed class Checker(FactorType type, int seed, int cases, CancellationToken token)
+internal sealed class Checker(FactorKind kind, FactorFile file, int seed, int cases, CancellationToken token)
 {
-    /// <summary>How many cases are drawn for each that is wanted, since some parameters may describe no factor.</summary>
+    /// <summary>
+    /// How many cases are drawn for each that is wanted, since some parameters may describe no factor.
+    /// </summary>
     private const int Draws = 5;
 
     private const string Label = "y";
@@ -16,30 +18,29 @@ internal sealed class Checker(FactorType type, int seed, int cases, Cancellation
         "Some parameters describe no factor, and were left out; bounds in the file can rule them out.";
     private const string Refused = "Some cases have no accurate answer, and were left out.";
 
-    private readonly FactorFile _file = type.Text.Use(file => file);
-
     /// <summary>The first case that was left out for each reason.</summary>
-    private readonly SortedDictionary<string, Counterexample> _skipped = new(StringComparer.Ordinal);
+    private readonly SortedDictionary<string, Counterexample> skipped = new(StringComparer.Ordinal);
 
     public CheckReport Run(IReadOnlyDictionary<string, double> parameters)
     {
-        Dictionary<string, double[]> choices = parameters.ToDictionary(entry => entry.Key, entry => new[] { entry.Value });
+        Dictionary<string, double[]> choices =
+            parameters.ToDictionary(entry => entry.Key, entry => new[] { entry.Value });
         foreach ((string name, double value) in parameters)
         {
-            if (!_file.Admits(name, value))
+            if (!file.Admits(name, value))
             {
-                throw new WickException($"The value given for {name} is not one that the factor {type.Name} allows.");
+                throw new WickException($"The value given for {name} is not one that the factor {kind.Name} allows.");
             }
         }
 
         CheckReport report = RunAll(choices);
-        if (report.Passed || !type.Parameters.Any(p => p.Name == Label) || _file.Choices(Label).Count > 0)
+        if (report.Passed || !kind.Parameters.Any(p => p.Name == Label) || file.Choices(Label).Count > 0)
         {
             return report;
         }
 
         int other = TakesBits(parameters) ? 0 : -1;
-        if (!_file.Admits(Label, other) || !_file.Admits(Label, 1) || !choices.TryAdd(Label, [other, 1]))
+        if (!file.Admits(Label, other) || !file.Admits(Label, 1) || !choices.TryAdd(Label, [other, 1]))
         {
             return report;
         }
@@ -55,18 +56,18 @@ internal sealed class Checker(FactorType type, int seed, int cases, Cancellation
     private bool TakesBits(IReadOnlyDictionary<string, double> parameters)
     {
         double Mass(double y) =>
-            Math.Exp(type.Create(new Dictionary<string, double>(parameters) { [Label] = y }).Tilt(0.4, 1, []));
+            Math.Exp(Case.Create(kind, new Dictionary<string, double>(parameters) { [Label] = y }).Tilt(0.4, 1, []));
         return Attempt(() => Math.Abs(Mass(0) + Mass(1) - 1) < 1e-7 ? null : "They do not.") is null;
     }
 
     private CheckReport RunAll(Dictionary<string, double[]> choices)
     {
-        _skipped.Clear();
-        Arbitrary<Case> arbitrary = new Cases(type, _file, choices).Arbitrary();
-        LawResult[] results = [.. Laws.For(_file).Select(law => RunOne(law, arbitrary))];
+        skipped.Clear();
+        Arbitrary<Case> arbitrary = new Cases(kind, file, choices).Arbitrary();
+        LawResult[] results = [.. Laws.For(file, kind).Select(law => RunOne(law, arbitrary))];
         var report = new CheckReport(results, []);
         return report.Passed
-            ? report with { Notes = [.. _skipped.Select(entry => $"{entry.Key} {entry.Value.Problem}")] }
+            ? report with { Notes = [.. skipped.Select(entry => $"{entry.Key} {entry.Value.Problem}")] }
             : report;
     }
 
@@ -78,7 +79,8 @@ internal sealed class Checker(FactorType type, int seed, int cases, Cancellation
         // FsCheck tries simpler cases only after a failure, so the last failure that it meets is the simplest.
         bool Holds(Case at)
         {
-            if (token.IsCancellationRequested || (failure is null && passed == cases) || !TryTest(law, at, out string? problem))
+            if (token.IsCancellationRequested || (failure is null && passed == cases)
+                || !TryTest(law, at, out string? problem))
             {
                 return true;
             }
@@ -102,19 +104,19 @@ internal sealed class Checker(FactorType type, int seed, int cases, Cancellation
         token.ThrowIfCancellationRequested();
 
         // A factor that is hardly ever defined has not been checked.
-        return new LawResult(law.Statement, passed, failure ?? (passed < cases ? _skipped.Values.First() : null));
+        return new LawResult(law.Statement, passed, failure ?? (passed < cases ? skipped.Values.First() : null));
     }
 
     /// <summary>Finds what is wrong with a case, if anything. False if the case has to be left out.</summary>
     private bool TryTest(Law law, Case at, out string? problem)
     {
         string reason = Undefined;
-        problem = Attempt(() => WhyUndefined(type.Create(at.Parameters), at));
+        problem = Attempt(() => WhyUndefined(Case.Create(kind, at.Parameters), at));
         if (problem is null)
         {
             try
             {
-                problem = law.Test(type.Create(at.Parameters), at);
+                problem = law.Test(Case.Create(kind, at.Parameters), at);
                 return true;
             }
             catch (WickException refusal)
@@ -127,7 +129,7 @@ internal sealed class Checker(FactorType type, int seed, int cases, Cancellation
             }
         }
 
-        _skipped.TryAdd(reason, new Counterexample(at.Mean, at.Variance, at.Parameters, problem));
+        skipped.TryAdd(reason, new Counterexample(at.Mean, at.Variance, at.Parameters, problem));
         return false;
     }
 
@@ -136,7 +138,7 @@ internal sealed class Checker(FactorType type, int seed, int cases, Cancellation
         string? Try(double mean, double variance) =>
             Attempt(() => double.IsFinite(factor.Tilt(mean, variance, [])) ? null : $"{factor} has no mass.");
 
-        if (!_file.HasDensity)
+        if (!file.HasDensity)
         {
             // A normalizer that fails for some cavities only is wrong, and is left for the laws to show.
             string?[] problems = [Try(at.Mean, at.Variance), Try(-4, 0.1), Try(0.3, 1), Try(4, 10)];
@@ -146,7 +148,8 @@ internal sealed class Checker(FactorType type, int seed, int cases, Cancellation
         double[] points = [.. Laws.Points(factor, at)];
         double[] logs = Array.ConvertAll(points, x => factor.LogDensity(x)!.Value);
         return Array.FindIndex(logs, double.IsNaN) is >= 0 and var index
-            ? FormattableString.Invariant($"The density of {factor} is negative or undefined at x = {points[index]:G6}.")
+            ? FormattableString.Invariant(
+                $"The density of {factor} is negative or undefined at x = {points[index]:G6}.")
             : logs.Any(double.IsFinite) ? null : Try(at.Mean, at.Variance);
     }
 

@@ -9,20 +9,43 @@ internal sealed record Law(string Statement, Func<Factor, Case, string?> Test);
 /// <summary>What must hold for any correct factor.</summary>
 internal static class Laws
 {
-    public static IEnumerable<Law> For(FactorFile file)
+    /// <summary>What a five-point difference may be off by, and the rounding in the values that it divides.</summary>
+    private const double DifferenceTolerance = 1e-4, Rounding = 1e-13;
+
+    /// <summary>What brute force may be off by, in log Z and the mean, and in standardized cumulants.</summary>
+    private const double MassTolerance = 1e-7, CumulantTolerance = 1e-6;
+
+    public static IEnumerable<Law> For(FactorFile file, FactorKind kind)
     {
         if (file.HasDensity)
         {
-            yield return new("The compiled density is the formula as written", (factor, at) => CompareDensity(file, factor, at));
+            yield return new(
+                "The compiled density is the formula as written", (factor, at) => CompareDensity(file, factor, at));
         }
 
         yield return (file.HasNormalizer, file.HasDensity) switch
         {
-            (true, true) => new("The normalizer agrees with an independent quadrature of the density", CompareWithDensity),
-            (true, false) => new("The normalizer agrees with a quadrature of itself at half the variance", CompareWithSmoothing),
+            (true, true) =>
+                new("The normalizer agrees with an independent quadrature of the density", CompareWithDensity),
+            (true, false) =>
+                new("The normalizer agrees with a quadrature of itself at half the variance", CompareWithSmoothing),
             _ => new("log Z and the cumulants agree with an independent sum or quadrature", CompareWithDensity),
         };
         yield return new("Each cumulant is the derivative of the one before", CompareWithDerivatives);
+        if (kind.Parameters.Any(parameter => parameter.HasGradient))
+        {
+            yield return new("The gradient in the parameters is that of log Z", DescriptionLaws.CompareGradient);
+        }
+
+        if (file.DeclaresLogConcave)
+        {
+            yield return new("The factor is log-concave where its file says so", DescriptionLaws.CheckConcavity);
+        }
+
+        if (kind.Observes is not (ObservationType.None or ObservationType.Unknown))
+        {
+            yield return new("The probabilities of y add up to 1", DescriptionLaws.CheckTotal);
+        }
     }
 
     /// <summary>Points of the support around a case, for looking at the density.</summary>
@@ -36,19 +59,22 @@ internal static class Laws
         double[] points = [.. Points(factor, at)];
         foreach (double x in points.Where((_, i) => factor.Values is not null || i % 16 == 0))
         {
-            // Rounding in the formula as written errs now up and now down, where a fault in the compiler keeps its sign.
+            // Rounding in the formula as written errs now up and now down, where a fault in the compiler keeps its
+            // sign.
             bool IsRounding(int? sign) => factor.Values is null && Enumerable.Range(-12, 25).Select(k => x + 0.07 * k)
                 .Any(near => near > factor.Lower && near < factor.Upper && (Gap(near) ?? -sign) == -sign);
             if (Gap(x) is not (0 or null) and var sign && !IsRounding(sign))
             {
                 double written = file.DensityAt(at.Parameters, x), compiled = Math.Exp(factor.LogDensity(x)!.Value);
-                return Say($"At x = {x:G10} the formula gives {written:G10}, but the compiled density gives {compiled:G10}.");
+                return Say(
+                    $"At x = {x:G10} the formula gives {written:G10}, but the compiled density gives {compiled:G10}.");
             }
         }
 
         return null;
 
-        // The sign of a difference that counts. Null where the formula overflows, or has lost all its digits to cancellation.
+        // The sign of a difference that counts. Null where the formula overflows, or has lost all its digits to
+        // cancellation.
         int? Gap(double x)
         {
             double written = file.DensityAt(at.Parameters, x), gap = written - Math.Exp(factor.LogDensity(x)!.Value);
@@ -59,7 +85,8 @@ internal static class Laws
     private static string? CompareWithDensity(Factor factor, Case at)
     {
         // High orders of a normalizer may fall back on the density, so the first two are also asked for alone.
-        double[] low = Tilt(factor, at.Mean, at.Variance, 2), high = Tilt(factor, at.Mean, at.Variance, BruteForce.Order);
+        double[] low = Tilt(factor, at.Mean, at.Variance, 2);
+        double[] high = Tilt(factor, at.Mean, at.Variance, BruteForce.Order);
         var reference = new BruteForce(x => factor.LogDensity(x) ?? 0, at.Mean, at.Variance);
         double[] expected = factor.Values is { } values
             ? reference.Sum(values)
@@ -67,13 +94,16 @@ internal static class Laws
         return Disagreement(low, expected, "the density") ?? Disagreement(high, expected, "the density");
     }
 
-    /// <summary>Z(m, v) = ∫ Z(x, v/2) N(x; m, v/2) dx, because Gaussians convolve. Few wrong formulas satisfy this.</summary>
+    /// <summary>
+    /// Z(m, v) = ∫ Z(x, v/2) N(x; m, v/2) dx, because Gaussians convolve. Few wrong formulas satisfy this.
+    /// </summary>
     private static string? CompareWithSmoothing(Factor factor, Case at)
     {
         double[] actual = Tilt(factor, at.Mean, at.Variance, 2);
         double half = at.Variance / 2;
         double[] grid = BruteForce.Grid(
-            at.Mean, half, double.NegativeInfinity, double.PositiveInfinity, Around(actual).Select(x => (at.Mean + x) / 2));
+            at.Mean, half, double.NegativeInfinity, double.PositiveInfinity,
+            Around(actual).Select(x => (at.Mean + x) / 2));
         double[] expected = new BruteForce(x => factor.Tilt(x, half, []), at.Mean, half).Integrate(grid);
         return Disagreement(actual[..1], expected, "quadrature");
     }
@@ -83,8 +113,10 @@ internal static class Laws
     {
         double[] here = Tilt(factor, at.Mean, at.Variance, factor.MaxOrder);
 
-        // The distance in x that the cumulants feel: the deviation, or for a frozen variable the gap between its values.
-        double gap = Enumerable.Range(3, here.Length - 3).Max(l => Math.Pow(Math.Abs(here[l] / here[2]), 1.0 / (l - 2)));
+        // The distance in x that the cumulants feel: the deviation, or for a frozen variable the gap between its
+        // values.
+        double gap =
+            Enumerable.Range(3, here.Length - 3).Max(l => Math.Pow(Math.Abs(here[l] / here[2]), 1.0 / (l - 2)));
         double reach = Math.Max(gap, Math.Sqrt(here[2]));
         if (!(here[2] > 1e-250))
         {
@@ -102,14 +134,15 @@ internal static class Laws
             {
                 double slope = (near[0][l] - 8 * near[1][l] + 8 * near[2][l] - near[3][l]) / (12 * h);
                 double expected = at.Variance * slope + (l == 0 ? at.Mean : 0);
-                double tolerance =
-                    1e-4 * (l == 0 ? reach : here[2] * Math.Pow(reach, l - 1)) + 1e-13 * Math.Abs(here[l]) * reach / step;
+                double scale = l == 0 ? reach : here[2] * Math.Pow(reach, l - 1);
+                double tolerance = DifferenceTolerance * scale + Rounding * Math.Abs(here[l]) * reach / step;
                 return Math.Abs(here[l + 1] - expected) <= tolerance
                     ? null
-                    : Say($"Here {Quantity(l + 1)} is {here[l + 1]:G10}, but the derivative of {Quantity(l)} gives {expected:G10}.");
+                    : Say($"Here {Quantity(l + 1)} is {here[l + 1]:G10}, ")
+                        + Say($"but the derivative of {Quantity(l)} gives {expected:G10}.");
             }
 
-            if (Enumerable.Range(0, factor.MaxOrder).Select(Compare).FirstOrDefault(found => found is not null) is not { } first)
+            if (Enumerable.Range(0, factor.MaxOrder).Select(Compare).OfType<string>().FirstOrDefault() is not { } first)
             {
                 return null;
             }
@@ -126,8 +159,8 @@ internal static class Laws
         {
             double scale = l == 0 ? 1 : Math.Pow(expected[2], l / 2.0);
             double tolerance = l <= 1
-                ? 1e-7 * scale + 1e-12 * Math.Abs(expected[l])
-                : 1e-6 * Math.Max(scale, Math.Abs(expected[l]));
+                ? MassTolerance * scale + 1e-12 * Math.Abs(expected[l])
+                : CumulantTolerance * Math.Max(scale, Math.Abs(expected[l]));
             if (!(Math.Abs(actual[l] - expected[l]) <= tolerance + 1e-280))
             {
                 return Say($"Here {Quantity(l)} is {actual[l]:G10}, but {source} gives {expected[l]:G10}.");
@@ -137,13 +170,16 @@ internal static class Laws
         return null;
     }
 
-    /// <summary>Where the factor claims that its mass is. Two modes far apart lie about a deviation from the mean.</summary>
+    /// <summary>
+    /// Where the factor claims that its mass is. Two modes far apart lie about a deviation from the mean.
+    /// </summary>
     private static double[] Around(double[] claimed) =>
         [claimed[1], claimed[1] - Math.Sqrt(claimed[2]), claimed[1] + Math.Sqrt(claimed[2])];
 
     private static double[] Grid(Factor factor, Case at, double[] places) =>
         BruteForce.Grid(
-            at.Mean, at.Variance, factor.Lower, factor.Upper, [.. places, 0, .. at.Parameters.Values.Distinct().Take(4)]);
+            at.Mean, at.Variance, factor.Lower, factor.Upper,
+            [.. places, 0, .. at.Parameters.Values.Distinct().Take(4)]);
 
     /// <summary>log Z, then the cumulants.</summary>
     private static double[] Tilt(Factor factor, double mean, double variance, int order)
@@ -161,5 +197,5 @@ internal static class Laws
         _ => $"cumulant {order}",
     };
 
-    private static string Say(FormattableString text) => FormattableString.Invariant(text);
+    public static string Say(FormattableString text) => FormattableString.Invariant(text);
 }

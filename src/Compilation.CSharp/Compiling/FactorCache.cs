@@ -1,6 +1,6 @@
+using System.Buffers.Binary;
 using System.Reflection;
 using System.Runtime.Loader;
-using System.Security.Cryptography;
 using System.Text;
 using Wick.Numeric;
 using Wick.Symbolic;
@@ -8,22 +8,27 @@ using Wick.Symbolic;
 namespace Wick.Compilation.Compiling;
 
 /// <summary>
-/// Keeps compiled factors on disk, under a hash of their text and of the builds that made them. An entry is a checksum
-/// followed by the assembly. The cache only saves time: one that is damaged or cannot be written changes no result.
+/// Keeps compiled factors on disk, under a hash of their text and of the builds that made them. An entry is a
+/// checksum, then the whole key, then the assembly; so two texts with one hash cannot be mistaken for each other. The
+/// cache only saves time: one that is damaged or cannot be written changes no result.
 /// </summary>
-internal sealed class FactorCache(string? folder)
+internal sealed class FactorCache(string? chosenFolder)
 {
     private const long LargestEntry = 16 << 20;
 
-    private readonly string? _folder = folder ?? DefaultFolder();
+    private const int HashLength = 16;
+
+    private readonly string? folder = chosenFolder ?? DefaultFolder();
 
     public Assembly Load(FactorText text)
     {
         IEnumerable<Guid> builds =
-            new[] { typeof(Factor), typeof(FactorFile), typeof(FactorCache) }.Select(type => type.Module.ModuleVersionId);
-        byte[] key = SHA256.HashData(Encoding.UTF8.GetBytes($"{string.Join(' ', builds)} {Environment.Version}\n{text.Content}"));
-        string name = Convert.ToHexStringLower(key, 0, 16);
-        string? path = _folder is null ? null : Path.Combine(_folder, name + ".bin");
+            new[] { typeof(Factor), typeof(FactorFile), typeof(FactorCache) }.Select(
+                type => type.Module.ModuleVersionId);
+        byte[] key = Encoding.UTF8.GetBytes(
+            $"{string.Join(' ', builds)} {Environment.Version} {text.Content.Length}\n{text.Content}");
+        string name = Convert.ToHexStringLower(Hash(key));
+        string? path = folder is null ? null : Path.Combine(folder, name + ".bin");
 
         byte[]? image = path is null ? null : TryRead(path, key);
         if (image is null)
@@ -31,7 +36,7 @@ internal sealed class FactorCache(string? folder)
             image = FactorCompiler.Compile(text, $"Wick.Factors.F{name}");
             if (path is not null)
             {
-                TryWrite(path, [.. Checksum(key, image), .. image]);
+                TryWrite(path, [.. Hash(image), .. key, .. image]);
             }
         }
 
@@ -53,8 +58,19 @@ internal sealed class FactorCache(string? folder)
         return data.Length == 0 ? null : Path.Combine(data, "wick", "factors");
     }
 
-    /// <summary>It covers the key too, so that an entry under the wrong name is not believed.</summary>
-    private static byte[] Checksum(byte[] key, ReadOnlySpan<byte> image) => SHA256.HashData([.. key, .. image]);
+    /// <summary>128-bit FNV-1a. The framework's hashes abort the process where libssl is missing.</summary>
+    private static byte[] Hash(ReadOnlySpan<byte> bytes)
+    {
+        UInt128 prime = new(0x0000000001000000, 0x000000000000013B), hash = new(0x6C62272E07BB0142, 0x62B821756295C58D);
+        foreach (byte next in bytes)
+        {
+            hash = (hash ^ next) * prime;
+        }
+
+        var digest = new byte[HashLength];
+        BinaryPrimitives.WriteUInt128BigEndian(digest, hash);
+        return digest;
+    }
 
     private static byte[]? TryRead(string path, byte[] key)
     {
@@ -66,10 +82,9 @@ internal sealed class FactorCache(string? folder)
             }
 
             byte[] entry = File.ReadAllBytes(path);
-            const int Header = SHA256.HashSizeInBytes;
-            return entry.Length > Header && entry.AsSpan(0, Header).SequenceEqual(Checksum(key, entry.AsSpan(Header)))
-                ? entry[Header..]
-                : null;
+            int start = HashLength + key.Length;
+            return entry.Length > start && entry.AsSpan(HashLength).StartsWith(key)
+                && entry.AsSpan().StartsWith(Hash(entry.AsSpan(start))) ? entry[start..] : null;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

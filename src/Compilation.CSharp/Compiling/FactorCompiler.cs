@@ -9,31 +9,31 @@ namespace Wick.Compilation.Compiling;
 /// <summary>Compiles the C# of a factor file with Roslyn.</summary>
 internal static class FactorCompiler
 {
-    /// <summary>The image of an assembly with one public class, and the factor's name as its title.</summary>
+    /// <summary>The image of an assembly with one public class.</summary>
     public static byte[] Compile(FactorText text, string assemblyName)
     {
         (string name, string source) = text.Use(file => (file.Name, file.ToCSharp("Wick.Factors")));
-        string title = $"[assembly: System.Reflection.AssemblyTitle(\"{name}\")]";
         string runtime = RuntimeEnvironment.GetRuntimeDirectory();
         string[] references =
         [
             typeof(object).Assembly.Location,
             Path.Combine(runtime, "System.Runtime.dll"),
-            Path.Combine(runtime, "System.ComponentModel.Primitives.dll"),
             typeof(Factor).Assembly.Location,
         ];
         if (!references.All(File.Exists))
         {
             throw new WickException(
-                "A single-file application cannot compile factors. Give it the output of 'wick derive --format csharp'.");
+                "A single-file application cannot compile factors. Give it the output of 'wick derive --format "
+                    + "csharp'.");
         }
 
         var compilation = CSharpCompilation.Create(
             assemblyName,
-            [CSharpSyntaxTree.ParseText(source), CSharpSyntaxTree.ParseText(title)],
+            [CSharpSyntaxTree.ParseText(source)],
             references.Select(path => MetadataReference.CreateFromFile(path)),
             new CSharpCompilationOptions(
-                OutputKind.DynamicallyLinkedLibrary, optimizationLevel: OptimizationLevel.Release, deterministic: true));
+                OutputKind.DynamicallyLinkedLibrary, optimizationLevel: OptimizationLevel.Release,
+                deterministic: true));
         using var image = new MemoryStream();
         EmitResult result = compilation.Emit(image);
         return result.Diagnostics.FirstOrDefault(found => found.Severity == DiagnosticSeverity.Error) is { } error

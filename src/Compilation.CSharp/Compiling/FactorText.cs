@@ -3,23 +3,23 @@ using Wick.Symbolic;
 
 namespace Wick.Compilation.Compiling;
 
-/// <summary>The text of a factor file, and where it came from. The symbolic layer is loaded only when it is used.</summary>
+/// <summary>
+/// The text of a factor file, and where it came from. The symbolic layer is loaded only when it is used.
+/// </summary>
 internal sealed class FactorText
 {
-    private readonly string? _origin;
-    private readonly string? _text;
+    private readonly string? origin;
+    private readonly string? text;
 
-    private FactorText(string? origin, string? text) => (_origin, _text) = (origin, text);
+    private FactorText(string? origin, string? text) => (this.origin, this.text) = (origin, text);
 
-    public bool IsEmbedded => _text is null;
-
-    public string Content => _text ?? FactorFile.TextOf(_origin);
+    public string Content => text ?? FactorFile.TextOf(origin);
 
     public static FactorText Of(string text) => new(null, text);
 
     /// <summary>A known name stands for the embedded file, and anything else for a path.</summary>
     public static FactorText Find(string nameOrPath) =>
-        new(nameOrPath, FactorType.Names.Contains(nameOrPath) ? null : Read(nameOrPath));
+        new(nameOrPath, FactorKinds.Names.Contains(nameOrPath) ? null : Read(nameOrPath));
 
     /// <summary>Parses the text and works with it. A fault is reported with the file, its line and a pointer.</summary>
     public T Use<T>(Func<FactorFile, T> work)
@@ -30,7 +30,7 @@ internal sealed class FactorText
         }
         catch (FactorFileException fault)
         {
-            string place = _origin is null ? "The factor text" : _origin;
+            string place = origin is null ? "The factor text" : origin;
             throw new WickException($"{place}, {fault.Message}{Excerpt(fault.Line, fault.Column)}", fault);
         }
     }
@@ -41,7 +41,7 @@ internal sealed class FactorText
         {
             string advice = File.Exists(path + ".factor")
                 ? $"Did you mean '{path}.factor'?"
-                : $"Give the path of a factor file, or one of: {string.Join(", ", FactorType.Names)}.";
+                : $"Give the path of a factor file, or one of: {string.Join(", ", FactorKinds.Names)}.";
             throw new WickException($"There is no factor named '{path}', and no such file. {advice}");
         }
 
@@ -60,15 +60,16 @@ internal sealed class FactorText
 
     private string Excerpt(int line, int column)
     {
-        string text =
-            Content.Replace("\r\n", "\n", StringComparison.Ordinal).Split('\n', '\r').ElementAtOrDefault(line - 1) ?? "";
-        if (text.Length == 0 || column > text.Length + 1)
+        string whole =
+            Content.Replace("\r\n", "\n", StringComparison.Ordinal).Split('\n', '\r').ElementAtOrDefault(line - 1)
+                ?? "";
+        if (whole.Length == 0 || column > whole.Length + 1)
         {
             return "";
         }
 
         int start = Math.Max(0, column - 60);
-        string shown = string.Concat(text.Skip(start).Take(100).Select(c => char.IsControl(c) ? ' ' : c));
+        string shown = string.Concat(whole.Skip(start).Take(100).Select(c => char.IsControl(c) ? ' ' : c));
         return $"\n  {shown}\n  {new string(' ', column - 1 - start)}^";
     }
 }

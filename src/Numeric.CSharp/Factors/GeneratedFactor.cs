@@ -1,5 +1,5 @@
 using System.ComponentModel;
-using System.Globalization;
+using System.Numerics.Tensors;
 using Wick.Numeric.Factors;
 using Wick.Numeric.Factors.Precision;
 using Wick.Numeric.Factors.Quadrature;
@@ -12,18 +12,24 @@ namespace Wick.Numeric;
 /// <see cref="Factor.Tilt"/> hands them to the one of the four <c>Tilt…</c> methods here that suits their form.
 /// </summary>
 [EditorBrowsable(EditorBrowsableState.Advanced)]
-public abstract class GeneratedFactor : Factor
+public abstract partial class GeneratedFactor : Factor
 {
-    private DiscreteWeights? _points;
+    /// <summary>A cavity's (mean / deviation)² beyond which converting it would cost log Z over 1e-12.</summary>
+    private const double FarCavity = 1e4;
+
+    /// <summary>A log Z beyond which rounding in the density is above the quadrature's tolerance.</summary>
+    private const double FarTail = 1e5;
+
+    private DiscreteWeights? discrete;
 
     /// <inheritdoc/>
-    public sealed override IReadOnlyList<double>? Values => _points?.Values;
+    public sealed override IReadOnlyList<double>? Values => discrete?.Values;
 
     /// <inheritdoc/>
-    public override double Lower => _points?.Values[0] ?? base.Lower;
+    public override double Lower => discrete?.Values[0] ?? base.Lower;
 
     /// <inheritdoc/>
-    public override double Upper => _points?.Values[^1] ?? base.Upper;
+    public override double Upper => discrete?.Values[^1] ?? base.Upper;
 
     internal bool HasDensity => LogDensity(0) is not null;
 
@@ -36,39 +42,22 @@ public abstract class GeneratedFactor : Factor
         }
 
         var cavity = Cavity.Natural(linear, precision);
-        if (_points is not null)
+        if (discrete is not null)
         {
-            return _points.Tilt(this, cavity, cumulants);
+            return discrete.Tilt(this, cavity, cumulants);
         }
 
         // Going by the cavity's mean and variance adds linear² / (2 precision) to log Z and takes it off again.
-        return HasDensity && !(linear * linear < 1e4 * precision)
+        return HasDensity && !(linear * linear < FarCavity * precision)
             ? DensityQuadrature.Tilt(this, cavity, cumulants)
             : base.TiltNatural(linear, precision, cumulants);
     }
-
-    /// <summary>The first two derivatives of log t.</summary>
-    protected virtual (double Slope, double Curvature) Slopes(double x) => (double.NaN, double.NaN);
-
-    /// <summary>The points at which t may have a kink, a jump, a peak or an edge. Those not finite are ignored.</summary>
-    protected virtual double[] Landmarks() => [];
-
-    /// <summary>The values of expressions whose zeros are landmarks too, but have no formula.</summary>
-    protected virtual double[] Features(double x) => [];
-
-    /// <summary>Computes log Z and then the cumulants of orders 1, 2, …, as many as there is room for.</summary>
-    protected virtual void Expand<T>(T mean, T variance, Span<T> results)
-        where T : struct, IReal<T> => throw new NotSupportedException($"{this} has no normalizer to differentiate.");
-
-    /// <summary>Computes the cumulants of orders 2, 3, … of half × a spin, as many as there is room for.</summary>
-    protected virtual void TwoPoints(double half, double spinMean, double spinVariance, Span<double> cumulants) =>
-        throw new NotSupportedException($"{this} does not have two values.");
 
     /// <summary>The factor as a user would name it: <c>laplace(y = 2, b = 1)</c>.</summary>
     protected static string Describe(string name, params ReadOnlySpan<(string Name, double Value)> parameters) =>
         parameters.IsEmpty
             ? name
-            : $"{name}({string.Join(", ", parameters.ToArray().Select(p => $"{p.Name} = {Format(p.Value)}"))})";
+            : $"{name}({string.Join(", ", parameters.ToArray().Select(p => $"{p.Name} = {Tilting.Format(p.Value)}"))})";
 
     /// <summary>Refuses the parameters unless a condition holds.</summary>
     /// <exception cref="WickException">It does not hold.</exception>
@@ -80,18 +69,25 @@ public abstract class GeneratedFactor : Factor
         }
     }
 
-    /// <summary>Makes the variable discrete, with weights from <see cref="Factor.LogDensity"/>. For constructors.</summary>
-    protected void Discrete(ReadOnlySpan<double> values) => _points = new DiscreteWeights(this, values);
+    /// <summary>
+    /// Makes the variable discrete, with weights from <see cref="Factor.LogDensity"/>. For constructors.
+    /// </summary>
+    protected void Discrete(ReadOnlySpan<double> values) => discrete = new DiscreteWeights(this, values);
 
     /// <summary>Sums over the values of a discrete variable.</summary>
     protected double TiltPoints(double mean, double variance, Span<double> cumulants) =>
-        _points!.Tilt(this, Checked(mean, variance, cumulants), cumulants);
+        discrete!.Tilt(this, Checked(mean, variance, cumulants), cumulants);
 
-    /// <summary>Integrates the density.</summary>
-    protected double TiltDensity(double mean, double variance, Span<double> cumulants) =>
-        DensityQuadrature.Tilt(this, Checked(mean, variance, cumulants), cumulants);
+    /// <summary>Integrates the density, on an even grid where that is safe and otherwise adaptively.</summary>
+    protected double TiltDensity(double mean, double variance, Span<double> cumulants)
+    {
+        Cavity cavity = Checked(mean, variance, cumulants);
+        return TrapezoidRule.TryTilt(this, cavity, cumulants, []) ?? DensityQuadrature.Tilt(this, cavity, cumulants);
+    }
 
-    /// <summary>Runs <see cref="Expand"/>, and where that cancels, integrates the density or uses more precision.</summary>
+    /// <summary>
+    /// Runs <see cref="Expand"/>, and where that cancels, integrates the density or uses more precision.
+    /// </summary>
     protected double TiltExpansion(double mean, double variance, Span<double> cumulants)
     {
         Cavity cavity = Checked(mean, variance, cumulants);
@@ -102,8 +98,10 @@ public abstract class GeneratedFactor : Factor
             return Expansion.Read<Machine>(this, cavity, results, cumulants);
         }
 
-        // The density is the faster route. But it loses digits in the far tails, and must not hide an undefined normalizer.
-        return HasDensity && Math.Abs(results[0].Value) < 1e5 && DensityQuadrature.TryTilt(this, cavity, cumulants) is { } logZ
+        // The density is the faster route. But it loses digits in the far tails, and must not hide an undefined
+        // normalizer.
+        return HasDensity && Math.Abs(results[0].Value) < FarTail
+            && DensityQuadrature.TryTilt(this, cavity, cumulants) is { } logZ
             ? logZ
             : Expansion.InHighPrecision(this, cavity, cumulants);
     }
@@ -135,7 +133,7 @@ public abstract class GeneratedFactor : Factor
 
         if (width == 0 || double.IsPositiveInfinity(lower))
         {
-            return NoMass(cumulants);
+            return Tilting.NoMass(cumulants);
         }
 
         (double logMass, double unit, bool fromLimit) = width > 0
@@ -152,36 +150,40 @@ public abstract class GeneratedFactor : Factor
         return hasMoments && !double.IsNaN(logZ) ? logZ : throw Expansion.NotANormalizer(this, cavity);
     }
 
-    // The formulas are protected, not protected internal, so that the same generated source compiles in any assembly.
-    internal (double Slope, double Curvature) SlopesAt(double x) => Slopes(x);
-
-    internal double[] FeaturesAt(double x) => Features(x);
-
-    internal double[] AllLandmarks() => Landmarks();
-
-    internal void ExpandIn<T>(T mean, T variance, Span<T> results)
-        where T : struct, IReal<T> => Expand(mean, variance, results);
-
-    internal void DescribeTwoPoints(double half, double spinMean, double spinVariance, Span<double> cumulants) =>
-        TwoPoints(half, spinMean, spinVariance, cumulants);
-
-    /// <summary>The answer for a factor that is zero everywhere: log Z = −∞, and cumulants of 0.</summary>
-    internal static double NoMass(Span<double> cumulants)
+    /// <summary>∂ log Z / ∂θ from the derived formulas. False where they do not hold.</summary>
+    internal bool TryDifferentiate(double mean, double variance, Span<double> gradient)
     {
-        cumulants.Clear();
-        return double.NegativeInfinity;
-    }
+        Cavity cavity = Checked(mean, variance, []);
+        if (MovingPoints() is not { } moving)
+        {
+            return Expansion.TryDifferentiate(this, cavity, gradient);
+        }
 
-    internal static string Format(double value) => double.IsInfinity(value)
-        ? (value > 0 ? "inf" : "-inf")
-        : value.ToString("G15", CultureInfo.InvariantCulture);
+        gradient.Clear();
+        if (discrete is not null)
+        {
+            discrete.AddGradient(this, cavity, moving, gradient);
+        }
+        else if ((TrapezoidRule.TryTilt(this, cavity, [], gradient)
+                ?? DensityQuadrature.TryTilt(this, cavity, [], gradient)) is not { } logZ
+            || !double.IsFinite(logZ) || !MovingEdges.TryAdd(this, cavity, logZ, moving, gradient))
+        {
+            return false;
+        }
+
+        return TensorPrimitives.IsFiniteAll<double>(gradient);
+    }
 
     private Cavity Checked(double mean, double variance, Span<double> cumulants) =>
         double.IsFinite(mean) && variance > 0 && double.IsFinite(variance) && cumulants.Length <= MaxOrder
             ? Cavity.Proper(mean, variance)
             : throw BadRequest(
-                cumulants.Length, $"a finite mean and a finite variance above 0, not {Format(mean)} and {Format(variance)}");
+                cumulants.Length,
+                $"a finite mean and a finite variance above 0, not {Tilting.Format(mean)} and "
+                    + $"{Tilting.Format(variance)}");
 
     private WickException BadRequest(int order, string need) => new(
-        order > MaxOrder ? $"{this} has cumulants up to order {MaxOrder}, not {order}." : $"{this} needs a cavity with {need}.");
+        order > MaxOrder
+            ? $"{this} has cumulants up to order {MaxOrder}, not {order}."
+            : $"{this} needs a cavity with {need}.");
 }

@@ -1,7 +1,8 @@
 namespace Wick.Numeric.Special;
 
 /// <summary>
-/// A Gauss–Legendre rule on (0, 1). It is computed here, in microseconds, so that a small problem need not load MathNet.
+/// A Gauss–Legendre rule on (0, 1). It is computed here, in microseconds, so that a small problem need not load
+/// MathNet.
 /// </summary>
 internal sealed class GaussRule
 {

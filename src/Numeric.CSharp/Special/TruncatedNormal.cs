@@ -72,7 +72,8 @@ internal static class TruncatedNormal
     /// <summary>Integrates exp(−a w − w² / 2) over the excess w = u − a, as far as it matters.</summary>
     private static (double, double, bool) ByGaussRule(double a, double width, Span<double> cumulants)
     {
-        double reach = a > 1e100 ? NegligibleDrop / a : 2 * NegligibleDrop / (a + Math.Sqrt(a * a + 2 * NegligibleDrop));
+        double reach =
+            a > 1e100 ? NegligibleDrop / a : 2 * NegligibleDrop / (a + Math.Sqrt(a * a + 2 * NegligibleDrop));
         double unit = Math.Min(width, reach);
         GaussRule rule = cumulants.Length <= 2 && unit * (Math.Abs(a) + 4) < 2 ? Rules.Short : Rules.Long;
         Span<double> weights = stackalloc double[rule.Nodes.Length];

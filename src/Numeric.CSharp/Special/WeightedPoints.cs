@@ -5,7 +5,9 @@ namespace Wick.Numeric.Special;
 /// <summary>The distribution of finitely many points with weights: a discrete factor, or a quadrature rule.</summary>
 internal static class WeightedPoints
 {
-    /// <summary>Fills in the cumulants of orders 1, 2, …, from moments about the mean, and returns the total weight.</summary>
+    /// <summary>
+    /// Fills in the cumulants of orders 1, 2, …, from moments about the mean, and returns the total weight.
+    /// </summary>
     public static double Describe(ReadOnlySpan<double> points, ReadOnlySpan<double> weights, Span<double> cumulants)
     {
         double total = 0, mean = 0;

@@ -35,6 +35,11 @@ let private chainRule (d: Expr -> Expr) (value: Expr) (f: Function) (arguments: 
     | LogSum, [ a; b; s ] ->
         add (multiply (call Share [ subtract b a; s ]) (d a)) (multiply (call Share [ subtract a b; s ]) (d b))
     | Share, [ u; s ] -> negate (multiply (multiply value (call Share [ negate u; s ])) (d u))
+    | LogBeta, [ a; b ] ->
+        let part u =
+            multiply (subtract (call Polygamma [ zero; u ]) (call Polygamma [ zero; add a b ])) (d u)
+
+        add (part a) (part b)
     | RealLog, [ _; logarithm ] -> d logarithm
     | _ -> invalidArg (nameof arguments) $"{f} has the wrong number of arguments."
 

@@ -36,6 +36,12 @@ type internal Function =
     | Share
     /// (s, l): the log of s exp l, which is undefined if that is negative.
     | RealLog
+    /// (a, b): log Γ(a) + log Γ(b) − log Γ(a + b).
+    | LogBeta
+    /// exp u − 1.
+    | ExpM1
+    /// k log k − k − log k!: the log probability of a Poisson count at a rate equal to it.
+    | LogPoissonPeak
 
 type internal Relation =
     | Less

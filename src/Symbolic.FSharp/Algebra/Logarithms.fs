@@ -5,7 +5,7 @@
 module internal Wick.Symbolic.Logarithms
 
 /// A sum as its terms, like ones collected; the constant is the coefficient of 1.
-let private linearTerms: unit -> Expr -> (Expr * Rational) list =
+let linearTerms: unit -> Expr -> (Expr * Rational) list =
     fun () ->
         Graph.memoize (fun terms (expr: Expr) ->
             let times (factor: Rational) inner =
@@ -58,7 +58,7 @@ let private fuse (first: Expr, p: Rational) (second: Expr, q: Rational) : (Expr 
         Some(call Mass [ widen (negate (signed a)); widen b ], p + p)
     | _ -> None
 
-/// Rewrites 1 − Φ(u), Φ(b) − Φ(a), 1 ± erf u, erf b − erf a, 1 ± tanh u and 1 − logistic u wherever they stand in a sum.
+/// Rewrites 1 − Φ(u), Φ(b) − Φ(a), 1 ± erf u, erf b − erf a, 1 ± tanh u and 1 − logistic u anywhere in a sum.
 let fuseTails (expr: Expr) : Expr =
     let terms = linearTerms ()
 
@@ -88,7 +88,7 @@ let fuseTails (expr: Expr) : Expr =
     Graph.memoize step expr
 
 /// Whether a value cannot be negative, given the symbols that cannot.
-let private neverNegative (symbols: Set<string>) : Expr -> bool =
+let neverNegative (symbols: Set<string>) : Expr -> bool =
     Graph.memoize (fun holds (expr: Expr) ->
         match expr.Node with
         | Number value -> value.Sign >= 0

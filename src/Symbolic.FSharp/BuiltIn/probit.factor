@@ -1,8 +1,8 @@
 # The probit likelihood Φ(y (x − threshold) / scale) of a label y = ±1. With scale 0 it is a step.
 factor probit
-param y
+param y is label
 param threshold = 0
-param scale >= 0 = 1
+param scale >= 0 = 1 is scale
 require abs(y) + abs(threshold) + scale < inf
 require abs(y) > 0
 let z = y * (m - threshold) / sqrt(scale^2 + y^2 * v)

@@ -4,18 +4,12 @@ module internal Wick.Symbolic.FactorMethods
 open Wick.Symbolic.CSharp
 open Wick.Symbolic.Layout
 
-let private overriding (signature: string) (body: string list) =
-    "/// <inheritdoc/>" :: braces signature body
-
 let private tilt =
     "public override double Tilt(double mean, double variance, Span<double> cumulants)"
 
-let private forwarding (signature: string) (call: string) =
-    [ "/// <inheritdoc/>"; $"{signature} =>"; $"    {call};" ]
-
-/// Declarations and expressions for formulas in doubles.
-let private plain (names: FactorNames) (formulas: Expr list) =
-    let hoisted = List.map names.Hoist formulas
+/// Declarations and expressions for formulas whose constant parts are kept in fields.
+let hoisted (numbers: NumberType) (names: FactorNames) (formulas: Expr list) : string list * string list =
+    let inFields = List.map names.Hoist formulas
     let used = set (Graph.nodes formulas)
 
     // Hoisting a shorthand that is constant, or not used here, would make a field that nothing reads.
@@ -25,7 +19,9 @@ let private plain (names: FactorNames) (formulas: Expr list) =
         else
             names.Rename value
 
-    block Plain (names.Locals []) (names.Hints inClass) hoisted
+    block numbers (names.Locals []) (names.Hints inClass) inFields
+
+let private plain = hoisted Plain
 
 let window (definition: Definition) (names: FactorNames) (window: Window) : string list =
     let inputs =
@@ -52,10 +48,8 @@ let window (definition: Definition) (names: FactorNames) (window: Window) : stri
             yield! indent (arguments @ [ "mean,"; "variance,"; "cumulants);" ])
         ]
 
-let expansion (definition: Definition) (names: FactorNames) (at: Place, normalizer: Expr) : string list =
-    let logZ = Tilting.logOf definition normalizer
-    let cumulants, derivatives = Tilting.cumulants logZ Limits.CompiledOrder
-    Tilting.checkSize at cumulants
+/// Formulas in any number type T: the parameters' conversions, and each formula's step.
+let generic (definition: Definition) (names: FactorNames) (hints: (string * Expr) list) (formulas: Expr list) =
     let locals = names.Locals []
 
     // Each parameter is converted once, so that all arithmetic on it is done in T.
@@ -63,7 +57,7 @@ let expansion (definition: Definition) (names: FactorNames) (at: Place, normaliz
         Map
             [
                 for p in definition.Parameters do
-                    if logZ.Uses p.Name then
+                    if formulas |> List.exists _.Uses(p.Name) then
                         names.Property p.Name, locals.Fresh(names.Local p.Name)
             ]
 
@@ -75,11 +69,17 @@ let expansion (definition: Definition) (names: FactorNames) (at: Place, normaliz
 
     let inMethod = names.Rename >> toLocals
 
-    let hints =
-        names.Hints inMethod
-        @ [ for l, slope in List.indexed derivatives -> $"dLogZ{l + 1}", inMethod slope ]
+    let named = names.Hints inMethod @ [ for name, value in hints -> name, inMethod value ]
 
-    let results = steps Generic locals hints (List.map inMethod (logZ :: cumulants))
+    [ for KeyValue(property, local) in converted -> $"T {local} = {property};" ],
+    steps Generic locals named (List.map inMethod formulas)
+
+let expansion (definition: Definition) (names: FactorNames) (at: Place, normalizer: Expr) : string list =
+    let logZ = Tilting.logOf definition normalizer
+    let cumulants, derivatives = Tilting.cumulants logZ Limits.CompiledOrder
+    Tilting.checkSize at cumulants
+    let hints = [ for l, slope in List.indexed derivatives -> $"dLogZ{l + 1}", slope ]
+    let conversions, results = generic definition names hints (logZ :: cumulants)
 
     paragraphs
         [
@@ -88,8 +88,7 @@ let expansion (definition: Definition) (names: FactorNames) (at: Place, normaliz
                 "protected override void Expand<T>(T mean, T variance, Span<T> results)"
                 [
                     $"// log Z, then the cumulants from its derivatives: {Graph.operationCount cumulants} operations."
-                    for KeyValue(property, local) in converted do
-                        $"T {local} = {property};"
+                    yield! conversions
                     yield! filling "results" 1 results
                 ]
         ]
@@ -107,10 +106,16 @@ let private logDensity (names: FactorNames) (logT: Expr) (isBounded: bool) : str
         "public override double? LogDensity(double x)"
         (paragraphs [ guard; declarations @ [ $"return {values.Head};" ] ])
 
+let private slopes (names: FactorNames) (logT: Expr) : string list =
+    let d = Calculus.derivatives X
+    let declarations, values = plain names [ d (1, logT); d (2, logT) ]
+
+    overriding
+        "protected override (double Slope, double Curvature) Slopes(double x)"
+        (declarations @ [ $"return ({commas values});" ])
+
 let density (definition: Definition) (names: FactorNames) (density: Expr) : string list =
     let logT = Tilting.logOf definition density
-    let d = Calculus.derivatives X
-    let declarations, slopes = plain names [ d (1, logT); d (2, logT) ]
     let landmarks, features = Landmarks.find density
 
     let listing (signature: string) (formulas: Expr list) =
@@ -121,10 +126,8 @@ let density (definition: Definition) (names: FactorNames) (density: Expr) : stri
         [
             if definition.Normalizer.IsNone then
                 forwarding tilt "TiltDensity(mean, variance, cumulants)"
-            logDensity names logT definition.Support.IsSome
-            overriding
-                "protected override (double Slope, double Curvature) Slopes(double x)"
-                (declarations @ [ $"return ({slopes[0]}, {slopes[1]});" ])
+            logDensity names (LargeCounts.stabilize definition logT) definition.Support.IsSome
+            slopes names logT
             if not landmarks.IsEmpty then
                 listing "protected override double[] Landmarks()" landmarks
             if not features.IsEmpty then
@@ -149,10 +152,15 @@ let private twoPoints (names: FactorNames) : string list =
         (filling "cumulants" 0 higher)
 
 let discrete (definition: Definition) (names: FactorNames) : string list =
+    let logT = Tilting.logOf definition (defaultArg definition.Density one)
+
     paragraphs
         [
             forwarding tilt "TiltPoints(mean, variance, cumulants)"
-            logDensity names (Tilting.logOf definition (defaultArg definition.Density one)) false
+            logDensity names logT false
+            // The gradient needs the slope of the weights where a parameter moves a value.
+            if definition.Values |> List.exists (fun value -> not value.Symbols.IsEmpty) then
+                slopes names logT
             if definition.Values.Length = 2 then
                 twoPoints names
         ]

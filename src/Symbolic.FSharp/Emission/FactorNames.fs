@@ -21,9 +21,12 @@ type internal FactorNames(definition: Definition) =
         $"{Char.ToLowerInvariant name[0]}{name[1..]}"
 
     static let members =
-        "T Math FactorMath Span IReal IReadOnlyList GeneratedFactor Factor System Wick MaxOrder Lower Upper Values Tilt \
-         TiltNatural LogDensity Slopes Landmarks Expand Require Describe Discrete TiltWindow TiltExpansion TiltDensity \
-         Features TiltPoints TwoPoints ToString Equals GetHashCode GetType MemberwiseClone ReferenceEquals Finalize"
+        "T Math FactorMath Span IReal IReadOnlyList GeneratedFactor Factor System Wick MaxOrder Lower Upper Values \
+         Tilt TiltNatural LogDensity Slopes Landmarks Expand Require Describe Discrete TiltWindow TiltExpansion \
+         TiltDensity Features TiltPoints TwoPoints ToString Equals GetHashCode GetType MemberwiseClone Finalize \
+         ReferenceEquals FactorKind ParameterRole ObservationType NoisyLimits RealVector OwnKind OwnValues \
+         IsKnownLogConcave LimitsForm MixtureForm DifferentiateNormalizer AddScores MovingPoints VectorLogDensity \
+         VectorSharpness LogCeiling"
             .Split
             ' '
         |> List.ofArray
@@ -70,6 +73,13 @@ type internal FactorNames(definition: Definition) =
 
     let fields = List<string * Expr>()
 
+    /// Fields are numbered after a stem with which no argument and no local starts.
+    let fieldStem =
+        let taken = List.ofSeq arguments.Values @ List.map fst definition.Shorthands @ List.ofSeq properties.Values
+
+        Seq.initInfinite (fun i -> "constant" + String.replicate i "Value")
+        |> Seq.find (fun stem -> not (taken |> List.exists _.StartsWith(stem, StringComparison.OrdinalIgnoreCase)))
+
     member _.Class: string = className
     member _.IsLimit(parameter: string) : bool = isLimit parameter
     member _.Property(parameter: string) : string = properties[parameter]
@@ -90,7 +100,7 @@ type internal FactorNames(definition: Definition) =
             [
                 yield! CSharp.keywords @ members @ reserved
                 yield! properties.Values
-                yield! "_ x mean variance cumulants results linear precision points".Split ' '
+                yield! "_ x mean variance cumulants results linear precision points weights gradient i var".Split ' '
             ]
         )
 
@@ -103,7 +113,7 @@ type internal FactorNames(definition: Definition) =
             | Symbol name -> properties.TryFind name |> Option.map symbol
             | _ -> None)
 
-    /// The file's shorthands, as names for locals. Fields start with an underscore, so locals must not.
+    /// The file's shorthands, as names for locals.
     member _.Hints(transform: Expr -> Expr) : (string * Expr) list =
         [
             for name, value in definition.Shorthands do
@@ -122,7 +132,7 @@ type internal FactorNames(definition: Definition) =
                    |> List.exists (fun part -> part.Node.IsCall || part.Node.IsPower && part.Children[1] <> two)
             then
                 if not (fields.Exists(fun (_, known) -> known = expr)) then
-                    fields.Add($"_constant{fields.Count + 1}", expr)
+                    fields.Add($"{fieldStem}{fields.Count + 1}", expr)
 
                 Some(symbol (fst (fields.Find(fun (_, known) -> known = expr))))
             else

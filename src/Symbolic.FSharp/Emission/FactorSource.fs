@@ -8,7 +8,6 @@ open Wick.Symbolic.Layout
 type Target =
     {
         Namespace: string
-        Access: string
         Origin: string list
     }
 
@@ -24,14 +23,7 @@ let private rangeCheck (names: FactorNames) (parameter: Parameter) : string =
         $"Require({property} is {either literal}, \"{parameter.Name} to be {either string}\");"
 
 let private requirements (definition: Definition) (names: FactorNames) (locals: Sharing.Namer) : string list =
-    let sides =
-        definition.Requirements |> List.collect (fun test -> [ test.Left; test.Right ])
-
-    let declarations, values = block Plain locals [] (List.map names.Rename sides)
-    let code = readOnlyDict (List.zip sides values)
-
-    let operand _ (side: Expr) =
-        if side.Node.IsChoice then $"({code[side]})" else code[side]
+    let declarations, code = conditions locals names.Rename definition.Requirements
 
     let words (test: Condition) =
         if max test.Left.Depth test.Right.Depth > 8 then
@@ -42,7 +34,7 @@ let private requirements (definition: Definition) (names: FactorNames) (locals: 
     List.map (rangeCheck names) definition.Parameters
     @ declarations
     @ [
-        for test in definition.Requirements -> $"Require({Infix.condition operand test}, \"{words test}\");"
+        for test in definition.Requirements -> $"Require({code test}, \"{words test}\");"
     ]
 
 /// Fills the fields, the support and the values.
@@ -72,17 +64,11 @@ let private preparation (definition: Definition) (names: FactorNames) (locals: S
     ]
 
 let private construction (definition: Definition) (names: FactorNames) : string list =
-    // C# wants optional parameters last.
-    let parameters = definition.Parameters |> List.sortBy _.Default.IsSome
+    let parameters = Roles.inOrder definition
     let locals = names.Locals [ for p in parameters -> names.Local p.Name ]
 
-    // An argument that had to be renamed keeps its name in the file as an attribute, for FactorType.
     let declaration (p: Parameter) =
-        (if names.Local p.Name = p.Name then
-             ""
-         else
-             $"[System.ComponentModel.Description(\"{p.Name}\")] ")
-        + $"double {names.Argument p.Name}"
+        $"double {names.Argument p.Name}"
         + (p.Default |> Option.fold (fun _ value -> $" = {literal value}") "")
 
     let body =
@@ -114,6 +100,11 @@ let emit (target: Target) (definition: Definition) : string =
                     FactorMethods.discrete definition names
                 elif definition.Density.IsSome then
                     FactorMethods.density definition names definition.Density.Value
+                    VectorMethods.emit definition names (Tilting.logOf definition definition.Density.Value)
+                GradientMethods.emit definition names
+                DescriptionMethods.concavity definition names
+                for _, normalizer in Option.toList definition.Normalizer do
+                    DescriptionMethods.forms definition names normalizer
             ]
 
     let property (text: string) (declaration: string) =
@@ -130,6 +121,7 @@ let emit (target: Target) (definition: Definition) : string =
             [
                 [ for field, _ in names.Fields -> $"private readonly double {field};" ]
                 construction definition names
+                DescriptionMethods.kind definition names
                 for p in definition.Parameters do
                     if not (names.IsLimit p.Name) then
                         property $"The parameter {p.Name}." $"double {names.Property p.Name}"
@@ -156,5 +148,5 @@ let emit (target: Target) (definition: Definition) : string =
             [ "System"; "Wick.Numeric" ]
 
     summary about
-    @ braces $"{target.Access} sealed class {names.Class} : GeneratedFactor" members
+    @ braces $"public sealed class {names.Class} : GeneratedFactor" members
     |> file target.Origin usings target.Namespace

@@ -3,16 +3,13 @@ module internal Wick.Symbolic.GeneratedFiles
 
 let private numeric (layer: string) : string = $"src/Numeric.CSharp/{layer}/Generated"
 
-[<Literal>]
-let private Gallery = "src/Compilation.CSharp/Generated"
-
 /// What `wick derive two-spin` emits has no caller in the product, and is compiled only to be tested.
 [<Literal>]
 let private Tests = "tests/Numeric/Generated"
 
 /// The folders that hold generated files and nothing else.
 let folders: string list =
-    Gallery :: Tests :: List.map numeric [ "Special"; "Factors"; "Corrections"; "Ising/Trees" ]
+    Tests :: List.map numeric [ "Special"; "Factors"; "Gaussians/Markov"; "Corrections"; "Ising/Trees" ]
 
 let private origin (source: string) : string list =
     [
@@ -20,7 +17,7 @@ let private origin (source: string) : string list =
         "To rewrite it: dotnet run --project tools/Generator"
     ]
 
-let private factors (folder: string) (space: string) (access: string) (home: string) (files: (string * string) list) =
+let private factors (space: string) (home: string) (files: (string * string) list) =
     [
         for name, text in files do
             let definition = Resolver.parse text
@@ -28,12 +25,36 @@ let private factors (folder: string) (space: string) (access: string) (home: str
             let target: FactorSource.Target =
                 {
                     Namespace = space
-                    Access = access
                     Origin = origin $"{home}/{name}.factor"
                 }
 
-            $"{folder}/{FactorNames(definition).Class}.g.cs", FactorSource.emit target definition
+            $"""{numeric "Factors"}/{FactorNames(definition).Class}.g.cs""", FactorSource.emit target definition
     ]
+
+/// The table of names. A switch loads only the class that is asked for.
+let private byName (files: (string * string) list) : string * string =
+    let members =
+        [
+            yield! Layout.summary "The names: the built-in factors, then the gallery."
+            "public static IReadOnlyList<string> Names { get; } ="
+            "["
+            for name, _ in files do
+                $"    \"{name}\","
+            "];"
+            ""
+            yield! Layout.summary "The kind of factor with a name; null if there is none."
+            "public static FactorKind? Find(string name) => name switch"
+            "{"
+            for name, text in files do
+                $"    \"{name}\" => {FactorNames(Resolver.parse text).Class}.FactorKind,"
+            "    _ => null,"
+            "};"
+        ]
+
+    $"""{numeric "Factors"}/FactorKinds.g.cs""",
+    Layout.summary "The factors that are known by name, and need no compiling."
+    @ Layout.braces "public static class FactorKinds" members
+    |> Layout.file (origin "the factor files") [ "System.Collections.Generic"; "Wick.Numeric.Gallery" ] "Wick.Numeric"
 
 let private library (folder: string) (name: string) (theory: string) (usings: string list) (body: string list) =
     $"{folder}/{name}.g.cs",
@@ -42,8 +63,13 @@ let private library (folder: string) (name: string) (theory: string) (usings: st
 /// Each file's path from the root of the repository, and its text.
 let all () : (string * string) list =
     [
-        yield! factors (numeric "Factors") "Wick.Numeric" "public" "src/Symbolic.FSharp/BuiltIn" (Catalog.builtIn ())
-        yield! factors Gallery "Wick.Compilation.Generated" "internal" "examples" (Catalog.gallery ())
+        yield! factors "Wick.Numeric" "src/Symbolic.FSharp/BuiltIn" (Catalog.builtIn ())
+        // Apart from the rest, so that these names do not clash with classes that users generated from the same files.
+        yield! factors "Wick.Numeric.Gallery" "examples" (Catalog.gallery ())
+        byName (Catalog.builtIn () @ Catalog.gallery ())
+        $"""{numeric "Gaussians/Markov"}/UnrolledPowers.g.cs""",
+        TensorSource.unrolledPowers ()
+        |> Layout.file (origin "src/Symbolic.FSharp/Theory/SymmetricPowers.fs") [ "System" ] "Wick.Numeric.Gaussians.Markov"
         LibrarySource.truncatedNormal ()
         |> library (numeric "Special") "TruncatedNormalForms" "Cumulants" [ "System" ]
         LibrarySource.momentsToCumulants ()

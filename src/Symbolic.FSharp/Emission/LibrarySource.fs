@@ -131,7 +131,8 @@ let spinPairCumulants () : string list =
         "The joint cumulants of two spins."
         [
             byOrder
-                "cumulants[k] receives c(order − k, k). The variances are arguments, so that frozen spins do not cancel."
+                "cumulants[k] receives c(order − k, k). The variances are arguments, \
+                 so that frozen spins do not cancel."
                 "void Evaluate(int order, double m1, double m2, double variance1, double variance2, \
                  double covariance, Span<double> cumulants)"
                 edgeOrders

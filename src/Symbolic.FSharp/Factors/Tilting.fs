@@ -2,7 +2,7 @@
 module internal Wick.Symbolic.Tilting
 
 /// The symbols that the requirements keep from being negative.
-let private nonNegative (definition: Definition) : Set<string> =
+let nonNegative (definition: Definition) : Set<string> =
     let boundedBelow (test: Condition) =
         match test.Left.Node, test.Right.Node with
         | Number bound, Symbol name when test.Relation <> Unequal && bound.Sign >= 0 -> Some name
@@ -34,4 +34,5 @@ let checkSize (at: Place) (formulas: Expr list) : unit =
     if count > Limits.Operations then
         refuse
             at
-            $"the derivatives take {count} operations, over {Limits.Operations}. Simplify the normalizer, or use a density."
+            $"the derivatives take {count} operations, over {Limits.Operations}. \
+              Simplify the normalizer, or use a density."

@@ -57,6 +57,19 @@ module Limits =
 [<Struct>]
 type internal Place = { Line: int; Column: int }
 
+/// What a parameter is for. The first five are for y.
+type internal Role =
+    | Undeclared
+    | Label
+    | Count
+    | Level
+    | Real
+    | Free
+    | Scale
+    | Data
+    | Lowest
+    | Highest
+
 [<NoComparison>]
 type internal Parameter =
     {
@@ -64,6 +77,8 @@ type internal Parameter =
         Default: float option
         /// The only values allowed, if there are any.
         Choices: float list
+        /// The role that the file declares.
+        Role: Role option
     }
 
 /// A factor file with its names resolved and its shorthands written out.
@@ -81,6 +96,8 @@ type internal Definition =
         Density: Expr option
         Support: (Expr * Expr) option
         Values: Expr list
+        /// For each `declare log-concave` line, its conditions.
+        LogConcave: Condition list list
     }
 
 [<AutoOpen>]
@@ -96,6 +113,10 @@ module internal Variables =
     /// The cavity's variance.
     [<Literal>]
     let Variance = "v"
+
+    /// The parameter that a table's target fills.
+    [<Literal>]
+    let Observed = "y"
 
     let refuse (place: Place) (problem: string) : 'T =
         raise (FactorFileException(place.Line, place.Column, problem))

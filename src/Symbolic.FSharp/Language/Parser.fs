@@ -19,13 +19,14 @@ and [<NoComparison; NoEquality>] Comparison = Comparison of Syntax * (Expr -> Ex
 [<NoComparison; NoEquality>]
 type Statement =
     | FactorLine of string
-    | ParamLine of (Place * string) * Comparison list * choices: Syntax list * Syntax option
+    | ParamLine of (Place * string) * Comparison list * choices: Syntax list * Syntax option * (Place * string) option
     | LetLine of (Place * string) * Syntax
     | RequireLine of Comparison
     | NormalizerLine of Syntax
     | DensityLine of Syntax
     | SupportLine of Syntax * Syntax
     | ValuesLine of Syntax list
+    | LogConcaveLine of Comparison option
 
 /// The parser's state is the depth of nesting.
 type private Reader<'T> = Parser<'T, int>
@@ -84,9 +85,11 @@ let private blanks: Reader<unit> =
 
 /// Skips blanks, and line breaks before an indented line that does not start a statement.
 let private space: Reader<unit> =
+    // `declare` alone is no keyword, since it may name a parameter.
     let startsStatement =
-        many1Satisfy isNameCharacter
-        >>= fun w -> if List.contains w keywords then preturn () else pzero
+        attempt (skipString "declare" >>. skipMany1 (anyOf " \t") >>. skipString "log-concave")
+        <|> (many1Satisfy isNameCharacter
+             >>= fun w -> if List.contains w keywords then preturn () else pzero)
 
     let continuation =
         skipNewline >>. skipAnyOf " \t" >>. blanks >>. notFollowedBy startsStatement
@@ -213,8 +216,10 @@ let private statement: Reader<Place * Statement> =
             relation .>>. expression
             |>> fun (test, limit) -> Comparison(Name(at, text), test, limit)
 
-        tuple3 (many bound) (keyword "in" >>. list <|>% []) (opt (token "=" >>. expression))
-        |>> fun (bounds, choices, fallback) -> ParamLine((at, text), bounds, choices, fallback)
+        let role = keyword "is" >>. (name <|> expected "a role such as 'count' or 'scale'")
+
+        tuple4 (many bound) (keyword "in" >>. list <|>% []) (opt (token "=" >>. expression)) (opt role)
+        |>> fun (bounds, choices, fallback, role) -> ParamLine((at, text), bounds, choices, fallback, role)
 
     let body (at, text) =
         match text with
@@ -231,7 +236,10 @@ let private statement: Reader<Place * Statement> =
         | "density" -> need "=" >>. expression |>> DensityLine
         | "support" -> need "=" >>. expression .>> range .>>. expression |>> SupportLine
         | "values" -> need "=" >>. list |>> ValuesLine
-        | _ -> refuse at $"a line cannot start with '{text}'. {Suggestions.among keywords text}"
+        | "declare" ->
+            need "log-concave" >>. opt (keyword "if" >>. comparisonOf expression)
+            |>> LogConcaveLine
+        | _ -> refuse at $"""a line cannot start with '{text}'. {Suggestions.among ("declare" :: keywords) text}"""
 
     place .>>. (name >>= body)
     .>> (followedByNewline <|> eof <|> expected "an operator or the end of the line")

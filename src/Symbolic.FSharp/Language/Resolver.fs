@@ -32,11 +32,12 @@ let private applyNamed (at: Place) (name: string) (arguments: Expr list) : Expr 
     | _, Some _, _ -> refuse at $"{name} takes one argument, not {arguments.Length}. Write decimals with a point."
     | "min", _, [ a; b ] -> choose (relate a Less b) a b
     | "max", _, [ a; b ] -> choose (relate a Less b) b a
-    | ("min" | "max"), _, _ -> refuse at $"{name} takes two arguments. Write {name}(a, b)."
+    | "lbeta", _, [ a; b ] -> call LogBeta [ a; b ]
+    | ("min" | "max" | "lbeta"), _, _ -> refuse at $"{name} takes two arguments. Write {name}(a, b)."
     | ("gamma" | "Gamma"), _, _ -> refuse at $"there is no function '{name}'. Write exp(lgamma(...))."
     | "pow", _, _ -> refuse at "there is no function 'pow'. Write a power as x^2."
     | _ ->
-        let known = List.map fst functions @ [ "min"; "max" ]
+        let known = List.map fst functions @ [ "min"; "max"; "lbeta" ]
         refuse at $"there is no function '{name}'. {Suggestions.among known name}"
 
 let private lookUp (scope: Scope) (at: Place) (name: string) : Expr =
@@ -104,7 +105,7 @@ let private declare (names: Map<string, Expr>) (at: Place, name: string) (value:
     else
         names.Add(name, value)
 
-let private parameter (names: Map<string, Expr>) (at: Place, name: string) bounds choices fallback : Parameter =
+let private parameter (names: Map<string, Expr>) (at: Place, name: string) bounds choices fallback role : Parameter =
     let constant syntax =
         let expr = formula (parametersOnly names) at syntax
 
@@ -129,6 +130,7 @@ let private parameter (names: Map<string, Expr>) (at: Place, name: string) bound
         Name = name
         Default = value
         Choices = allowed
+        Role = Option.map (Roles.declared name allowed) role
     }
 
 /// Adds one statement to the definition so far.
@@ -150,11 +152,11 @@ let private extend (definition: Definition, names: Map<string, Expr>) (at: Place
     | FactorLine name ->
         once "factor" (definition.Name <> "")
         { definition with Name = name }, names
-    | ParamLine(named, bounds, choices, fallback) ->
+    | ParamLine(named, bounds, choices, fallback, role) ->
         if definition.Parameters.Length = Limits.Parameters then
             refuse at $"a factor may have at most {Limits.Parameters} parameters. Write some as numbers."
 
-        let added = parameter names named bounds choices fallback
+        let added = parameter names named bounds choices fallback role
 
         { requiring bounds with
             Parameters = definition.Parameters @ [ added ]
@@ -168,6 +170,13 @@ let private extend (definition: Definition, names: Map<string, Expr>) (at: Place
         },
         declare names named value
     | RequireLine comparison -> requiring [ comparison ], names
+    | LogConcaveLine comparison ->
+        let conditions = comparison |> Option.map (condition (parametersOnly names))
+
+        { definition with
+            LogConcave = definition.LogConcave @ [ Option.toList conditions ]
+        },
+        names
     | NormalizerLine syntax ->
         once "normalizer" definition.Normalizer.IsSome
 
@@ -249,7 +258,7 @@ let parse (source: string) : Definition =
     // Parameters may be used above the line that declares them; shorthands may not, which rules out cycles.
     let declareParameter names (_, statement) =
         match statement with
-        | ParamLine(named, _, _, _) -> declare names named (symbol (snd named))
+        | ParamLine(named, _, _, _, _) -> declare names named (symbol (snd named))
         | _ -> names
 
     let blank =
@@ -263,6 +272,7 @@ let parse (source: string) : Definition =
             Density = None
             Support = None
             Values = []
+            LogConcave = []
         }
 
     let definition, _ =
@@ -286,5 +296,7 @@ let parse (source: string) : Definition =
             && not definition.Values.IsEmpty
         then
             refuse at "a factor with 'values' takes no normalizer and no support. Remove this line."
+        elif statement.IsLogConcaveLine && not definition.Values.IsEmpty then
+            refuse at "a factor with 'values' is not log-concave. Remove this line."
 
     definition

@@ -13,6 +13,10 @@ type NumberType =
     | Plain
     /// T, for any T that implements IReal<T>.
     | Generic
+    /// RealVector for whatever depends on x, which the compiler works out, and double for the rest.
+    | Vector
+
+let commas (items: string list) : string = String.concat ", " items
 
 let literal (value: float) : string =
     if Double.IsInfinity value then
@@ -52,6 +56,9 @@ let private functionName (numbers: NumberType) (f: Function) : string =
         | LogSum -> "FactorMath", "LogSum"
         | Share -> "FactorMath", "Share"
         | RealLog -> "FactorMath", "RealLog"
+        | LogBeta -> "FactorMath", "LogBeta"
+        | ExpM1 -> "FactorMath", "ExpM1"
+        | LogPoissonPeak -> "FactorMath", "LogPoissonPeak"
 
     if numbers = Generic then $"T.{name}" else $"{owner}.{name}"
 
@@ -72,6 +79,12 @@ let private special (numbers: NumberType) (operand: Operand) (expr: Expr) : (Lev
     | Symbol name -> atom name
     | Pi -> atom $"{owner}.PI"
     | Infinity -> atom (literal infinity)
+    | Power(a, b) when numbers = Vector -> atom $"RealVector.Map(Math.Pow, {arguments operand [ a; b ]})"
+    | Call(LogSum, [ a; b; _ ]) when numbers = Vector -> atom $"RealVector.LogSum({arguments operand [ a; b ]})"
+    | Call((Exp | Log | Abs | ExpM1) as f, list) when numbers = Vector ->
+        atom $"RealVector.{f}({arguments operand list})"
+    | Call(f, list) when numbers = Vector ->
+        atom $"RealVector.Map({functionName numbers f}, {arguments operand list})"
     | Power(a, b) -> atom $"{owner}.Pow({arguments operand [ a; b ]})"
     | Call(Polygamma, [ Whole order; a ]) ->
         atom $"{functionName numbers Polygamma}({order}, {arguments operand [ a ]})"
@@ -149,7 +162,12 @@ let steps
 
     let named = [ for name, expr in hints -> name, lower expr ] @ powers
     let isCheap (expr: Expr) = expr.Node.IsNegate && expr.Depth = 2
-    let typeName = if numbers = Generic then "T" else "double"
+
+    let typeName =
+        match numbers with
+        | Plain -> "double"
+        | Generic -> "T"
+        | Vector -> "var"
 
     [
         for step in Sharing.schedule namer named (isCheap >> not) lowered ->
@@ -168,6 +186,17 @@ let block
     : string list * string list =
     let all = steps numbers namer hints formulas
     List.collect fst all, List.map snd all
+
+/// Declarations for some comparisons together, and the code of each.
+let conditions (namer: Sharing.Namer) (rename: Expr -> Expr) (tests: Condition list) : string list * (Condition -> string) =
+    let sides = tests |> List.collect (fun test -> [ test.Left; test.Right ])
+    let declarations, values = block Plain namer [] (List.map rename sides)
+    let code = readOnlyDict (List.zip sides values)
+
+    let operand _ (side: Expr) =
+        if side.Node.IsChoice then $"({code[side]})" else code[side]
+
+    declarations, condition operand
 
 let keywords: string list =
     "abstract as base bool break byte case catch char checked class const continue decimal default delegate do double \

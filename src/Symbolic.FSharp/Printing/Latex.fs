@@ -55,6 +55,7 @@ let private special (operand: Operand) (expr: Expr) : (Level * string) option =
         let head =
             match f with
             | LogGamma -> @"\ln\Gamma"
+            | LogBeta -> @"\ln\mathrm{B}"
             | Erf
             | Sign
             | Polygamma -> @"\operatorname{" + Text.functionName f + "}"

@@ -36,6 +36,19 @@ let documented (tag: string) (text: string) : string list =
 
 let summary (text: string) : string list = documented "summary" text
 
+let overriding (signature: string) (body: string list) : string list =
+    "/// <inheritdoc/>" :: braces signature body
+
+let forwarding (signature: string) (call: string) : string list =
+    [ "/// <inheritdoc/>"; $"{signature} =>"; $"    {call};" ]
+
+/// A statement that returns a collection, an item a line.
+let returnList (items: string list) : string list =
+    if items.IsEmpty then
+        [ "return [];" ]
+    else
+        [ "return"; "["; yield! indent [ for item in items -> item + "," ]; "];" ]
+
 /// Statements that fill a span in order, and return as soon as it is full. Each step ends by writing one entry.
 let filling (span: string) (from: int) (steps: (string list * string) list) : string list =
     paragraphs

@@ -9,7 +9,9 @@ open Wick.Symbolic.Infix
 let functionName (f: Function) : string =
     match List.tryFind (snd >> (=) f) functions with
     | Some(name, _) -> name
-    | None -> if f = Sign then "sign" else "polygamma"
+    | None when f = Sign -> "sign"
+    | None when f = LogBeta -> "lbeta"
+    | None -> "polygamma"
 
 let rec private startsWithPower (expr: Expr) : bool =
     match expr.Node with

@@ -234,7 +234,8 @@ let private ofDensity (definition: Definition) (density: Expr) (order: int) : Fo
     FormulaSheet(
         [
             tiltedNote definition
-            "There is no closed form. Quadrature finds Z and Mk, the mean of x^k, from log t and its derivatives in x."
+            "There is no closed form. Quadrature finds Z and Mk, the mean of x^k, \
+             from log t and its derivatives in x."
             yield! names.Notes
         ],
         names.Share [ "logt", logT; "slope", d (1, logT); "curvature", d (2, logT) ]
@@ -256,7 +257,8 @@ let ofMoments (order: int) : FormulaSheet =
 let ofTwoSpins (order: int) : FormulaSheet =
     FormulaSheet(
         [
-            "ck_l is the joint cumulant of two spins of orders k and l. M1 and M2 are their means, and C their covariance."
+            "ck_l is the joint cumulant of two spins of orders k and l. \
+             M1 and M2 are their means, and C their covariance."
         ],
         [
             for total in 1..order do

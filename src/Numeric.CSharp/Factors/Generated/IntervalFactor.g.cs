@@ -23,6 +23,24 @@ public sealed class IntervalFactor : GeneratedFactor
         Require(Lower <= Upper, "lower <= upper");
     }
 
+    /// <summary>The name and the parameters, and a way to make the factor from their values.</summary>
+    public static FactorKind FactorKind { get; } = new(
+        "interval",
+        [
+            new("lower", ParameterRole.Data) { Default = double.NegativeInfinity },
+            new("upper", ParameterRole.Data) { Default = double.PositiveInfinity },
+        ],
+        ObservationType.None,
+        isShiftInvariant: false,
+        values => new IntervalFactor(values[0], values[1]));
+
+    /// <inheritdoc/>
+    protected override FactorKind OwnKind => FactorKind;
+
+    /// <inheritdoc/>
+    protected override double[] OwnValues() =>
+        [Lower, Upper];
+
     /// <summary>The lower end of the support.</summary>
     public override double Lower { get; }
 
@@ -63,6 +81,43 @@ public sealed class IntervalFactor : GeneratedFactor
     protected override (double Slope, double Curvature) Slopes(double x)
     {
         return (0.0, 0.0);
+    }
+
+    /// <inheritdoc/>
+    protected override RealVector VectorLogDensity(RealVector x)
+    {
+        return 0.0;
+    }
+
+    /// <inheritdoc/>
+    protected override bool DifferentiateNormalizer<T>(T mean, T variance, Span<T> gradient)
+    {
+        T lower = Lower;
+        T upper = Upper;
+        T root = T.Sqrt(variance);
+        T ratio = (upper - mean) / root;
+        T ratio2 = (lower - mean) / root;
+        T direction = T.Sign(ratio - ratio2);
+        T logMass = T.LogMass(ratio2, ratio);
+        T ratio3 = T.Log(2.0 * T.PI) / 2.0;
+        T ratio4 = 1.0 / root;
+        gradient[0] = -direction * T.Exp(-ratio2 * ratio2 / 2.0 - ratio3 - logMass) * ratio4;
+        gradient[1] = direction * T.Exp(-ratio * ratio / 2.0 - ratio3 - logMass) * ratio4;
+
+        // The formulas hold unless Z, or the weight of one of its terms, is zero.
+        return (T)(T.RealLog(direction, logMass)) > double.NegativeInfinity;
+    }
+
+    /// <inheritdoc/>
+    protected override bool IsKnownLogConcave()
+    {
+        return true;
+    }
+
+    /// <inheritdoc/>
+    protected override NoisyLimits? LimitsForm()
+    {
+        return new NoisyLimits(0.0, Lower, Upper, 0.0);
     }
 
     /// <inheritdoc/>

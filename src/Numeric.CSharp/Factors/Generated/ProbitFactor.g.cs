@@ -31,6 +31,25 @@ public sealed class ProbitFactor : GeneratedFactor
         Upper = Scale > 0.0 ? double.PositiveInfinity : (Y < 0.0 ? Threshold : double.PositiveInfinity);
     }
 
+    /// <summary>The name and the parameters, and a way to make the factor from their values.</summary>
+    public static FactorKind FactorKind { get; } = new(
+        "probit",
+        [
+            new("y", ParameterRole.Observation),
+            new("threshold", ParameterRole.Free) { Default = 0.0 },
+            new("scale", ParameterRole.Scale) { Default = 1.0, Lower = 0.0 },
+        ],
+        ObservationType.Label,
+        isShiftInvariant: false,
+        values => new ProbitFactor(values[0], values[1], values[2]));
+
+    /// <inheritdoc/>
+    protected override FactorKind OwnKind => FactorKind;
+
+    /// <inheritdoc/>
+    protected override double[] OwnValues() =>
+        [Y, Threshold, Scale];
+
     /// <summary>The parameter y.</summary>
     public double Y { get; }
 
@@ -93,6 +112,45 @@ public sealed class ProbitFactor : GeneratedFactor
     protected override double[] Landmarks()
     {
         return [Threshold];
+    }
+
+    /// <inheritdoc/>
+    protected override RealVector VectorLogDensity(RealVector x)
+    {
+        return Scale > 0.0 ? RealVector.Map(FactorMath.LogCdf, Y * (x - Threshold) / Scale) : 0.0;
+    }
+
+    /// <inheritdoc/>
+    protected override bool DifferentiateNormalizer<T>(T mean, T variance, Span<T> gradient)
+    {
+        T scale = Scale;
+        T threshold = Threshold;
+        T y = Y;
+        T root = T.Sqrt(scale * scale + y * y * variance);
+        T z = y * (mean - threshold) / root;
+        T hazard = T.Hazard(z);
+        gradient[0] = 0.0;
+        gradient[1] = -hazard * (y / root);
+        gradient[2] = -hazard * (2.0 * scale / (2.0 * root) * z / root);
+
+        // The formulas hold unless Z, or the weight of one of its terms, is zero.
+        return (T)(T.LogCdf(z)) > double.NegativeInfinity;
+    }
+
+    /// <inheritdoc/>
+    protected override bool IsKnownLogConcave()
+    {
+        return true;
+    }
+
+    /// <inheritdoc/>
+    protected override NoisyLimits? LimitsForm()
+    {
+        double scalePow2 = Scale * Scale;
+        double yPow2 = Y * Y;
+        double ratio = Y / Math.Sqrt(scalePow2 + yPow2);
+        return new NoisyLimits(0.0, ratio > 0.0 ? Threshold : -double.PositiveInfinity, ratio > 0.0
+            ? double.PositiveInfinity : Threshold, scalePow2 / yPow2);
     }
 
     /// <inheritdoc/>

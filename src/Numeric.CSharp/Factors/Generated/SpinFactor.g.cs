@@ -17,6 +17,18 @@ public sealed class SpinFactor : GeneratedFactor
         Discrete([-1.0, 1.0]);
     }
 
+    /// <summary>The name and the parameters, and a way to make the factor from their values.</summary>
+    public static FactorKind FactorKind { get; } = new(
+        "spin",
+        [
+        ],
+        ObservationType.None,
+        isShiftInvariant: false,
+        values => new SpinFactor());
+
+    /// <inheritdoc/>
+    protected override FactorKind OwnKind => FactorKind;
+
     /// <inheritdoc/>
     public override double Tilt(double mean, double variance, Span<double> cumulants) =>
         TiltPoints(mean, variance, cumulants);

@@ -11,7 +11,7 @@ namespace Wick.Numeric;
 /// <summary>An observation y with uniform noise: the indicator of |x − y| &lt; a, over 2a.</summary>
 public sealed class UniformFactor : GeneratedFactor
 {
-    private readonly double _constant1;
+    private readonly double constant1;
 
     /// <summary>Creates the factor.</summary>
     /// <exception cref="WickException">A parameter is outside its range.</exception>
@@ -25,10 +25,28 @@ public sealed class UniformFactor : GeneratedFactor
         Require(A > 0.0, "a > 0");
         Require(Math.Abs(Y) + A < double.PositiveInfinity, "abs(y) + a < inf");
 
-        _constant1 = -(Math.Log(2.0) + Math.Log(A));
+        constant1 = -(Math.Log(2.0) + Math.Log(A));
         Lower = Y - A;
         Upper = Y + A;
     }
+
+    /// <summary>The name and the parameters, and a way to make the factor from their values.</summary>
+    public static FactorKind FactorKind { get; } = new(
+        "uniform",
+        [
+            new("y", ParameterRole.Observation),
+            new("a", ParameterRole.Scale) { Lower = 0.0, ExcludesLower = true },
+        ],
+        ObservationType.Real,
+        isShiftInvariant: true,
+        values => new UniformFactor(values[0], values[1]));
+
+    /// <inheritdoc/>
+    protected override FactorKind OwnKind => FactorKind;
+
+    /// <inheritdoc/>
+    protected override double[] OwnValues() =>
+        [Y, A];
 
     /// <summary>The parameter y.</summary>
     public double Y { get; }
@@ -49,7 +67,7 @@ public sealed class UniformFactor : GeneratedFactor
         double difference = Y - mean;
         double root = Math.Sqrt(variance);
         return TiltWindow(
-            logWeight: _constant1,
+            logWeight: constant1,
             lower: (difference - A) / root,
             upper: (difference + A) / root,
             width: 2.0 * A / root,
@@ -70,13 +88,53 @@ public sealed class UniformFactor : GeneratedFactor
             return double.NegativeInfinity;
         }
 
-        return _constant1;
+        return constant1;
     }
 
     /// <inheritdoc/>
     protected override (double Slope, double Curvature) Slopes(double x)
     {
         return (0.0, 0.0);
+    }
+
+    /// <inheritdoc/>
+    protected override RealVector VectorLogDensity(RealVector x)
+    {
+        return constant1;
+    }
+
+    /// <inheritdoc/>
+    protected override bool DifferentiateNormalizer<T>(T mean, T variance, Span<T> gradient)
+    {
+        T a = A;
+        T y = Y;
+        T difference = y - mean;
+        T root = T.Sqrt(variance);
+        T ratio = (difference + a) / root;
+        T ratio2 = (difference - a) / root;
+        T direction = T.Sign(ratio - ratio2);
+        T logMass = T.LogMass(ratio2, ratio);
+        T logarithm = T.Log(a);
+        T ratio3 = T.Log(2.0 * T.PI) / 2.0;
+        T ratio4 = 1.0 / root;
+        gradient[0] = 0.0;
+        gradient[1] = direction * (T.Exp(-ratio * ratio / 2.0 - ratio3 - logMass) * ratio4
+            + T.Exp(-ratio2 * ratio2 / 2.0 - ratio3 - logMass) * ratio4) - 1.0 / a;
+
+        // The formulas hold unless Z, or the weight of one of its terms, is zero.
+        return (T)(T.RealLog(direction, logMass - (T.Log(2.0) + logarithm)) + logarithm) > double.NegativeInfinity;
+    }
+
+    /// <inheritdoc/>
+    protected override bool IsKnownLogConcave()
+    {
+        return true;
+    }
+
+    /// <inheritdoc/>
+    protected override NoisyLimits? LimitsForm()
+    {
+        return new NoisyLimits(-(Math.Log(2.0) + Math.Log(A)), Y - A, A + Y, 0.0);
     }
 
     /// <inheritdoc/>

@@ -10,12 +10,12 @@ internal readonly struct Ball<TFloat> : IReal<Ball<TFloat>>, IEquatable<Ball<TFl
     /// <summary>Covers an exponential that underflows.</summary>
     private const double Underflow = 1e-305;
 
-    private readonly TFloat _middle;
+    private readonly TFloat middle;
 
     /// <summary>A result, the error that its operands pass on, and how many roundings made it.</summary>
     private Ball(TFloat middle, double inherited, double roundings)
     {
-        _middle = middle;
+        this.middle = middle;
         Value = middle.ToDouble();
         Error = double.IsInfinity(Value) ? inherited : inherited + roundings * TFloat.Rounding * Math.Abs(Value);
     }
@@ -36,9 +36,10 @@ internal readonly struct Ball<TFloat> : IReal<Ball<TFloat>>, IEquatable<Ball<TFl
 
     public static implicit operator Ball<TFloat>(double value) => new(TFloat.From(value), 0, 0);
 
-    public static Ball<TFloat> operator -(Ball<TFloat> a) => new(-a._middle, a.Error, 0);
+    public static Ball<TFloat> operator -(Ball<TFloat> a) => new(-a.middle, a.Error, 0);
 
-    public static Ball<TFloat> operator +(Ball<TFloat> a, Ball<TFloat> b) => new(a._middle + b._middle, a.Error + b.Error, 1);
+    public static Ball<TFloat> operator +(Ball<TFloat> a, Ball<TFloat> b) =>
+        new(a.middle + b.middle, a.Error + b.Error, 1);
 
     public static Ball<TFloat> operator -(Ball<TFloat> a, Ball<TFloat> b) => a + -b;
 
@@ -50,7 +51,7 @@ internal readonly struct Ball<TFloat> : IReal<Ball<TFloat>>, IEquatable<Ball<TFl
             return a.Value == 0 || b.Value == 0 ? 0 : a.Value * b.Value;
         }
 
-        return new(a._middle * b._middle, a.Size * b.Error + b.Size * a.Error + a.Error * b.Error, 1);
+        return new(a.middle * b.middle, a.Size * b.Error + b.Size * a.Error + a.Error * b.Error, 1);
     }
 
     public static Ball<TFloat> operator /(Ball<TFloat> a, Ball<TFloat> b)
@@ -61,7 +62,7 @@ internal readonly struct Ball<TFloat> : IReal<Ball<TFloat>>, IEquatable<Ball<TFl
         }
 
         double inherited = a.Error + b.Error == 0 ? 0 : (a.Error + a.Size / b.Size * b.Error) / b.Least;
-        return new(a._middle / b._middle, inherited, 1);
+        return new(a.middle / b.middle, inherited, 1);
     }
 
     public static bool operator <(Ball<TFloat> a, Ball<TFloat> b) => Difference(a, b) < 0;
@@ -80,20 +81,21 @@ internal readonly struct Ball<TFloat> : IReal<Ball<TFloat>>, IEquatable<Ball<TFl
     {
         double growth = x.Error < 1 ? x.Error * (1 + x.Error) : 1;
         double inherited = x.Error == 0 ? 0 : growth * Math.Exp(x.Value + x.Error);
-        return new(TFloat.Exp(x._middle), double.IsInfinity(x.Value) ? inherited : inherited + Underflow, 2);
+        return new(TFloat.Exp(x.middle), double.IsInfinity(x.Value) ? inherited : inherited + Underflow, 2);
     }
 
-    public static Ball<TFloat> Log(Ball<TFloat> x) => new(TFloat.Log(x._middle), x.Error == 0 ? 0 : x.Error / x.Least, 2);
+    public static Ball<TFloat> Log(Ball<TFloat> x) =>
+        new(TFloat.Log(x.middle), x.Error == 0 ? 0 : x.Error / x.Least, 2);
 
     public static Ball<TFloat> Sqrt(Ball<TFloat> x) =>
-        new(TFloat.Sqrt(x._middle), x.Error == 0 ? 0 : x.Error / Math.Sqrt(Math.Max(x.Size, x.Error)), 1);
+        new(TFloat.Sqrt(x.middle), x.Error == 0 ? 0 : x.Error / Math.Sqrt(Math.Max(x.Size, x.Error)), 1);
 
     public static Ball<TFloat> Pow(Ball<TFloat> x, Ball<TFloat> y) =>
         y == 0 ? 1 : x < 0 ? Math.Pow(-1, y.Value) * Pow(-x, y) : Exp(y * Log(x));
 
     // |R′(x)| is below 1, and below 1 / x².
     public static Ball<TFloat> MillsRatio(Ball<TFloat> x) =>
-        new(TFloat.MillsRatio(x._middle), x.Error / Math.Max(1, x.Least * x.Least), 6);
+        new(TFloat.MillsRatio(x.middle), x.Error / Math.Max(1, x.Least * x.Least), 6);
 
     public static Ball<TFloat> LogGamma(Ball<TFloat> x) =>
         InDoubles(FactorMath.LogGamma(x.Value), FactorMath.Polygamma(0, x.Value), x);
@@ -110,9 +112,11 @@ internal readonly struct Ball<TFloat> : IReal<Ball<TFloat>>, IEquatable<Ball<TFl
     public override int GetHashCode() => Value.GetHashCode();
 
     private static double Difference(Ball<TFloat> a, Ball<TFloat> b) =>
-        a.Value == b.Value && double.IsInfinity(a.Value) ? 0 : (a._middle + -b._middle).ToDouble();
+        a.Value == b.Value && double.IsInfinity(a.Value) ? 0 : (a.middle + -b.middle).ToDouble();
 
     /// <summary>A function that is only ever computed in doubles, and has their error at any precision.</summary>
     private static Ball<TFloat> InDoubles(double value, double slope, Ball<TFloat> x) =>
-        new(TFloat.From(value), 4e-15 * (1 + Math.Abs(value)) + Math.Abs(slope) * (x.Error + Machine.Rounding * x.Size), 0);
+        new(
+            TFloat.From(value), 4e-15 * (1 + Math.Abs(value)) + Math.Abs(slope) * (x.Error + Machine.Rounding * x.Size),
+            0);
 }

@@ -35,29 +35,29 @@ internal interface IFloat<T>
 /// <summary>The processor's doubles.</summary>
 internal readonly struct Machine(double value) : IFloat<Machine>
 {
-    private readonly double _value = value;
+    private readonly double value = value;
 
     public static double Rounding => 1.2e-16;
 
     public static Machine PI => new(Math.PI);
 
-    public double ToDouble() => _value;
+    public double ToDouble() => value;
 
     public static Machine From(double value) => new(value);
 
-    public static Machine operator +(Machine a, Machine b) => new(a._value + b._value);
+    public static Machine operator +(Machine a, Machine b) => new(a.value + b.value);
 
-    public static Machine operator -(Machine a) => new(-a._value);
+    public static Machine operator -(Machine a) => new(-a.value);
 
-    public static Machine operator *(Machine a, Machine b) => new(a._value * b._value);
+    public static Machine operator *(Machine a, Machine b) => new(a.value * b.value);
 
-    public static Machine operator /(Machine a, Machine b) => new(a._value / b._value);
+    public static Machine operator /(Machine a, Machine b) => new(a.value / b.value);
 
-    public static Machine Exp(Machine x) => new(Math.Exp(x._value));
+    public static Machine Exp(Machine x) => new(Math.Exp(x.value));
 
-    public static Machine Log(Machine x) => new(Math.Log(x._value));
+    public static Machine Log(Machine x) => new(Math.Log(x.value));
 
-    public static Machine Sqrt(Machine x) => new(Math.Sqrt(x._value));
+    public static Machine Sqrt(Machine x) => new(Math.Sqrt(x.value));
 
-    public static Machine MillsRatio(Machine x) => new(Normal.MillsRatio(x._value));
+    public static Machine MillsRatio(Machine x) => new(Normal.MillsRatio(x.value));
 }

@@ -14,31 +14,31 @@ internal readonly struct Wide : IFloat<Wide>
     private static readonly Wide One = From(1);
     private static readonly Wide Pi = From(16) * ArcCotangent(5) + -(From(4) * ArcCotangent(239));
 
-    // The number is _mantissa × 2^_exponent, unless _special is infinite or NaN.
-    private readonly BigInteger _mantissa;
-    private readonly int _exponent;
-    private readonly double _special;
+    // The number is mantissa × 2^exponent, unless special is infinite or NaN.
+    private readonly BigInteger mantissa;
+    private readonly int exponent;
+    private readonly double special;
 
     private Wide(BigInteger mantissa, int exponent)
     {
         int excess = mantissa.IsZero ? 0 : (int)mantissa.GetBitLength() - Bits;
-        _mantissa = mantissa >> excess;
-        _exponent = exponent + excess;
+        this.mantissa = mantissa >> excess;
+        this.exponent = exponent + excess;
     }
 
-    private Wide(double special) => _special = special;
+    private Wide(double special) => this.special = special;
 
     public static double Rounding => Math.ScaleB(1, -512);
 
     public static Wide PI => Pi;
 
-    private bool IsZero => _mantissa.IsZero && _special == 0;
+    private bool IsZero => mantissa.IsZero && special == 0;
 
     /// <summary>Whether the number is neither zero, infinite nor NaN.</summary>
-    private bool IsOrdinary => !_mantissa.IsZero;
+    private bool IsOrdinary => !mantissa.IsZero;
 
     /// <summary>A double that acts like this number in any operation with a zero, an infinity or NaN.</summary>
-    private double Kind => IsOrdinary ? _mantissa.Sign : _special;
+    private double Kind => IsOrdinary ? mantissa.Sign : special;
 
     public static Wide From(double value)
     {
@@ -51,9 +51,10 @@ internal readonly struct Wide : IFloat<Wide>
         return new((long)Math.ScaleB(value, -exponent), exponent);
     }
 
-    public double ToDouble() => IsOrdinary ? Math.ScaleB((long)(_mantissa >> (Bits - 62)), _exponent + Bits - 62) : _special;
+    public double ToDouble() =>
+        IsOrdinary ? Math.ScaleB((long)(mantissa >> (Bits - 62)), exponent + Bits - 62) : special;
 
-    public static Wide operator -(Wide a) => a.IsOrdinary ? new(-a._mantissa, a._exponent) : new(-a._special);
+    public static Wide operator -(Wide a) => a.IsOrdinary ? new(-a.mantissa, a.exponent) : new(-a.special);
 
     public static Wide operator +(Wide a, Wide b)
     {
@@ -62,16 +63,16 @@ internal readonly struct Wide : IFloat<Wide>
             return a.IsZero ? b : b.IsZero ? a : new(a.Kind + b.Kind);
         }
 
-        (a, b) = a._exponent < b._exponent ? (b, a) : (a, b);
-        int gap = a._exponent - b._exponent;
-        return gap > Bits ? a : new((a._mantissa << gap) + b._mantissa, b._exponent);
+        (a, b) = a.exponent < b.exponent ? (b, a) : (a, b);
+        int gap = a.exponent - b.exponent;
+        return gap > Bits ? a : new((a.mantissa << gap) + b.mantissa, b.exponent);
     }
 
     public static Wide operator *(Wide a, Wide b) =>
-        a.IsOrdinary && b.IsOrdinary ? new(a._mantissa * b._mantissa, a._exponent + b._exponent) : new(a.Kind * b.Kind);
+        a.IsOrdinary && b.IsOrdinary ? new(a.mantissa * b.mantissa, a.exponent + b.exponent) : new(a.Kind * b.Kind);
 
     public static Wide operator /(Wide a, Wide b) => a.IsOrdinary && b.IsOrdinary
-        ? new((a._mantissa << Bits) / b._mantissa, a._exponent - b._exponent - Bits)
+        ? new((a.mantissa << Bits) / b.mantissa, a.exponent - b.exponent - Bits)
         : new(a.Kind / b.Kind);
 
     /// <summary>The Taylor series at x / 2ᵏ, squared k times.</summary>
@@ -83,8 +84,8 @@ internal readonly struct Wide : IFloat<Wide>
             return From(Math.Exp(rough));
         }
 
-        int halvings = Math.Max(0, x._exponent + Bits + 24);
-        Wide small = new(x._mantissa, x._exponent - halvings), term = small, sum = One + small;
+        int halvings = Math.Max(0, x.exponent + Bits + 24);
+        Wide small = new(x.mantissa, x.exponent - halvings), term = small, sum = One + small;
         for (int n = 2; !term.IsNegligibleBeside(sum); n++)
         {
             term = (term * small).Over(n);
@@ -102,7 +103,7 @@ internal readonly struct Wide : IFloat<Wide>
     /// <summary>A double's guess y, plus log(x / exp y) = 2 artanh((x − exp y) / (x + exp y)).</summary>
     public static Wide Log(Wide x)
     {
-        double rough = x._mantissa.Sign > 0 ? x.RoughLog() : Math.Log(x.Kind);
+        double rough = x.mantissa.Sign > 0 ? x.RoughLog() : Math.Log(x.Kind);
         if (!(Math.Abs(rough) < 1e4))
         {
             return From(rough * double.PositiveInfinity);
@@ -114,15 +115,15 @@ internal readonly struct Wide : IFloat<Wide>
 
     public static Wide Sqrt(Wide x)
     {
-        if (x._mantissa.Sign <= 0)
+        if (x.mantissa.Sign <= 0)
         {
             return From(Math.Sqrt(x.Kind));
         }
 
         // Each of Newton's steps doubles the 50 correct bits of the start.
-        int half = (x._exponent + Bits) / 2;
-        Wide start = From(Math.Sqrt(new Wide(x._mantissa, x._exponent - 2 * half).ToDouble()));
-        Wide root = new(start._mantissa, start._exponent + half);
+        int half = (x.exponent + Bits) / 2;
+        Wide start = From(Math.Sqrt(new Wide(x.mantissa, x.exponent - 2 * half).ToDouble()));
+        Wide root = new(start.mantissa, start.exponent + half);
         for (int i = 0; i < 4; i++)
         {
             root = (root + x / root).Over(2);
@@ -178,9 +179,9 @@ internal readonly struct Wide : IFloat<Wide>
     }
 
     private double RoughLog() =>
-        double.IsNormal(ToDouble()) ? Math.Log(ToDouble()) : BigInteger.Log(_mantissa) + _exponent * Math.Log(2);
+        double.IsNormal(ToDouble()) ? Math.Log(ToDouble()) : BigInteger.Log(mantissa) + exponent * Math.Log(2);
 
-    private Wide Over(int divisor) => IsOrdinary ? new((_mantissa << 32) / divisor, _exponent - 32) : this;
+    private Wide Over(int divisor) => IsOrdinary ? new((mantissa << 32) / divisor, exponent - 32) : this;
 
-    private bool IsNegligibleBeside(Wide other) => !IsOrdinary || _exponent < other._exponent - Bits;
+    private bool IsNegligibleBeside(Wide other) => !IsOrdinary || exponent < other.exponent - Bits;
 }

@@ -9,14 +9,26 @@ internal static class DensityQuadrature
     /// <summary>The log of a share of the mass that is too small to matter.</summary>
     private const double Negligible = -34;
 
+    /// <summary>How often the panels are laid anew, each time around a higher mode that the last ones met.</summary>
+    private const int MostAttempts = 4;
+
+    /// <summary>
+    /// The first panel's length in widths of its mode, then the growth of the next two and of the rest.
+    /// </summary>
+    private const double FirstPanel = 4, NearGrowth = 2.5, FarGrowth = 4;
+
     /// <summary>Returns log Z, or +∞ if the integral diverges under a cavity that has no variance.</summary>
-    public static double Tilt(GeneratedFactor factor, in Cavity cavity, Span<double> cumulants) =>
+    public static double Tilt(IFormulas factor, in Cavity cavity, Span<double> cumulants) =>
         TryTilt(factor, cavity, cumulants) ?? throw new AccuracyException(
             $"The density of {factor} cannot be integrated accurately for a cavity with {cavity}. " +
             "It is too rough, or loses too many digits there; rescale x, or give a normalizer.");
 
-    /// <summary>As <see cref="Tilt"/>, but null if the result would not be accurate.</summary>
-    public static double? TryTilt(GeneratedFactor factor, in Cavity cavity, Span<double> cumulants)
+    /// <summary>
+    /// As <see cref="Tilt"/>, but null if the result would not be accurate. Unless the gradient is empty, the tilted
+    /// mean of ∂ log t / ∂θ is added to it.
+    /// </summary>
+    public static double? TryTilt(
+        IFormulas factor, in Cavity cavity, Span<double> cumulants, Span<double> gradient = default)
     {
         List<double> cuts = Cuts(factor, cavity);
         List<Mode> modes = [];
@@ -34,7 +46,7 @@ internal static class DensityQuadrature
             return WithoutModes(factor, cavity, cuts, cumulants);
         }
 
-        for (int attempt = 0; attempt < 4; attempt++)
+        for (int attempt = 0; attempt < MostAttempts; attempt++)
         {
             Mode origin = Heaviest(modes, cavity);
             using var panels = new Panels(factor, cavity, origin, cumulants.Length);
@@ -52,10 +64,11 @@ internal static class DensityQuadrature
 
             if (fits && panels.Refine())
             {
-                return panels.Describe(cumulants);
+                double logZ = panels.Describe(cumulants);
+                return gradient.IsEmpty || panels.TryAddMeanScore(gradient) ? logZ : null;
             }
 
-            if (panels.Surprise is not { } start || !search.Climb(start, factor.Lower, factor.Upper))
+            if (panels.MissedPeak is not { } start || !search.Climb(start, factor.Lower, factor.Upper))
             {
                 break;
             }
@@ -64,12 +77,12 @@ internal static class DensityQuadrature
         return null;
     }
 
-    public static WickException Undefined(Factor factor, double x) => new(
-        $"The density of {factor} is negative or undefined at x = {GeneratedFactor.Format(x)}. " +
+    public static WickException Undefined(IFormulas factor, double x) => new(
+        $"The density of {factor} is negative or undefined at x = {Tilting.Format(x)}. " +
         "Check the formula and the parameters, or limit x with 'support = LOW .. HIGH'.");
 
     /// <summary>The limits of the support and the landmarks between them, in rising order.</summary>
-    private static List<double> Cuts(GeneratedFactor factor, in Cavity cavity)
+    private static List<double> Cuts(IFormulas factor, in Cavity cavity)
     {
         if (!(factor.Lower <= factor.Upper))
         {
@@ -77,8 +90,9 @@ internal static class DensityQuadrature
         }
 
         List<double> cuts = [factor.Lower, factor.Upper];
-        double[] known = factor.AllLandmarks();
-        foreach (double landmark in factor.FeaturesAt(0).Length == 0 ? known : [.. known, .. ZeroScan.Zeros(factor, cavity)])
+        double[] known = factor.Landmarks();
+        double[] landmarks = factor.Features(0).Length == 0 ? known : [.. known, .. ZeroScan.Zeros(factor, cavity)];
+        foreach (double landmark in landmarks)
         {
             if (landmark > factor.Lower && landmark < factor.Upper && Math.Abs(landmark) < ModeSearch.Horizon)
             {
@@ -95,15 +109,18 @@ internal static class DensityQuadrature
         Mode best = modes[0];
         foreach (Mode mode in modes)
         {
-            double gain = mode.LogT - best.LogT + cavity.Rise(best.X, mode.X - best.X) + Math.Log(mode.Width / best.Width);
+            double gain =
+                mode.LogT - best.LogT + cavity.Rise(best.X, mode.X - best.X) + Math.Log(mode.Width / best.Width);
             best = gain > 0 ? mode : best;
         }
 
         return best;
     }
 
-    /// <summary>Whether the density is higher very far out than at its main mode, which is then only a local one.</summary>
-    private static bool RisesAgain(GeneratedFactor factor, in Cavity cavity, Mode origin)
+    /// <summary>
+    /// Whether the density is higher very far out than at its main mode, which is then only a local one.
+    /// </summary>
+    private static bool RisesAgain(IFormulas factor, in Cavity cavity, Mode origin)
     {
         const double Far = 1e75;
         return factor.LogDensity(Far) + cavity.Rise(origin.X, Far) > origin.LogT
@@ -117,7 +134,8 @@ internal static class DensityQuadrature
 
         // What a stretch of this length adds to the mass or to the highest moment, as a log.
         bool Matters(double offset, double length) =>
-            panels.LogHeight(offset) + Math.Log(length) + Math.Max(2, order) * Math.Log(1 + Math.Abs(offset)) is not < Negligible;
+            panels.LogHeight(offset) + Math.Log(length)
+                + Math.Max(2, order) * Math.Log(1 + Math.Abs(offset)) is not < Negligible;
 
         modes.Sort((a, b) => a.X.CompareTo(b.X));
         List<Mode> weighty = modes.FindAll(mode => Matters(Offset(mode.X), mode.Width / origin.Width));
@@ -130,8 +148,8 @@ internal static class DensityQuadrature
             {
                 bool isOutermost = i + direction < 0 || i + direction == weighty.Count;
                 double end = Offset(!isOutermost ? weighty[i + direction].X : direction < 0 ? cuts[0] : cuts[^1]);
-                double step = 4 * weighty[i].Width / origin.Width;
-                for (int count = 0; ; count++, step *= count < 3 ? 2.5 : 4)
+                double step = FirstPanel * weighty[i].Width / origin.Width;
+                for (int count = 0; ; count++, step *= count < 3 ? NearGrowth : FarGrowth)
                 {
                     double edge = center + direction * step;
                     if (direction * (edge - end) >= 0)
@@ -171,15 +189,16 @@ internal static class DensityQuadrature
     }
 
     /// <summary>No start had a finite log density, so the factor is either zero everywhere or undefined.</summary>
-    private static double WithoutModes(GeneratedFactor factor, in Cavity cavity, List<double> cuts, Span<double> cumulants)
+    private static double WithoutModes(IFormulas factor, in Cavity cavity, List<double> cuts, Span<double> cumulants)
     {
         double x = Math.Clamp(cavity.Precision > 0 ? cavity.Peak : 0, cuts[0], cuts[^1]);
         return cuts[0] == cuts[^1] || factor.LogDensity(x) is double.NegativeInfinity
-            ? GeneratedFactor.NoMass(cumulants)
+            ? Tilting.NoMass(cumulants)
             : throw Undefined(factor, x);
     }
 
-    private static double Diverges(Factor factor, in Cavity cavity) => double.IsNaN(cavity.Variance)
+    private static double Diverges(IFormulas factor, in Cavity cavity) => double.IsNaN(cavity.Variance)
         ? double.PositiveInfinity
-        : throw new WickException($"The density of {factor} grows too fast to be integrated for a cavity with {cavity}.");
+        : throw new WickException(
+            $"The density of {factor} grows too fast to be integrated for a cavity with {cavity}.");
 }

@@ -1,16 +1,35 @@
 namespace Wick.Numeric.Factors.Quadrature;
 
-/// <summary>A local maximum of the tilted density, possibly at a kink or a limit, and the distance over which it falls.</summary>
+/// <summary>
+/// A local maximum of the tilted density, possibly at a kink or a limit, and the distance over which it falls.
+/// </summary>
 internal readonly record struct Mode(double X, double LogT, double Width);
 
 /// <summary>
 /// Finds the modes of t × cavity. Between landmarks the density is smooth, and a climb starts from both ends of each
 /// such piece and from across the cavity: a mode belongs to the factor, to the cavity, or lies on the way between.
 /// </summary>
-internal readonly struct ModeSearch(GeneratedFactor factor, Cavity cavity, List<Mode> modes)
+internal readonly struct ModeSearch(IFormulas factor, Cavity cavity, List<Mode> modes)
 {
     /// <summary>A density that still rises this far out is taken to diverge.</summary>
     public const double Horizon = 1e150;
+
+    /// <summary>Two units in the last place: the least step that is sure to move x.</summary>
+    private const double LeastStep = 4e-16;
+
+    /// <summary>Enough halvings to cross the whole range of doubles.</summary>
+    private const int MostRefinements = 2000;
+
+    /// <summary>A mode at a cut that is narrower than this many clearances may be a pole.</summary>
+    private const double PoleWidth = 1e4;
+
+    /// <summary>
+    /// A change in the log density that is too small to tell two points apart, and its relative rounding.
+    /// </summary>
+    private const double Slack = 1e-3, Rounding = 1e-14;
+
+    /// <summary>The most that the log density may fall over half a width.</summary>
+    private const double SteepestFall = 4;
 
     private static ReadOnlySpan<double> CavityStarts => [0, -2, 2, -5, 5];
 
@@ -23,7 +42,8 @@ internal readonly struct ModeSearch(GeneratedFactor factor, Cavity cavity, List<
             return true;
         }
 
-        bool bounded = (double.IsInfinity(low) || Climb(low, low, high)) && (double.IsInfinity(high) || Climb(high, low, high));
+        bool bounded =
+            (double.IsInfinity(low) || Climb(low, low, high)) && (double.IsInfinity(high) || Climb(high, low, high));
         if (cavity.Precision > 0)
         {
             foreach (double distance in CavityStarts)
@@ -57,7 +77,8 @@ internal readonly struct ModeSearch(GeneratedFactor factor, Cavity cavity, List<
         {
             // Newton's step where there is one, but never slower than doubling.
             double newton = here.Curvature < 0 ? Math.Abs(here.Slope / here.Curvature) : Scale(here);
-            step = Math.Max(Math.Min(newton, Horizon), Math.Max(step * (count < 8 ? 2 : 16), 4e-16 * Math.Abs(here.X)));
+            step = Math.Max(
+                Math.Min(newton, Horizon), Math.Max(step * (count < 8 ? 2 : 16), LeastStep * Math.Abs(here.X)));
             double x = Math.Clamp(here.X + Math.CopySign(Math.Max(step, 1e-300), here.Slope), low, high);
             if (x == here.X)
             {
@@ -82,7 +103,7 @@ internal readonly struct ModeSearch(GeneratedFactor factor, Cavity cavity, List<
         if (!IsKnown(here.X, low, high))
         {
             var mode = new Mode(here.X, here.LogT, Width(here, low, high));
-            bool mayBePole = (mode.X == low || mode.X == high) && mode.Width < 1e4 * Clearance(mode.X);
+            bool mayBePole = (mode.X == low || mode.X == high) && mode.Width < PoleWidth * Clearance(mode.X);
             modes.Add(mayBePole ? Widen(mode, mode.X == low ? 1 : -1, high - low) : mode);
         }
 
@@ -90,7 +111,8 @@ internal readonly struct ModeSearch(GeneratedFactor factor, Cavity cavity, List<
     }
 
     /// <summary>How far inside a piece a point must be to be clear of the rounding in its end.</summary>
-    public static double Clearance(double end) => double.IsInfinity(end) ? 0 : Math.Max(8e-16 * Math.Abs(end), 1e-100);
+    public static double Clearance(double end) =>
+        double.IsInfinity(end) ? 0 : Math.Max(2 * LeastStep * Math.Abs(end), 1e-100);
 
     /// <summary>A pole has no height or width of its own. It takes those at which most of its mass lies.</summary>
     private Mode Widen(Mode mode, int direction, double room)
@@ -99,7 +121,8 @@ internal readonly struct ModeSearch(GeneratedFactor factor, Cavity cavity, List<
         for (double width = 16 * mode.Width; width < Math.Min(room, Horizon); width *= 16)
         {
             double logT =
-                factor.LogDensity(mode.X + direction * width).GetValueOrDefault() + cavity.Rise(mode.X, direction * width);
+                factor.LogDensity(mode.X + direction * width).GetValueOrDefault() + cavity.Rise(
+                    mode.X, direction * width);
             if (!(logT + Math.Log(width) > logMass))
             {
                 break;
@@ -114,7 +137,7 @@ internal readonly struct ModeSearch(GeneratedFactor factor, Cavity cavity, List<
     /// <summary>Closes in on the mode between a rising point and one beyond the top.</summary>
     private Point Refine(Point rising, Point beyond)
     {
-        for (int count = 0; count < 2000; count++)
+        for (int count = 0; count < MostRefinements; count++)
         {
             Point best = Rise(rising, beyond) > 0 ? beyond : rising;
             double middle = 0.5 * (rising.X + beyond.X), newton = best.X - best.Slope / best.Curvature;
@@ -133,17 +156,18 @@ internal readonly struct ModeSearch(GeneratedFactor factor, Cavity cavity, List<
 
     /// <summary>Whether the next point is still on the same upward slope, but for rounding.</summary>
     private bool Continues(Point here, Point next) =>
-        next.Slope != 0 && Math.Sign(here.Slope) * next.Slope > 0 && Rise(here, next) > -1e-3 - 1e-14 * Math.Abs(here.LogT);
+        next.Slope != 0 && Math.Sign(here.Slope) * next.Slope > 0
+            && Rise(here, next) > -Slack - Rounding * Math.Abs(here.LogT);
 
     /// <summary>The local scale, cut down until the density has not fallen far at that distance.</summary>
     private double Width(Point top, double low, double high)
     {
         double width = Math.Min(Scale(top), high - low), direction = top.X - low > high - top.X ? -1 : 1;
-        double least = Math.Max(4e-16 * Math.Abs(top.X), 1e-300);
+        double least = Math.Max(LeastStep * Math.Abs(top.X), 1e-300);
         while (width > least)
         {
             double step = direction * width / 2;
-            if (factor.LogDensity(top.X + step) - top.LogT + cavity.Rise(top.X, step) > -4)
+            if (factor.LogDensity(top.X + step) - top.LogT + cavity.Rise(top.X, step) > -SteepestFall)
             {
                 break;
             }
@@ -156,7 +180,8 @@ internal readonly struct ModeSearch(GeneratedFactor factor, Cavity cavity, List<
 
     private double Scale(Point point)
     {
-        double steepness = Math.Abs(point.Slope) + (double.IsNaN(point.Curvature) ? 0 : Math.Sqrt(Math.Abs(point.Curvature)));
+        double steepness =
+            Math.Abs(point.Slope) + (double.IsNaN(point.Curvature) ? 0 : Math.Sqrt(Math.Abs(point.Curvature)));
         steepness = Math.Max(steepness, Math.Sqrt(Math.Abs(cavity.Precision)));
         return steepness > 1e-50 || cavity.Precision > 0 ? 1 / steepness : Math.Max(1, Math.Abs(point.X));
     }
@@ -180,7 +205,7 @@ internal readonly struct ModeSearch(GeneratedFactor factor, Cavity cavity, List<
 
     private Point At(double x)
     {
-        (double slope, double curvature) = factor.SlopesAt(x);
+        (double slope, double curvature) = factor.Slopes(x);
         double logT = factor.LogDensity(x) ?? double.NaN;
         if (double.IsNaN(slope) && double.IsFinite(logT))
         {
@@ -196,6 +221,6 @@ internal readonly struct ModeSearch(GeneratedFactor factor, Cavity cavity, List<
     private readonly record struct Point(double X, double LogT, double Slope, double Curvature)
     {
         /// <summary>Whether Newton's step is a small part of the width.</summary>
-        public bool IsTop => Slope == 0 || (double.IsFinite(Curvature) && Slope * Slope <= -1e-3 * Curvature);
+        public bool IsTop => Slope == 0 || (double.IsFinite(Curvature) && Slope * Slope <= -Slack * Curvature);
     }
 }

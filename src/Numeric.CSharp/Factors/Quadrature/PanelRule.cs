@@ -41,7 +41,8 @@ internal static class PanelRule
         return sum;
     }
 
-    private static double[] Row(Func<double, double> entry) => Array.ConvertAll(Gauss.Nodes, node => entry(2 * node - 1));
+    private static double[] Row(Func<double, double> entry) =>
+        Array.ConvertAll(Gauss.Nodes, node => entry(2 * node - 1));
 
     private static double Dot(double[] row, ReadOnlySpan<double> values)
     {

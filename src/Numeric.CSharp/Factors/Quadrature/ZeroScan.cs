@@ -1,10 +1,12 @@
 namespace Wick.Numeric.Factors.Quadrature;
 
-/// <summary>Finds the landmarks that have no formula, as changes of sign in the expressions that they are the zeros of.</summary>
+/// <summary>
+/// Finds the landmarks that have no formula, as changes of sign in the expressions that they are the zeros of.
+/// </summary>
 internal static class ZeroScan
 {
     /// <summary>Scans evenly across the cavity, and over many scales on both sides of zero.</summary>
-    public static IEnumerable<double> Zeros(GeneratedFactor factor, Cavity cavity)
+    public static IEnumerable<double> Zeros(IFormulas factor, Cavity cavity)
     {
         List<double> grid = [0, factor.Lower, factor.Upper];
         for (int k = -24; k <= 24; k++)
@@ -14,7 +16,7 @@ internal static class ZeroScan
 
         grid.RemoveAll(x => !(double.IsFinite(x) && x >= factor.Lower && x <= factor.Upper));
         grid.Sort();
-        List<double[]> values = grid.ConvertAll(factor.FeaturesAt);
+        List<double[]> values = grid.ConvertAll(factor.Features);
         for (int i = 1; i < grid.Count; i++)
         {
             for (int feature = 0; feature < values[i].Length; feature++)
@@ -30,13 +32,13 @@ internal static class ZeroScan
         }
     }
 
-    private static double Bisect(GeneratedFactor factor, int feature, double negative, double other)
+    private static double Bisect(IFormulas factor, int feature, double negative, double other)
     {
         // Enough halvings to reach neighbouring doubles, except very near zero.
         for (int i = 0; i < 64; i++)
         {
             double middle = 0.5 * (negative + other);
-            (negative, other) = factor.FeaturesAt(middle)[feature] < 0 ? (middle, other) : (negative, middle);
+            (negative, other) = factor.Features(middle)[feature] < 0 ? (middle, other) : (negative, middle);
         }
 
         return other;

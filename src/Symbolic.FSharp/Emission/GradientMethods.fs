@@ -1,0 +1,125 @@
+/// The methods that give ∂ log Z / ∂θ at a fixed cavity. Where one is left out, Wick.Numeric takes differences.
+module internal Wick.Symbolic.GradientMethods
+
+open Wick.Symbolic.CSharp
+open Wick.Symbolic.Layout
+
+/// The derivative in each parameter, in the constructor's order; zero for those that have no gradient.
+let private partials (definition: Definition) (formula: Expr) : Expr list =
+    [
+        for p in Roles.inOrder definition ->
+            if Roles.hasGradient definition p then
+                Calculus.derivative p.Name formula
+            else
+                zero
+    ]
+
+let private isSmall (formulas: Expr list) =
+    Graph.operationCount formulas <= Limits.Operations
+
+let private ofNormalizer (definition: Definition) (names: FactorNames) (normalizer: Expr) : string list =
+    let logZ = Tilting.logOf definition normalizer
+    let slopes = partials definition logZ
+
+    // The derivative of log(a + w b), taken in logs, is 0 × ∞ at w = 0.
+    let logsOfWeights =
+        Graph.nodes [ logZ ]
+        |> List.filter (fun expr ->
+            match expr.Node with
+            | Call(Log, _) -> not (expr.Symbols.IsEmpty || expr.Uses Mean || expr.Uses Variance)
+            | _ -> false)
+
+    if isSmall slopes then
+        let declarations, values =
+            FactorMethods.generic definition names [] (List.fold add logZ logsOfWeights :: slopes)
+            |> fun (conversions, results) -> conversions @ List.collect fst results, List.map snd results
+
+        overriding
+            "protected override bool DifferentiateNormalizer<T>(T mean, T variance, Span<T> gradient)"
+            [
+                yield! declarations
+                for i, value in List.indexed values.Tail do
+                    $"gradient[{i}] = {value};"
+                ""
+                "// The formulas hold unless Z, or the weight of one of its terms, is zero."
+                $"return (T)({values.Head}) > double.NegativeInfinity;"
+            ]
+    else
+        []
+
+let private scores (names: FactorNames) (slopes: Expr list) : string list =
+    let wanted = slopes |> List.indexed |> List.filter (snd >> (<>) zero)
+    let formulas = List.map (snd >> names.Rename) wanted
+
+    let invariants =
+        formulas @ (Graph.nodes formulas |> List.filter (fun expr -> expr.Uses X) |> List.collect _.Children)
+        |> List.filter (fun expr -> not (expr.Uses X || expr.Children.IsEmpty || expr.Symbols.IsEmpty))
+        |> List.distinct
+
+    let outside, inside =
+        steps Plain (names.Locals []) [ for expr in invariants -> "coefficient", expr ] (invariants @ formulas)
+        |> List.splitAt invariants.Length
+
+    let loop =
+        [
+            "double x = points[i];"
+            yield! List.collect fst inside
+            for (index, _), (_, value) in List.zip wanted inside do
+                $"gradient[{index}] += weights[i] * ({value});"
+        ]
+
+    overriding
+        "protected override void AddScores(ReadOnlySpan<double> points, ReadOnlySpan<double> weights, \
+         Span<double> gradient)"
+        (if wanted.IsEmpty then
+             [ "// The parameters move only the support or the values." ]
+         else
+             List.collect fst outside @ braces "for (int i = 0; i < points.Length; i++)" loop)
+
+let private movingPoints (definition: Definition) (names: FactorNames) (points: Expr list) : string list =
+    let rows = [ for point in points -> point :: partials definition point ]
+
+    let declarations, values =
+        block Plain (names.Locals []) [] (List.map names.Rename (List.concat rows))
+
+    overriding
+        "protected override double[][] MovingPoints()"
+        (declarations
+         @ returnList [ for row in List.chunkBySize (1 + definition.Parameters.Length) values -> $"[{commas row}]" ])
+
+/// The tilted mean of ∂ log t / ∂θ, and a term for each value, limit or jump that θ moves.
+let private ofDensity (definition: Definition) (names: FactorNames) (density: Expr) : string list =
+    let slopes = partials definition (Tilting.logOf definition density)
+
+    let isMoved (expr: Expr) =
+        definition.Parameters |> List.exists (fun p -> expr.Uses p.Name && Roles.hasGradient definition p)
+
+    let mayJump (expr: Expr) =
+        match expr.Node with
+        | Choice(test, _, _) -> subtract test.Left test.Right |> fun gap -> gap.Uses X && isMoved gap
+        | _ -> false
+
+    let limits = [ for low, high in Option.toList definition.Support do yield! [ low; high ] ]
+
+    let points, unsolved =
+        if not definition.Values.IsEmpty then
+            definition.Values, []
+        elif List.exists mayJump (Graph.nodes [ density ]) then
+            Landmarks.find density |> fun (landmarks, features) -> List.distinct (limits @ landmarks), features
+        else
+            limits, []
+
+    if unsolved.IsEmpty && isSmall (slopes @ List.collect (partials definition) points) then
+        paragraphs
+            [
+                scores names slopes
+                movingPoints definition names (if List.exists isMoved points then points else [])
+            ]
+    else
+        []
+
+let emit (definition: Definition) (names: FactorNames) : string list =
+    match definition.Normalizer with
+    | _ when not (List.exists (Roles.hasGradient definition) definition.Parameters) -> []
+    | Some(_, normalizer) -> ofNormalizer definition names normalizer
+    | None -> ofDensity definition names (defaultArg definition.Density one)
