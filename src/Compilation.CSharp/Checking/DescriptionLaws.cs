@@ -84,11 +84,18 @@ internal static class DescriptionLaws
         return null;
     }
 
-    public static string? CheckTotal(Factor factor, Case _) =>
-        Observation.Of(factor.GetKind()!, factor.ParameterValues()) is { HasResponse: false } observation
-            ? $"The file says that y is a {observation.Type.ToString().ToLowerInvariant()}, but over all such y the "
-                + "factor does not add up to 1. Check its constant, and the bounds of y."
-            : null;
+    public static string? CheckTotal(Factor factor, Case at)
+    {
+        FactorKind kind = factor.GetKind()!;
+        double ValueOf(KindParameter parameter) => at.Parameters[parameter.Name];
+        bool hasFractionalEnd = kind.Observes != ObservationType.Real && kind.Parameters
+            .Where(parameter => parameter.Role is ParameterRole.Lowest or ParameterRole.Highest)
+            .Any(end => ValueOf(end) != Math.Floor(ValueOf(end)));
+        return hasFractionalEnd || Observation.Of(kind, factor.ParameterValues()).HasResponse
+            ? null
+            : $"The file says that y is a {kind.Observes.ToString().ToLowerInvariant()}, but over all such y the "
+                + "factor does not add up to 1. Check its constant, and the bounds of y.";
+    }
 
     /// <summary>
     /// Whether log Z jumps on both sides, as where a formula has a case for one value of a parameter.

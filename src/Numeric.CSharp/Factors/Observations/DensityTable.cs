@@ -14,8 +14,13 @@ internal sealed class DensityTable
 
     private const double Negligible = 1e-8;
 
-    /// <summary>Enough for the mean of a tail that falls as y^−2.2.</summary>
-    private const int MostDoublings = 150;
+    /// <summary>Enough for the mass of a tail that falls as y^−1.1, or the mean of one that falls as y^−2.1.</summary>
+    private const int MostDoublings = 300;
+
+    /// <summary>This many doublings out, a tail whose share of the mean shrinks more slowly is given none.</summary>
+    private const int FarOut = 20;
+
+    private const double SlowestDecay = 0.94;
 
     /// <summary>A jump is located to 2^−40 of its panel. The count stops a noisy density from splitting on.</summary>
     private const int MostSplits = 40, MostPanels = 2000;
@@ -38,7 +43,8 @@ internal sealed class DensityTable
         double atPeak = logDensity(peak);
         if (double.IsFinite(atPeak))
         {
-            HasMean = Cover(peak, atPeak, guess, limits.Low) & Cover(peak, atPeak, guess, limits.High);
+            Cover(peak, atPeak, guess, limits.Low);
+            Cover(peak, atPeak, guess, limits.High);
             panels.Sort((a, b) => a.Panel.Left.CompareTo(b.Panel.Left));
         }
     }
@@ -49,7 +55,7 @@ internal sealed class DensityTable
     public double Moment { get; private set; }
 
     /// <summary>False if the tails are too heavy for <see cref="Moment"/> to settle.</summary>
-    public bool HasMean { get; } = true;
+    public bool HasMean { get; private set; } = true;
 
     /// <summary>The mass below y.</summary>
     public double MassBelow(double y)
@@ -79,10 +85,11 @@ internal sealed class DensityTable
         return axis.ToY(panels[^1].Panel.Right);
     }
 
-    /// <summary>Lays panels from the peak towards a limit. False if the tail's share of the mean never dies.</summary>
-    private bool Cover(double peak, double atPeak, double guess, double limit)
+    /// <summary>Lays panels from the peak towards a limit, until nothing is left of the mass or the mean.</summary>
+    private void Cover(double peak, double atPeak, double guess, double limit)
     {
         double width = Peak.Width(logDensity, peak, atPeak, guess, limit), near = peak, atNear = atPeak;
+        double lastShare = 0;
         spread = Math.Abs(axis.ToY(peak + width) - centre);
         for (int count = 0; count < MostDoublings && near != limit && width != 0; count++, width *= 2)
         {
@@ -91,19 +98,21 @@ internal sealed class DensityTable
             Add(
                 Math.Min(near, far), Math.Max(near, far),
                 far > near ? [atNear, atMiddle, atFar] : [atFar, atMiddle, atNear], 0);
-            if (!(Math.Exp(atFar) * Math.Abs(width) * Leverage(far) > Negligible))
+            double share = Math.Exp(atFar) * Math.Abs(width) * Leverage(far);
+            if (!(share > Negligible))
             {
-                return true;
+                return;
             }
 
-            (near, atNear) = (far, atFar);
+            HasMean &= count < FarOut || share < SlowestDecay * lastShare;
+            (near, atNear, lastShare) = (far, atFar, share);
         }
 
-        return near == limit || width == 0;
+        HasMean &= near == limit || width == 0;
     }
 
     /// <summary>How much more a point counts in the mean than in the mass.</summary>
-    private double Leverage(double s) => spread > 0 ? 1 + Math.Abs(axis.ToY(s) - centre) / spread : 1;
+    private double Leverage(double s) => HasMean && spread > 0 ? 1 + Math.Abs(axis.ToY(s) - centre) / spread : 1;
 
     /// <summary>Adds a panel, or its halves, given the logs at its ends and its middle.</summary>
     private void Add(double left, double right, ReadOnlySpan<double> known, int splits)
