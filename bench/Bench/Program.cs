@@ -5,6 +5,7 @@ using Wick.Numeric;
 [
     ("gp", ProcessBench.Fits),
     ("dense", DenseBench.Routines),
+    ("sites", SiteBench.Tilts),
     ("batch", BoxBench.Batch),
     ("sampler", BoxBench.Sampler),
     ("scale", ProcessBench.Scaling),
@@ -13,7 +14,8 @@ using Wick.Numeric;
 string[] wanted = [.. args.Skip(2)];
 if (args.Length < 2 || wanted.Except(sections.Select(section => section.Name)).Any())
 {
-    Console.Error.WriteLine($"Usage: bench/run DATA_FOLDER [{string.Join(" | ", sections.Select(section => section.Name))}]...");
+    Console.Error.WriteLine(
+        $"Usage: bench/run DATA_FOLDER [{string.Join(" | ", sections.Select(section => section.Name))}]...");
     return 2;
 }
 

@@ -34,7 +34,8 @@ let evaluate (valueOf: string -> float) : Expr -> float =
         | Divide(a, b) -> value a / value b
         | Power(a, b) -> Math.Pow(value a, value b)
         | Call(LogBeta, [ a; b ]) ->
-            ofFunction LogGamma (value a) + ofFunction LogGamma (value b) - ofFunction LogGamma (value a + value b)
+            ofFunction LogGamma (value a) + ofFunction LogGamma (value b)
+            - ofFunction LogGamma (value a + value b)
         | Call(f, arguments) -> ofFunction f (value arguments.Head)
         | Choice(test, a, b) ->
             let holds =

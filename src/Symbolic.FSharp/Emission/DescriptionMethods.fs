@@ -34,7 +34,10 @@ let private parameter (definition: Definition) (p: Parameter) : string =
         ]
 
     $"new(\"{p.Name}\", ParameterRole.{role})"
-    + (if settings.IsEmpty then "," else $" {{ {commas settings} }},")
+    + (if settings.IsEmpty then
+           ","
+       else
+           $" {{ {commas settings} }},")
 
 let kind (definition: Definition) (names: FactorNames) : string list =
     let parameters = Roles.inOrder definition
@@ -58,7 +61,10 @@ let kind (definition: Definition) (names: FactorNames) : string list =
                             yield! indent (List.map (parameter definition) parameters)
                             "],"
                             $"ObservationType.{observes},"
-                            $"""isShiftInvariant: {if Shape.isShiftInvariant definition then "true" else "false"},"""
+                            $"""isShiftInvariant: {if Shape.isShiftInvariant definition then
+                                                       "true"
+                                                   else
+                                                       "false"},"""
                             $"values => new {names.Class}({commas arguments}));"
                         ]
             ]
@@ -80,10 +86,14 @@ let concavity (definition: Definition) (names: FactorNames) : string list =
     | _ when not definition.Values.IsEmpty -> []
     | ways ->
         let needed = if List.contains [] ways then [] else ways
-        let declarations, code = conditions (names.Locals []) names.Rename (List.concat needed)
+
+        let declarations, code =
+            conditions (names.Locals []) names.Rename (List.concat needed)
 
         let anyWay =
-            needed |> List.map (List.map code >> String.concat " && ") |> String.concat " || "
+            needed
+            |> List.map (List.map code >> String.concat " && ")
+            |> String.concat " || "
 
         overriding
             "protected override bool IsKnownLogConcave()"
@@ -111,9 +121,11 @@ let forms (definition: Definition) (names: FactorNames) (normalizer: Expr) : str
         declarations @ [ $"return new NoisyLimits({commas values});" ]
 
     let mixture locals terms =
-        let declarations, values = block Plain locals [] (List.map names.Rename (List.concat terms))
+        let declarations, values =
+            block Plain locals [] (List.map names.Rename (List.concat terms))
 
-        declarations @ returnList [ for term in List.chunkBySize 3 values -> $"new({commas term})" ]
+        declarations
+        @ returnList [ for term in List.chunkBySize 3 values -> $"new({commas term})" ]
 
     paragraphs
         [

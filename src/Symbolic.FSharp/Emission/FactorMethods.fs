@@ -69,7 +69,8 @@ let generic (definition: Definition) (names: FactorNames) (hints: (string * Expr
 
     let inMethod = names.Rename >> toLocals
 
-    let named = names.Hints inMethod @ [ for name, value in hints -> name, inMethod value ]
+    let named =
+        names.Hints inMethod @ [ for name, value in hints -> name, inMethod value ]
 
     [ for KeyValue(property, local) in converted -> $"T {local} = {property};" ],
     steps Generic locals named (List.map inMethod formulas)

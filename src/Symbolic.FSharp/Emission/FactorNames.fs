@@ -75,7 +75,10 @@ type internal FactorNames(definition: Definition) =
 
     /// Fields are numbered after a stem with which no argument and no local starts.
     let fieldStem =
-        let taken = List.ofSeq arguments.Values @ List.map fst definition.Shorthands @ List.ofSeq properties.Values
+        let taken =
+            List.ofSeq arguments.Values
+            @ List.map fst definition.Shorthands
+            @ List.ofSeq properties.Values
 
         Seq.initInfinite (fun i -> "constant" + String.replicate i "Value")
         |> Seq.find (fun stem -> not (taken |> List.exists _.StartsWith(stem, StringComparison.OrdinalIgnoreCase)))

@@ -9,7 +9,8 @@ let private Tests = "tests/Numeric/Generated"
 
 /// The folders that hold generated files and nothing else.
 let folders: string list =
-    Tests :: List.map numeric [ "Special"; "Factors"; "Gaussians/Markov"; "Corrections"; "Ising/Trees" ]
+    Tests
+    :: List.map numeric [ "Special"; "Factors"; "Gaussians/Markov"; "Corrections"; "Ising/Trees" ]
 
 let private origin (source: string) : string list =
     [
@@ -69,7 +70,10 @@ let all () : (string * string) list =
         byName (Catalog.builtIn () @ Catalog.gallery ())
         $"""{numeric "Gaussians/Markov"}/UnrolledPowers.g.cs""",
         TensorSource.unrolledPowers ()
-        |> Layout.file (origin "src/Symbolic.FSharp/Theory/SymmetricPowers.fs") [ "System" ] "Wick.Numeric.Gaussians.Markov"
+        |> Layout.file
+            (origin "src/Symbolic.FSharp/Theory/SymmetricPowers.fs")
+            [ "System" ]
+            "Wick.Numeric.Gaussians.Markov"
         LibrarySource.truncatedNormal ()
         |> library (numeric "Special") "TruncatedNormalForms" "Cumulants" [ "System" ]
         LibrarySource.momentsToCumulants ()

@@ -52,7 +52,10 @@ let private scores (names: FactorNames) (slopes: Expr list) : string list =
     let formulas = List.map (snd >> names.Rename) wanted
 
     let invariants =
-        formulas @ (Graph.nodes formulas |> List.filter (fun expr -> expr.Uses X) |> List.collect _.Children)
+        formulas
+        @ (Graph.nodes formulas
+           |> List.filter (fun expr -> expr.Uses X)
+           |> List.collect _.Children)
         |> List.filter (fun expr -> not (expr.Uses X || expr.Children.IsEmpty || expr.Symbols.IsEmpty))
         |> List.distinct
 
@@ -85,27 +88,36 @@ let private movingPoints (definition: Definition) (names: FactorNames) (points: 
     overriding
         "protected override double[][] MovingPoints()"
         (declarations
-         @ returnList [ for row in List.chunkBySize (1 + definition.Parameters.Length) values -> $"[{commas row}]" ])
+         @ returnList
+             [
+                 for row in List.chunkBySize (1 + definition.Parameters.Length) values -> $"[{commas row}]"
+             ])
 
 /// The tilted mean of ∂ log t / ∂θ, and a term for each value, limit or jump that θ moves.
 let private ofDensity (definition: Definition) (names: FactorNames) (density: Expr) : string list =
     let slopes = partials definition (Tilting.logOf definition density)
 
     let isMoved (expr: Expr) =
-        definition.Parameters |> List.exists (fun p -> expr.Uses p.Name && Roles.hasGradient definition p)
+        definition.Parameters
+        |> List.exists (fun p -> expr.Uses p.Name && Roles.hasGradient definition p)
 
     let mayJump (expr: Expr) =
         match expr.Node with
         | Choice(test, _, _) -> subtract test.Left test.Right |> fun gap -> gap.Uses X && isMoved gap
         | _ -> false
 
-    let limits = [ for low, high in Option.toList definition.Support do yield! [ low; high ] ]
+    let limits =
+        [
+            for low, high in Option.toList definition.Support do
+                yield! [ low; high ]
+        ]
 
     let points, unsolved =
         if not definition.Values.IsEmpty then
             definition.Values, []
         elif List.exists mayJump (Graph.nodes [ density ]) then
-            Landmarks.find density |> fun (landmarks, features) -> List.distinct (limits @ landmarks), features
+            Landmarks.find density
+            |> fun (landmarks, features) -> List.distinct (limits @ landmarks), features
         else
             limits, []
 

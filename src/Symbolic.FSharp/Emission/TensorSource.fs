@@ -9,7 +9,12 @@ let private orders = [ 2 .. Limits.CompiledPairOrder ]
 
 /// Reads a span into locals, last entry first, so that one check of the bounds serves all.
 let private loads (span: string) (locals: string list) : string list =
-    [ $"""double {locals |> List.mapi (fun i name -> $"{name} = {span}[{i}]") |> List.rev |> commas};""" ]
+    [
+        $"""double {locals
+                    |> List.mapi (fun i name -> $"{name} = {span}[{i}]")
+                    |> List.rev
+                    |> commas};"""
+    ]
 
 let private statements (formulas: Expr list) (write: int -> string -> string) : string list =
     let declarations, values = block Plain (Sharing.Namer []) [] formulas
@@ -17,7 +22,10 @@ let private statements (formulas: Expr list) (write: int -> string -> string) : 
 
 let private ofShape (size: int) (order: int) : string list =
     let entries = SymmetricPowers.entries size order
-    let entryName (alpha: int list) = "s" + String.concat "" (List.map string alpha)
+
+    let entryName (alpha: int list) =
+        "s" + String.concat "" (List.map string alpha)
+
     let variables = [ 0 .. size - 1 ]
     let readTensor = loads "tensor" (List.map entryName entries)
     let readVector = loads "vector" [ for i in variables -> $"a{i}" ]
@@ -32,7 +40,14 @@ let private ofShape (size: int) (order: int) : string list =
     let contraction =
         [
             for alpha in entries ->
-                Map((entryName alpha, 1) :: [ for i, n in List.indexed alpha do if n > 0 then $"a{i}", n ]),
+                Map(
+                    (entryName alpha, 1)
+                    :: [
+                        for i, n in List.indexed alpha do
+                            if n > 0 then
+                                $"a{i}", n
+                    ]
+                ),
                 SymmetricPowers.multiplicity alpha
         ]
         |> Polynomial<string>.OfTerms
@@ -48,10 +63,13 @@ let private ofShape (size: int) (order: int) : string list =
                  @ statements transformed (fun i value -> $"tensor[{i}] = {value};"))
             braces
                 "public override void AddPower(double weight, ReadOnlySpan<double> vector, Span<double> tensor)"
-                (readVector @ statements (List.map powerOf entries) (fun i value -> $"tensor[{i}] += {value};"))
+                (readVector
+                 @ statements (List.map powerOf entries) (fun i value -> $"tensor[{i}] += {value};"))
             braces
                 "public override double Contract(ReadOnlySpan<double> tensor, ReadOnlySpan<double> vector)"
-                (readVector @ readTensor @ statements [ contraction ] (fun _ value -> $"return {value};"))
+                (readVector
+                 @ readTensor
+                 @ statements [ contraction ] (fun _ value -> $"return {value};"))
         ]
     |> braces $"private sealed class Size{size}Order{order}() : SymmetricPower({size}, {order})"
 

@@ -20,7 +20,9 @@ let emit (definition: Definition) (names: FactorNames) (logT: Expr) : string lis
         let declarations, values = FactorMethods.hoisted Vector names formulas
         overriding signature (declarations @ [ $"return {combine values};" ])
 
-    let largest = List.fold (fun others rate -> $"RealVector.MaxSize({rate}, {others})") "0.0"
+    let largest =
+        List.fold (fun others rate -> $"RealVector.MaxSize({rate}, {others})") "0.0"
+
     let stable = LargeCounts.stabilize definition logT
 
     if isVectorizable [ stable ] then
@@ -34,7 +36,10 @@ let emit (definition: Definition) (names: FactorNames) (logT: Expr) : string lis
                     match Shape.ceiling definition logT with
                     | Some bound when Shape.concavity definition logT <> Some [] ->
                         let declarations, values = FactorMethods.hoisted Plain names [ bound ]
-                        overriding "protected override double LogCeiling()" (declarations @ [ $"return {values.Head};" ])
+
+                        overriding
+                            "protected override double LogCeiling()"
+                            (declarations @ [ $"return {values.Head};" ])
                     | _ -> ()
                 | _ -> ()
             ]

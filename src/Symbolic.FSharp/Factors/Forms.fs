@@ -94,7 +94,11 @@ let mixture (definition: Definition) (normalizer: Expr) : Cases<Expr list list> 
 
         if isFixed term then
             Some [ logTerm; zero; infinite ]
-        elif curvature = zero || curvature.Uses Mean || List.exists branches (Graph.nodes [ logTerm ]) then
+        elif
+            curvature = zero
+            || curvature.Uses Mean
+            || List.exists branches (Graph.nodes [ logTerm ])
+        then
             None
         else
             let variance = Fractions.together (subtract (negate (divide one curvature)) v)
@@ -105,7 +109,8 @@ let mixture (definition: Definition) (normalizer: Expr) : Cases<Expr list list> 
             |> Option.filter (List.forall isFixed)
 
     let ofSum (sum: Expr) =
-        let found = terms sum |> Seq.truncate (MostTerms + 1) |> Seq.map gaussian |> List.ofSeq
+        let found =
+            terms sum |> Seq.truncate (MostTerms + 1) |> Seq.map gaussian |> List.ofSeq
 
         if found.Length > MostTerms || List.contains None found then
             None

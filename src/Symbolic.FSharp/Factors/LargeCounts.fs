@@ -28,7 +28,8 @@ let stabilize (definition: Definition) (logT: Expr) : Expr =
         [ product; multiply logRate k; choose (relate k Equal zero) zero product ]
         |> List.tryFind (fun form -> List.contains form (withCoefficient 1))
         |> Option.map (fun power ->
-            let stable = subtract (apply LogPoissonPeak k) (multiply k (subtract (apply ExpM1 u) u))
+            let stable =
+                subtract (apply LogPoissonPeak k) (multiply k (subtract (apply ExpM1 u) u))
 
             terms
             |> List.filter (fun (term, _) -> not (List.contains term [ factorial; rate; power ]))

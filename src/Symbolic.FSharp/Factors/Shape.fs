@@ -41,7 +41,10 @@ let concavity (definition: Definition) (logT: Expr) : Condition list option =
 
     let keepsItsSign (u: Expr) =
         definition.Support
-        |> Option.map (fun (low, high) -> [ for limit in [ low; high ] -> relate zero AtMost (Graph.substitute X limit u) ])
+        |> Option.map (fun (low, high) ->
+            [
+                for limit in [ low; high ] -> relate zero AtMost (Graph.substitute X limit u)
+            ])
 
     let step (has: Bend * Expr -> Condition list option) (bend: Bend, expr: Expr) =
         let same u = has (bend, u)
@@ -90,7 +93,13 @@ let ceiling (definition: Definition) (logT: Expr) : Expr option =
         match expr, expr.Node with
         | _ when isFree expr -> Some expr, Some expr
         | Scaled(c, u), _ when isNonNegative c ->
-            rising (fun bound -> if expr.Node.IsDivide then divide bound c else multiply c bound) u
+            rising
+                (fun bound ->
+                    if expr.Node.IsDivide then
+                        divide bound c
+                    else
+                        multiply c bound)
+                u
         | _, Negate a -> Option.map negate (high a), Option.map negate (low a)
         | _, Add(a, b) -> Option.map2 add (low a) (low b), Option.map2 add (high a) (high b)
         | _, Subtract(a, b) -> Option.map2 subtract (low a) (high b), Option.map2 subtract (high a) (low b)
@@ -121,7 +130,10 @@ let rates (logT: Expr) : Expr list option =
         |> set
 
     let within (distance: int) (u: Expr) =
-        Some [ multiply (number (Rational.Create(1I, bigint distance))) (multiply two (slope u)) ]
+        Some
+            [
+                multiply (number (Rational.Create(1I, bigint distance))) (multiply two (slope u))
+            ]
 
     // The distances are doubled: π / 2 is about 3 / 2, and the first zeros of Φ are about 5 / 2 from the real line.
     let rate (expr: Expr) =
@@ -146,11 +158,20 @@ let rates (logT: Expr) : Expr list option =
     else
         Some(found |> List.collect Option.get |> List.distinct)
 
+/// y and x meet in a short expression such as (y − offset) / s − x / s. Expanding deep ones would be slow.
+[<Literal>]
+let private DeepestDifference = 8
+
 /// Whether the factor depends on y and x through y − x alone.
 let isShiftInvariant (definition: Definition) : bool =
     let alongBoth (variable: string) (formula: Expr) =
         let inVariable, inY = Calculus.derivatives variable, Calculus.derivatives Observed
-        let moves (expr: Expr) = expr.Uses variable || expr.Uses Observed
+
+        let moves (expr: Expr) =
+            expr.Uses variable || expr.Uses Observed
+
+        let isArithmetic (part: Expr) =
+            not (moves part && (part.Node.IsCall || part.Node.IsChoice))
 
         let step holds (expr: Expr) =
             match expr.Node with
@@ -159,13 +180,16 @@ let isShiftInvariant (definition: Definition) : bool =
             | Choice(test, a, b) -> List.forall holds [ subtract test.Left test.Right; a; b ]
             | _ when List.forall holds expr.Children -> true
             | _ ->
-                not (Graph.nodes [ expr ] |> List.exists (fun part -> moves part && (part.Node.IsCall || part.Node.IsChoice)))
+                expr.Depth <= DeepestDifference
+                && Graph.nodes [ expr ] |> List.forall isArithmetic
                 && Fractions.together (add (inVariable (1, expr)) (inY (1, expr))) = zero
 
         formula.Uses Observed && Graph.memoize step formula
 
     let follows (limit: Expr) =
-        limit = infinite || limit = negate infinite || alongBoth X (subtract (symbol X) limit)
+        limit = infinite
+        || limit = negate infinite
+        || alongBoth X (subtract (symbol X) limit)
 
     match definition.Normalizer, definition.Density, definition.Support with
     | Some(_, normalizer), _, _ -> alongBoth Mean normalizer

@@ -1,9 +1,11 @@
 /// What each parameter is for: as the file declares it with `is`, or else as its use shows.
 module internal Wick.Symbolic.Roles
 
-let private forObserved = [ "label", Label; "count", Count; "level", Level; "real", Real ]
+let private forObserved =
+    [ "label", Label; "count", Count; "level", Level; "real", Real ]
 
-let private forOthers = [ "scale", Scale; "data", Data; "lowest", Lowest; "highest", Highest ]
+let private forOthers =
+    [ "scale", Scale; "data", Data; "lowest", Lowest; "highest", Highest ]
 
 /// The role that the word after `is` stands for.
 let declared (parameter: string) (choices: float list) (at: Place, word: string) : Role =
@@ -13,7 +15,8 @@ let declared (parameter: string) (choices: float list) (at: Place, word: string)
     | Some(_, Label) when not (List.contains (List.sort choices) [ []; [ -1.0; 1.0 ]; [ 0.0; 1.0 ] ]) ->
         refuse at "labels are -1 and 1, or 0 and 1. Change the list, or write 'is level'."
     | Some(_, role) -> role
-    | None -> refuse at $"""'{parameter}' cannot be '{word}'. Write one of: {String.concat ", " (List.map fst known)}."""
+    | None ->
+        refuse at $"""'{parameter}' cannot be '{word}'. Write one of: {String.concat ", " (List.map fst known)}."""
 
 /// A parameter that bounds y is the end of its range; one with an infinite default is a limit that data give.
 let roleOf (definition: Definition) (parameter: Parameter) : Role =
@@ -32,7 +35,8 @@ let roleOf (definition: Definition) (parameter: Parameter) : Role =
 
 /// Whether log Z is differentiated in a parameter.
 let hasGradient (definition: Definition) (parameter: Parameter) : bool =
-    parameter.Choices.IsEmpty && List.contains (roleOf definition parameter) [ Free; Scale; Data ]
+    parameter.Choices.IsEmpty
+    && List.contains (roleOf definition parameter) [ Free; Scale; Data ]
 
 /// The numbers that bound a parameter from below and from above, each with whether it is excluded.
 let bounds (definition: Definition) (parameter: Parameter) : (float * bool) option * (float * bool) option =
@@ -41,7 +45,11 @@ let bounds (definition: Definition) (parameter: Parameter) : (float * bool) opti
             for test in definition.Requirements do
                 let own, bound = sides test
 
-                if own = symbol parameter.Name && bound.Symbols.IsEmpty && (test.Relation.IsLess || test.Relation.IsAtMost) then
+                if
+                    own = symbol parameter.Name
+                    && bound.Symbols.IsEmpty
+                    && (test.Relation.IsLess || test.Relation.IsAtMost)
+                then
                     Evaluation.constant bound, test.Relation.IsLess
         ]
         |> List.filter (fst >> System.Double.IsNaN >> not)

@@ -83,8 +83,7 @@ let private special (numbers: NumberType) (operand: Operand) (expr: Expr) : (Lev
     | Call(LogSum, [ a; b; _ ]) when numbers = Vector -> atom $"RealVector.LogSum({arguments operand [ a; b ]})"
     | Call((Exp | Log | Abs | ExpM1) as f, list) when numbers = Vector ->
         atom $"RealVector.{f}({arguments operand list})"
-    | Call(f, list) when numbers = Vector ->
-        atom $"RealVector.Map({functionName numbers f}, {arguments operand list})"
+    | Call(f, list) when numbers = Vector -> atom $"RealVector.Map({functionName numbers f}, {arguments operand list})"
     | Power(a, b) -> atom $"{owner}.Pow({arguments operand [ a; b ]})"
     | Call(Polygamma, [ Whole order; a ]) ->
         atom $"{functionName numbers Polygamma}({order}, {arguments operand [ a ]})"
@@ -188,7 +187,11 @@ let block
     List.collect fst all, List.map snd all
 
 /// Declarations for some comparisons together, and the code of each.
-let conditions (namer: Sharing.Namer) (rename: Expr -> Expr) (tests: Condition list) : string list * (Condition -> string) =
+let conditions
+    (namer: Sharing.Namer)
+    (rename: Expr -> Expr)
+    (tests: Condition list)
+    : string list * (Condition -> string) =
     let sides = tests |> List.collect (fun test -> [ test.Left; test.Right ])
     let declarations, values = block Plain namer [] (List.map rename sides)
     let code = readOnlyDict (List.zip sides values)

@@ -21,7 +21,8 @@ public class AccuracyTests
     public void The_reference_rows_match_from_the_factor_files() => Assert.All(
         Repository.Cases("cumulants.jsonl").Where(row => !BuiltIn.Contains(row.GetProperty("factor").GetString())),
         row => Compare(
-            FactorType.Compile(File.ReadAllText(Repository.PathOf($"examples/{row.GetProperty("factor")}.factor"))), row));
+            FactorType.Compile(File.ReadAllText(Repository.PathOf($"examples/{row.GetProperty("factor")}.factor"))),
+            row));
 
     [Theory]
     [InlineData("logistic")]
@@ -57,7 +58,8 @@ public class AccuracyTests
 
         Assert.Equal(0, Compiled.Of("student-t").Create(("y", 7), ("nu", 5)).TiltNatural(0, 0, cumulants), 1e-10);
         Assert.All(cumulants.Zip([7, 5.0 / 3, 0, 6 * 25.0 / 9]), pair => Assert.Equal(pair.Second, pair.First, 1e-7));
-        Assert.Equal(double.PositiveInfinity, Compiled.Of("student-t").Create(("y", 7), ("nu", 1)).TiltNatural(0, 0, cumulants));
+        Assert.Equal(
+            double.PositiveInfinity, Compiled.Of("student-t").Create(("y", 7), ("nu", 1)).TiltNatural(0, 0, cumulants));
     }
 
     /// <summary>A narrow peak where u(x) = 0 adds the cavity's density there, over u′, to the floor of 0.01.</summary>
@@ -68,7 +70,8 @@ public class AccuracyTests
     {
         Factor factor = Compiled.Of($"factor F\ndensity = 0.01 + phi(({u}) / 1e-6) / 1e-6").Create();
 
-        Assert.Equal(Math.Log(0.01 + Math.Exp(-root * root / 2) / Math.Sqrt(Math.Tau) / slope), factor.Tilt(0, 1, []), 1e-9);
+        Assert.Equal(
+            Math.Log(0.01 + Math.Exp(-root * root / 2) / Math.Sqrt(Math.Tau) / slope), factor.Tilt(0, 1, []), 1e-9);
     }
 
     [Theory]
@@ -77,7 +80,8 @@ public class AccuracyTests
     [InlineData(3, 0.3)]
     public void Poles_at_the_limits_keep_their_mass(double a, double b)
     {
-        FactorType beta = Compiled.Of("factor F\nparam a\nparam b\ndensity = x^(a - 1) * (1 - x)^(b - 1)\nsupport = 0 .. 1");
+        FactorType beta =
+            Compiled.Of("factor F\nparam a\nparam b\ndensity = x^(a - 1) * (1 - x)^(b - 1)\nsupport = 0 .. 1");
         double[] cumulants = new double[1];
 
         Assert.Equal(SpecialFunctions.BetaLn(a, b), beta.Create(("a", a), ("b", b)).TiltNatural(0, 0, cumulants), 1e-7);
@@ -91,20 +95,23 @@ public class AccuracyTests
     [InlineData("factor F\nnormalizer = Phi(m - 1) - Phi(m + 1)\ndensity = 1", 1, "negative or undefined")]
     [InlineData("factor F\nnormalizer = exp(-m^2)", 1, "negative variance")]
     [InlineData(
-        "factor F\nnormalizer = (phi((m - 1) / sqrt(v)) + phi((m + 1) / sqrt(v))) / sqrt(v)", 1e-3, "cancels even in 512 bits")]
+        "factor F\nnormalizer = (phi((m - 1) / sqrt(v)) + phi((m + 1) / sqrt(v))) / sqrt(v)", 1e-3,
+        "cancels even in 512 bits")]
     public void A_factor_with_no_answer_says_so(string text, double variance, string message) =>
         Assert.Contains(message,
             Assert.ThrowsAny<WickException>(() => Compiled.Of(text).Create().Tilt(1, variance, new double[4])).Message);
 
-    private static void Compare(FactorType type, JsonElement row)
+    private static void Compare(FactorType type, JsonElement row) => Compare(
+        type.Create(row.GetProperty("parameters").EnumerateObject().ToDictionary(p => p.Name, p => p.Value.Number())),
+        row);
+
+    internal static void Compare(Factor factor, JsonElement row)
     {
-        Factor factor =
-            type.Create(row.GetProperty("parameters").EnumerateObject().ToDictionary(p => p.Name, p => p.Value.Number()));
         double[] expected = row.Vector("cumulants");
         double deviation = Math.Sqrt(expected[1]), logZ = row.Number("logZ");
 
         // Only the built-in factors keep relative accuracy in a tiny log Z.
-        bool isBuiltIn = BuiltIn.Contains(type.Name);
+        bool isBuiltIn = BuiltIn.Contains(row.GetProperty("factor").GetString());
         double Tolerance(int l) => l switch
         {
             1 => 1e-9 * deviation + 1e-15 * Math.Abs(expected[0]),

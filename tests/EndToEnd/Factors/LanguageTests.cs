@@ -44,6 +44,9 @@ public sealed class LanguageTests : IDisposable
     [InlineData("values = 1, 2, 1", "line 2, column 1", "listed twice")]
     [InlineData("values = 1, 2\nnormalizer = 1", "line 3, column 1", "takes no normalizer")]
     [InlineData("density = 1; System.IO.File.Delete(\"x\")", "line 2, column 12", "';'")]
+    [InlineData("param y is scale", "line 2, column 12", "label, count, level, real")]
+    [InlineData("param y in 1, 2 is label", "line 2, column 20", "write 'is level'")]
+    [InlineData("values = 1, 2\ndeclare log-concave", "line 3, column 1", "not log-concave")]
     [InlineData("param y", "line 2, column 1", "Add 'density = ...'")]
     public void The_fault_is_placed_and_explained(string body, string place, string advice) =>
         Tool.Run("derive", scratch.Write("bad.factor", $"factor Bad\n{body}")).Refused("bad.factor", place, advice);
@@ -61,9 +64,11 @@ public sealed class LanguageTests : IDisposable
     public void Shorthands_that_double_at_every_step_do_not_blow_up(string first, string step, string formula)
     {
         IEnumerable<string> chain =
-            Enumerable.Range(0, 45).Select(i => $"let u{i + 1} = {step.Replace("@", $"u{i}", StringComparison.Ordinal)}\n");
+            Enumerable.Range(0, 45).Select(
+                i => $"let u{i + 1} = {step.Replace("@", $"u{i}", StringComparison.Ordinal)}\n");
         string last = formula.Replace("@", "u45", StringComparison.Ordinal);
-        string path = scratch.Write("chain.factor", $"factor Chain\nparam a = 1\nlet {first}\n{string.Concat(chain)}{last}");
+        string path =
+            scratch.Write("chain.factor", $"factor Chain\nparam a = 1\nlet {first}\n{string.Concat(chain)}{last}");
 
         Assert.All(["text", "latex", "csharp"], format =>
             Assert.InRange(Tool.Run("derive", path, "--format", format).Succeeded().Output.Length, 1, 100_000));

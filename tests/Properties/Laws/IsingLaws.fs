@@ -222,8 +222,7 @@ let ``the tree's terms equal the general sum over edges and nodes with their pow
 
         // A factor is its power, its two spins (a node has one twice), its cumulants and the inverse of its covariance.
         let factor power (i, j) =
-            let moments =
-                Map [ "M1", result.MeanEP[i]; "M2", result.MeanEP[j]; "C", sigma i j ]
+            let moments = Map [ "M1", result.MeanEP[i]; "M2", result.MeanEP[j]; "C", sigma i j ]
 
             let cumulants =
                 Array.init (order + 1) (fun k ->

@@ -1,6 +1,7 @@
 using System.ComponentModel;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using Wick.Numeric.Special;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace Wick.Numeric;
@@ -73,13 +74,10 @@ public readonly struct RealVector
     /// <summary>log(exp a + exp b).</summary>
     public static RealVector LogSum(RealVector a, RealVector b)
     {
-        // Lower gaps add less than 1e-304, and would send the exponential down its slow path.
+        // Lower gaps add less than 1e-304.
         const double LowestGap = -700;
-        RealVector small = Exp(new(Vector512.MaxNative(Vector512.Create(LowestGap), (-Abs(a - b)).Lanes)));
-        RealVector sum = 1 + small;
-
-        // The last term puts back what rounding took from 1 + small.
-        return new RealVector(Vector512.Max(a.Lanes, b.Lanes)) + (Log(sum) + (small - (sum - 1)));
+        Vector512<double> gap = Vector512.MaxNative(Vector512.Create(LowestGap), (-Abs(a - b)).Lanes);
+        return new(Vector512.Max(a.Lanes, b.Lanes) + VectorFunctions.Log1PExp(gap));
     }
 
     /// <summary>A function that has no vector form, lane by lane.</summary>

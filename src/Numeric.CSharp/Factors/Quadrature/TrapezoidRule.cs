@@ -102,6 +102,7 @@ internal ref struct TrapezoidRule
         return null;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector512<double> Indices(int block) =>
         Vector512<double>.Indices + Vector512.Create((double)(RealVector.Count * (block - Reach)));
 
@@ -222,8 +223,8 @@ internal ref struct TrapezoidRule
         Vector512<double> sums = Vector512<double>.Zero, moments = sums, floor = Vector512.Create(LowestLogWeight);
         for (int block = first; block <= last; block++)
         {
-            Vector512<double> weights = Vector512.Exp(Vector512.Max(samples[block] - Vector512.Create(peak), floor));
-            samples[block] = weights;
+            Vector512<double> logs = Vector512.Max(samples[block] - Vector512.Create(peak), floor);
+            Vector512<double> weights = samples[block] = VectorFunctions.BoundedExp(logs);
             sums += weights;
             moments += weights * Indices(block);
         }
