@@ -3,6 +3,7 @@ using Wick.Cli.Reports;
 using Wick.Cli.Shell;
 using Wick.Data.Json;
 using Wick.Data.Text;
+using Wick.Numeric;
 
 namespace Wick.Cli.Commands;
 
@@ -16,6 +17,9 @@ internal sealed class Batch(int count, Func<int, string> place, Func<int, Action
     private const int ChunksForEachCore = 32;
     private const int LargestChunk = 128;
 
+    // With a chunk waiting behind each one that runs, no core is idle while results are written.
+    private static int ChunksAtOnce => 2 * Environment.ProcessorCount;
+
     public ExitStatus Run(Terminal terminal)
     {
         using ProgressBar progress = terminal.StartProgress();
@@ -25,13 +29,20 @@ internal sealed class Batch(int count, Func<int, string> place, Func<int, Action
         (int started, int done, int bad, int unconverged) = (0, 0, 0, 0);
         while (done < count)
         {
-            for (; started < count && running.Count < 2 * Environment.ProcessorCount; started += size)
+            for (; started < count && running.Count < ChunksAtOnce; started += size)
             {
-                int first = started;
-                running.Enqueue(Task.Run(() => Solve(first, Math.Min(first + size, count), terminal.Token)));
+                var next = new Chunk(started, Math.Min(started + size, count));
+                running.Enqueue(Task.Run(() => Solve(next, isAlone: false, terminal.Token)));
             }
 
             Chunk chunk = running.Dequeue().GetAwaiter().GetResult();
+            if (chunk.Next < chunk.End)
+            {
+                // The others end, or stop at a large problem of their own, and leave the memory to this one.
+                Task.WaitAll(running, terminal.Token);
+                Solve(chunk, isAlone: true, terminal.Token);
+            }
+
             foreach (string warning in chunk.Warnings.Where(warned.Add))
             {
                 terminal.Warn(warning);
@@ -51,17 +62,23 @@ internal sealed class Batch(int count, Func<int, string> place, Func<int, Action
         return bad > 0 ? ExitStatus.BadInput : unconverged > 0 ? ExitStatus.NotConverged : ExitStatus.Done;
     }
 
-    private Chunk Solve(int first, int end, CancellationToken token)
+    // Beside others, it stops at the first problem that needs more than its share of the memory.
+    private Chunk Solve(Chunk chunk, bool isAlone, CancellationToken token)
     {
-        var chunk = new Chunk();
-        for (int i = first; i < end; i++)
+        Hardware.Sharers.Value = isAlone ? 1 : Math.Min(ChunksAtOnce, count);
+        for (; chunk.Next < chunk.End; chunk.Next++)
         {
+            int i = chunk.Next;
             token.ThrowIfCancellationRequested();
             try
             {
                 Answer answer = solve(i, chunk.Warnings.Add);
                 JsonOutput.AppendLine(chunk.Output, answer.WriteMembers);
                 chunk.Unconverged += answer.Status == ExitStatus.NotConverged ? 1 : 0;
+            }
+            catch (Exception failure) when (!isAlone && failure.GetBaseException() is OutOfMemoryException)
+            {
+                break;
             }
             catch (Exception failure) when (failure is not OperationCanceledException)
             {
@@ -76,8 +93,13 @@ internal sealed class Batch(int count, Func<int, string> place, Func<int, Action
         return chunk;
     }
 
-    private sealed class Chunk
+    private sealed class Chunk(int first, int end)
     {
+        /// <summary>The first problem that has no result yet.</summary>
+        public int Next { get; set; } = first;
+
+        public int End => end;
+
         public ArrayBufferWriter<byte> Output { get; } = new();
 
         public List<string> Warnings { get; } = [];

@@ -63,14 +63,15 @@ internal sealed class BoxCommand : InferenceCommand
 
     private BoxProblem ReadFlags(string matrixPath, ParseResult arguments, Terminal terminal)
     {
-        double[,] matrix = ArrayFile.ReadCovariance(terminal.Read(matrixPath), out string?[] names);
+        double[,] matrix = ArrayFile.ReadSquare(terminal.Read(matrixPath), out string?[] names, out int? decimals);
         double[] Read(Option<string?> option, double absent) =>
             option.Read(arguments, names, terminal) ?? [.. Enumerable.Repeat(absent, names.Length)];
 
         double[] low = Read(lower, double.NegativeInfinity), high = Read(upper, double.PositiveInfinity);
-        return new BoxProblem(matrix, low, high, mean.Read(arguments, names, terminal))
+        return new BoxProblem(matrix, low, high, mean.Read(arguments, names, terminal), terminal.Warn)
         {
             Names = ArrayFile.AsLabels(names),
+            PrintedDecimals = decimals,
         };
     }
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Wick.Cli.Reports;
 using Wick.Cli.Shell;
+using Wick.Data;
 using Wick.Data.Assembly;
 using Wick.Data.Json;
 using Wick.Data.Tables;
@@ -14,20 +15,9 @@ internal sealed class GpCommand : InferenceCommand
 {
     private readonly Argument<string> data =
         new("DATA") { Description = "A table with a row for each point, or .jsonl with one fit a line." };
-    private readonly Option<string?> factor =
-        Flags.Text("--factor", "FACTOR", "The likelihood: a name or a factor file (default probit).");
-    private readonly Option<string[]> set = Flags.Set();
-    private readonly Option<string?> target =
-        Flags.Text("--target", "COLUMN", "The column of y, by name or number (default: the last).");
-    private readonly Option<string?> positive =
-        Flags.Text("--positive", "LABEL", "The positive class (default: the larger or later label).");
-    private readonly Option<string?> features =
-        Flags.Text("--features", "A,B,…", "Use only these columns as features.");
-    private readonly Option<string?> ignore = Flags.Text("--ignore", "A,B,…", "Leave these columns out.");
-    private readonly Option<bool> standardize =
-        Flags.Switch("--standardize", "Scale each feature to mean 0 and variance 1.");
+    private readonly TableFlags table = new();
     private readonly Option<string?> kernel =
-        Flags.Choice("--kernel", "The covariance function (default se).", GpRequest.KernelNames);
+        Flags.Choice("--kernel", "The covariance function (default se).", KernelChoice.Names);
     private readonly Option<string?> lengthscale =
         Flags.Text("--lengthscale", "X|X,X,…", "One, or one for each feature (default: learned).");
     private readonly Option<double?> amplitude =
@@ -48,67 +38,66 @@ internal sealed class GpCommand : InferenceCommand
             "wick gp examples/ionosphere_raw.csv --standardize",
             "wick gp examples/moons.csv --loo --predict examples/moons_new.csv --output predictions.csv",
             "wick gp examples/quantized.csv --factor uniform --set a=0.25 --kernel matern52 --plot fit.svg") =>
-        Declare(
-            data, factor, set, target, positive, features, ignore, standardize, kernel, lengthscale, amplitude, ard,
-            priorMean,
-            gradient, leaveOneOut, predict);
+        Declare(data, [.. table.All, kernel, lengthscale, amplitude, ard, priorMean, gradient, leaveOneOut, predict]);
 
     public override ExitStatus Run(ParseResult arguments, Terminal terminal)
     {
         string path = arguments.GetRequiredValue(data);
         CheckOutputs(arguments, path, arguments.GetValue(predict));
-        GpRequest request = ReadRequest(arguments);
+        ModelDescription description = ReadDescription(arguments);
+        TableOptions reading = table.ReadOptions(arguments);
         InputFile file = terminal.Read(path);
-        var choice = new FactorChoice(arguments.GetValue(factor) ?? "probit", arguments.Settings(set));
+        var factor = FactorChoice.Of(description);
         InputFile? newFile = arguments.GetValue(predict) is { } newPath ? terminal.Read(newPath) : null;
+        (bool wantsGradient, bool wantsLeftOut) = (arguments.GetValue(gradient), arguments.GetValue(leaveOneOut));
 
-        GpAnswer Solve(InputFile table, GpRequest asked, InferenceOptions options)
+        GpAnswer Solve(InputFile source, ModelDescription asked, InferenceOptions options)
         {
-            var training = new TrainingData(new DataTable(table), choice, asked);
-            NewData? newData =
-                newFile is null ? null : new NewData(new DataTable(newFile with { Warn = table.Warn }), training);
-            return GpAnswer.Solve(training, newData, asked, options, terminal.Token);
+            Action<string> warn = source.Warn;
+            var model = new TableModel(TableReader.Read(source, reading), asked, factor, warn);
+            NewData? newData = newFile is null
+                ? null
+                : model.Code(TableReader.Read(newFile with { Warn = warn }, reading with { Sheet = null }), warn);
+            TableFit fit = model.Fit(options, terminal.Token);
+            var outcome =
+                new FitOutcome(fit) { Forecast = newData is null ? null : fit.Predict(newData, terminal.Token) };
+            outcome = wantsGradient ? outcome.WithGradient() : outcome;
+            return new GpAnswer(wantsLeftOut ? outcome.WithLeftOut() : outcome, options);
         }
 
+        GpAnswer SolveJson(JsonProblem json, InferenceOptions options) =>
+            Solve(FileOf(json, path), Override(description, json), options);
+
         return JsonText.IsLines(file) || file.Extension == ".json"
-            ? RunJson(file, arguments, terminal, (json, options) => Solve(
-                TableOf(json, path), Override(request, json), options))
-            : RunOne(arguments, terminal, options => Solve(file, request, options));
+            ? RunJson(file, arguments, terminal, SolveJson)
+            : RunOne(arguments, terminal, options => Solve(file, description, options));
     }
 
-    private static InputFile TableOf(JsonProblem json, string listPath) =>
+    private static InputFile FileOf(JsonProblem json, string listPath) =>
         InputFile.Read(Path.Combine(Path.GetDirectoryName(listPath) ?? "", json.Text("data")), json.Warn);
 
-    private static GpRequest Override(GpRequest request, JsonProblem json)
+    private static ModelDescription Override(ModelDescription description, JsonProblem json)
     {
         json.WarnOfKeysOtherThan("data", "kernel", "lengthscale", "amplitude");
-        return request with
+        return description with
         {
-            KernelName = json.Has("kernel") ? json.Text("kernel") : request.KernelName,
-            Lengthscales = json.Has("lengthscale") ? json.List("lengthscale") : request.Lengthscales,
-            Amplitude = json.Has("amplitude") ? json.Number("amplitude") : request.Amplitude,
+            Kernel = json.Has("kernel") ? json.Text("kernel") : description.Kernel,
+            Lengthscale = json.Has("lengthscale") ? json.List("lengthscale") : description.Lengthscale,
+            Amplitude = json.Has("amplitude") ? json.Number("amplitude") : description.Amplitude,
         };
     }
 
     private static double[] ReadLengthscales(string text) =>
-        VectorOption.TryReadList(text) is [_, ..] values
-            && Array.TrueForAll(values, value => value > 0 && double.IsFinite(value))
+        VectorOption.TryReadList(text) is [_, ..] values && values.All(value => value > 0 && double.IsFinite(value))
             ? values
             : throw new WickException($"--lengthscale must be a number above 0, or a list of them, but got '{text}'.");
 
-    private GpRequest ReadRequest(ParseResult arguments) => new()
+    private ModelDescription ReadDescription(ParseResult arguments) => table.ReadDescription(arguments) with
     {
-        Target = arguments.GetValue(target),
-        Positive = arguments.GetValue(positive),
-        Features = arguments.GetValue(features)?.Split(',', StringSplitOptions.TrimEntries),
-        Ignored = arguments.GetValue(ignore)?.Split(',', StringSplitOptions.TrimEntries) ?? [],
-        Standardize = arguments.GetValue(standardize),
-        KernelName = arguments.GetValue(kernel) ?? "se",
-        Lengthscales = arguments.GetValue(lengthscale) is { } text ? ReadLengthscales(text) : null,
+        Kernel = arguments.GetValue(kernel) ?? "se",
+        Lengthscale = arguments.GetValue(lengthscale) is { } text ? ReadLengthscales(text) : null,
         Amplitude = arguments.GetValue(amplitude),
         Ard = arguments.GetValue(ard),
         PriorMean = arguments.GetValue(priorMean),
-        Gradient = arguments.GetValue(gradient),
-        LeaveOneOut = arguments.GetValue(leaveOneOut),
     };
 }

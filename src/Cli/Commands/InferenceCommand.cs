@@ -119,7 +119,7 @@ internal abstract class InferenceCommand(string name, string description, params
             Draw(answer, figure, terminal);
         }
 
-        return Deliver(arguments.GetValue(output), () => answer.Tabulate().ToString(), terminal);
+        return Deliver(arguments.GetValue(output), answer.ToCsv, terminal);
     }
 
     /// <summary>Writes text to a file, if one is named, and says whether that was "-", the standard output.</summary>

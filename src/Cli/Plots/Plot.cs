@@ -2,6 +2,8 @@ using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Legends;
 using OxyPlot.Series;
+using Wick.Data.Cells;
+using Wick.Data.Tables;
 using Wick.Data.Text;
 
 namespace Wick.Cli.Plots;
@@ -26,13 +28,23 @@ internal enum Ink
 /// </summary>
 internal sealed class Plot
 {
+    // In pixels, with room for a date and a time.
+    private const double DateLabelWidth = 120;
+
     private readonly Axis horizontal;
     private readonly Axis vertical;
 
-    public Plot(string title, string xLabel, string yLabel, bool logX = false, bool logY = false)
+    public Plot(
+        string title,
+        string xLabel,
+        string yLabel,
+        bool logX = false,
+        bool logY = false,
+        ColumnKind xKind = ColumnKind.Numbers,
+        ColumnKind yKind = ColumnKind.Numbers)
     {
-        horizontal = MakeAxis(AxisPosition.Bottom, xLabel, logX);
-        vertical = MakeAxis(AxisPosition.Left, yLabel, logY);
+        horizontal = MakeAxis(AxisPosition.Bottom, xLabel, logX, xKind);
+        vertical = MakeAxis(AxisPosition.Left, yLabel, logY, yKind);
         Model = new PlotModel
         {
             Title = Label(title),
@@ -193,9 +205,14 @@ internal sealed class Plot
     private static string Label(string text) =>
         SafeText.Shortened(text, 90).Replace("{", "\u200B{", StringComparison.Ordinal);
 
-    private static Axis MakeAxis(AxisPosition position, string label, bool isLogarithmic)
+    private static Axis MakeAxis(AxisPosition position, string label, bool isLogarithmic, ColumnKind kind)
     {
-        Axis axis = isLogarithmic ? new LogarithmicAxis() : new LinearAxis();
+        Axis axis = kind switch
+        {
+            ColumnKind.Dates => new DateTimeAxis { LabelFormatter = SpelledDate.Show, IntervalLength = DateLabelWidth },
+            ColumnKind.Times => new LinearAxis { LabelFormatter = SpelledDate.ShowTime },
+            _ => isLogarithmic ? new LogarithmicAxis() : new LinearAxis(),
+        };
         axis.Position = position;
         axis.Title = Label(label);
         axis.AxisTitleDistance = position == AxisPosition.Left ? 14 : 8;

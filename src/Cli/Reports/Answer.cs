@@ -3,6 +3,7 @@ using Wick.Cli.Output;
 using Wick.Cli.Plots;
 using Wick.Cli.Shell;
 using Wick.Data.Json;
+using Wick.Data.Tables;
 using Wick.Data.Text;
 using Wick.Numeric;
 
@@ -63,8 +64,10 @@ internal abstract class Answer(InferenceResult result, InferenceOptions options)
 
     public virtual void WriteMembers(Utf8JsonWriter json) => ResultJson.Write(json, result, FlagWording.Of);
 
+    public virtual string ToCsv() => Tabulate().ToString();
+
     /// <summary>A row for each variable.</summary>
-    public virtual CsvOutput Tabulate() => new CsvOutput()
+    protected virtual CsvOutput Tabulate() => new CsvOutput()
         .Text("variable", Enumerable.Range(0, result.Mean.Count).Select(Label))
         .Numbers("mean", result.Mean)
         .Numbers("variance", result.Variance)

@@ -1,6 +1,7 @@
 using MathNet.Numerics;
 using Wick.Cli.Plots;
 using Wick.Data.Assembly;
+using Wick.Data.Cells;
 using Wick.Numeric;
 
 namespace Wick.Cli.Reports;
@@ -11,13 +12,18 @@ internal sealed class GpPlots(GaussianProcessFit fit, TrainingData data, Cancell
     private const int CurvePoints = 240;
     private const int MapPoints = 64;
 
-    private readonly ClassLabels? classes = data.Likelihood.Classes;
-    private readonly double size = MomentPlots.MarkerSize(data.Factors.Length / 3);
+    // The curves go this share of the data's range beyond them on each side.
+    private const double Margin = 1.0 / 12;
 
-    public Plot[] Draw() => data.Features.Length switch
+    private readonly ClassLabels? classes = data.Classes;
+    private readonly double size = MomentPlots.MarkerSize(data.Factors.Length / 3);
+    private readonly bool isNoise = data.Coding.Target.IsNoise;
+
+    // Levels have no axis to draw a curve along.
+    public Plot[] Draw() => data.Coding.Features switch
     {
-        1 => Curves(),
-        2 => Maps(),
+        [{ Kind: not ColumnKind.Levels }] => Curves(),
+        [{ Kind: not ColumnKind.Levels }, { Kind: not ColumnKind.Levels }] => Maps(),
         _ => [LeftOut(), MomentPlots.Changes(fit.Result, "point")],
     };
 
@@ -32,8 +38,8 @@ internal sealed class GpPlots(GaussianProcessFit fit, TrainingData data, Cancell
         IEnumerable<double> Best(int deviations) =>
             MomentPlots.Offset(best, points.Select(point => point.Variance), deviations);
 
-        string vertical = data.Likelihood.IsNoise ? data.Roles.Target!.Name : "latent function";
-        Plot latent = new Plot("Latent mean ± 2 standard deviations", Name(0), vertical)
+        string vertical = isNoise ? data.Roles.Target!.Name : "latent function";
+        Plot latent = Along("Latent mean ± 2 standard deviations", vertical)
             .Band(null, x, Best(-2), Best(2), Ink.Blue)
             .Line("corrected", x, best, Ink.Blue)
             .Line("plain EP", x, plain, Ink.Orange, dashed: true)
@@ -41,16 +47,15 @@ internal sealed class GpPlots(GaussianProcessFit fit, TrainingData data, Cancell
             .Line(null, x, Plain(2), Ink.Orange, dashed: true);
         if (classes is not null)
         {
-            Plot chance = new Plot($"Probability of {classes.PositiveName}", Name(0), "probability")
+            Plot chance = Along($"Probability of {classes.PositiveName}", "probability")
                 .Line(null, x, Probabilities(points), Ink.Blue);
-            return [latent, AddClasses(
-                chance, data.Features[0], Array.ConvertAll(data.Targets!, y => y == 1 ? 1.0 : 0))];
+            return [latent, AddClasses(chance, Values(0), Array.ConvertAll(data.Targets!, y => y == 1 ? 1.0 : 0))];
         }
 
-        Plot WithData(Plot plot) => plot.Points("data", data.Features[0], data.Targets!, Ink.Black, size);
+        Plot WithData(Plot plot) => plot.Points("data", Values(0), data.Targets!, Ink.Black, size);
         return data.Targets is null ? [latent]
-            : data.Likelihood.IsNoise ? [WithData(latent)]
-            : [latent, WithData(new Plot("Data", Name(0), data.Roles.Target!.Name))];
+            : isNoise ? [WithData(latent)]
+            : [latent, WithData(Along("Data", data.Roles.Target!.Name))];
     }
 
     private Plot[] Maps()
@@ -58,9 +63,9 @@ internal sealed class GpPlots(GaussianProcessFit fit, TrainingData data, Cancell
         (double[] x, double[] y) = (Span(0, MapPoints), Span(1, MapPoints));
         IReadOnlyList<Prediction> points =
             Predict([[.. x.SelectMany(at => y.Select(_ => at))], [.. x.SelectMany(_ => y)]]);
-        Plot Map(string title, IEnumerable<double> values) => new Plot(title, Name(0), Name(1))
+        Plot Map(string title, IEnumerable<double> values) => Plane(title)
             .HeatMap("", x, y, OnGrid(values))
-            .Points(null, data.Features[0], data.Features[1], Ink.Black, size);
+            .Points(null, Values(0), Values(1), Ink.Black, size);
 
         Plot spread = Map("Latent standard deviation", points.Select(point => Math.Sqrt(point.Variance)));
         if (classes is null)
@@ -69,10 +74,10 @@ internal sealed class GpPlots(GaussianProcessFit fit, TrainingData data, Cancell
         }
 
         double[,] chances = OnGrid(Probabilities(points));
-        Plot chance = new Plot($"Probability of {classes.PositiveName}", Name(0), Name(1))
+        Plot chance = Plane($"Probability of {classes.PositiveName}")
             .HeatMap("", x, y, chances, range: (0, 1))
             .Contours(x, y, chances, [0.5]);
-        return [AddClasses(chance, data.Features[0], data.Features[1]), spread];
+        return [AddClasses(chance, Values(0), Values(1)), spread];
     }
 
     private Plot LeftOut()
@@ -102,21 +107,33 @@ internal sealed class GpPlots(GaussianProcessFit fit, TrainingData data, Cancell
             .Points(classes.NegativeName, Of(x, false), Of(y, false), Ink.Orange, size);
     }
 
-    // Parameters that come from columns take their values in the first row.
-    private IEnumerable<double> Probabilities(IReadOnlyList<Prediction> points)
-    {
-        Factor positive = data.Likelihood.Factors(data.Roles, _ => 1)[0];
-        return points.Select(point => Math.Exp(point.LogPredictive(positive)));
-    }
+    private IEnumerable<double> Probabilities(IReadOnlyList<Prediction> points) =>
+        points.Select(point => Math.Exp(point.LogPredictive(data.PositiveFactor!)));
 
-    private IReadOnlyList<Prediction> Predict(double[][] features) => fit.Predict(data.Scaling.Apply(features), token);
+    private IReadOnlyList<Prediction> Predict(double[][] features) => fit.Predict(
+        CodedFeature.Inputs([.. data.Features.Zip(features, (feature, values) => feature with { Values = values })]),
+        token);
 
-    private string Name(int feature) => data.Roles.Features[feature].Name;
+    // An imputed value is drawn where the model has it.
+    private double[] Values(int feature) => Array.ConvertAll(
+        data.Features[feature].Values, value => double.IsNaN(value) ? data.Features[feature].Code.Means[0] : value);
+
+    private Plot Along(string title, string vertical) =>
+        new(title, data.Roles.Features[0].Name, vertical, xKind: data.Coding.Features[0].Kind);
+
+    private Plot Plane(string title) => new(
+        title,
+        data.Roles.Features[0].Name,
+        data.Roles.Features[1].Name,
+        xKind: data.Coding.Features[0].Kind,
+        yKind: data.Coding.Features[1].Kind);
 
     private double[] Span(int feature, int count)
     {
-        (double low, double high) = (data.Features[feature].Min(), data.Features[feature].Max());
-        double margin = high > low ? (high - low) / 12 : Math.Max(1, Math.Abs(low) / 10);
+        (double low, double high) = data.Features[feature].Range;
+        double margin = high > low ? (high - low) * Margin
+            : data.Features[feature].IsMoment ? 1
+            : Math.Max(1, Math.Abs(low) * Margin);
         return Generate.LinearSpaced(count, low - margin, high + margin);
     }
 

@@ -2,6 +2,7 @@ using System.Text.Json;
 using Wick.Cli.Output;
 using Wick.Cli.Plots;
 using Wick.Data.Spins;
+using Wick.Data.Tables;
 using Wick.Data.Text;
 using Wick.Numeric;
 
@@ -35,7 +36,7 @@ internal sealed class IsingAnswer(IsingResult result, InferenceOptions options, 
         IsingJson.Write(json, ising, method, model);
     }
 
-    public override CsvOutput Tabulate() => base.Tabulate().Numbers("exactMean", ising.Exact?.Mean);
+    protected override CsvOutput Tabulate() => base.Tabulate().Numbers("exactMean", ising.Exact?.Mean);
 
     public override Plot[] Draw(CancellationToken token)
     {

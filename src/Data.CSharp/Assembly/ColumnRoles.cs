@@ -1,115 +1,158 @@
+using System.Text.RegularExpressions;
+using Wick.Data.Cells;
 using Wick.Data.Tables;
-using Wick.Data.Text;
 using Wick.Numeric;
 
 namespace Wick.Data.Assembly;
 
-/// <summary>Which columns of a table are the target, the factor's parameters and the features.</summary>
+/// <summary>Which columns of a table are the target, the weights, the factor's parameters and the features.</summary>
 /// <param name="Table">The table.</param>
 /// <param name="Target">The column of y; null if the factor has no y, or if a table to predict lacks it.</param>
+/// <param name="Weights">The column of frequencies, if there is one.</param>
 /// <param name="Parameters">The columns of other parameters, by name.</param>
-/// <param name="Features">The inputs of the kernel, in order.</param>
-internal sealed record ColumnRoles(DataTable Table, Column? Target, Dictionary<string, Column> Parameters, Column[] Features)
+/// <param name="Features">The features, in order.</param>
+internal sealed partial record ColumnRoles(
+    Table Table, Column? Target, Column? Weights, Dictionary<string, Column> Parameters, Column[] Features)
 {
-    /// <summary>Assigns the columns of training data, given the factor's parameters that <c>--set</c> leaves open.</summary>
-    public static ColumnRoles ForTraining(DataTable table, string[] openParameters, GpRequest request)
-    {
-        Column? target = request.Target is null ? null : table.Get(request.Target);
-        Column[]? chosen = request.Features?.Select(table.Get).ToArray();
-        List<Column> free =
-            [.. table.Columns.Except(request.Ignored.Select(table.Get)).Except(chosen ?? []).Where(column => column != target)];
-        var parameters = new Dictionary<string, Column>();
-        foreach (string name in openParameters.Where(name => name != "y"))
-        {
-            if (table.Find(name) is { } column && column.Heading == name && free.Contains(column))
-            {
-                parameters[name] = column;
-                free.Remove(column);
-            }
-            else if (table.Find(name) is { } similar && free.Contains(similar))
-            {
-                table.File.Warn($"{table.File.Name}: {similar} does not give the parameter {name}, whose letter case differs.");
-            }
-        }
+    /// <summary>The columns besides the features. Nothing can stand in for one of their cells.</summary>
+    public Column[] Outcomes => [.. new[] { Target, Weights }.OfType<Column>(), .. Parameters.Values];
 
+    /// <summary>Assigns the columns of training data, given the factor's parameters that are not set.</summary>
+    public static ColumnRoles ForTraining(
+        Table table, string[] openParameters, ModelDescription description, Action<string> warn)
+    {
+        Column? target = description.Target is null ? null : table.Get(description.Target);
+        Column? weights = description.Weights is null ? null : table.Get(description.Weights);
+        Column[]? chosen = description.Features?.Select(table.Get).ToArray();
+        Column[] categorical = [.. description.Categorical.Select(table.Get)];
+        List<Column> free = [.. table.Columns
+            .Except([.. description.Ignore.Select(table.Get), .. chosen ?? []])
+            .Where(column => column != target && column != weights)];
+        Dictionary<string, Column> parameters =
+            FindParameters(table, openParameters, [.. free.Except(categorical)], warn);
+        free.RemoveAll(parameters.ContainsValue);
         if (target is null && openParameters.Contains("y"))
         {
-            target = free.LastOrDefault() ?? throw new WickException($"{table.File.Name} has no column left for the target.");
+            target =
+                free.LastOrDefault() ?? throw new WickException($"{table.Name} has no column left for the target.");
             free.Remove(target);
         }
         else if (target is not null && !openParameters.Contains("y"))
         {
-            throw new WickException("--target gives the factor's parameter y, but this factor has no y that is left to give.");
+            throw new WickException(
+                "`Target` gives the factor's parameter y, but this factor has no y that is left to give.");
         }
 
-        Column[] features = chosen ?? WithoutIndices(free, table);
-        return features.Length == 0 ? throw new WickException($"{table.File.Name} has no column left for the features.")
-            : features.Contains(target) ? throw new WickException($"The target, {target}, cannot also be a feature.")
-            : new ColumnRoles(table, target, parameters, features);
+        var roles =
+            new ColumnRoles(table, target, weights, parameters, chosen ?? WithoutIndices(free, categorical, warn));
+        roles.Check(categorical);
+        roles.HintAtWeights(description, warn);
+        return roles;
     }
 
-    /// <summary>Finds the same columns in a table to predict: by name, or by place if either table has no header.</summary>
-    public ColumnRoles MatchIn(DataTable other)
+    private static Dictionary<string, Column> FindParameters(
+        Table table, string[] names, Column[] free, Action<string> warn)
     {
-        Func<Column, Column?> find = Table.HasHeader && other.HasHeader ? column => other.Find(column.Heading!) : ByPlace(other);
-        Column? target = Target is null ? null : find(Target);
-        return new ColumnRoles(
-            other,
-            target is null || target.Cells.All(CellGrid.IsMissing) ? null : target,
-            Parameters.Where(entry => find(entry.Value) is not null)
-                .ToDictionary(entry => entry.Key, entry => find(entry.Value)!),
-            Array.ConvertAll(Features, feature => find(feature) ?? throw new WickException(
-                $"{other.File.Name} has no column '{feature.Name}', which is a feature in {Table.File.Name}.")));
+        var parameters = new Dictionary<string, Column>();
+        foreach (string name in names.Where(name => name != "y"))
+        {
+            if (table.Find(name) is not { } column || !free.Contains(column))
+            {
+                continue;
+            }
+
+            if (column.Heading == name)
+            {
+                parameters[name] = column;
+            }
+            else
+            {
+                warn($"{table.Name}: {column} does not give the parameter {name}, whose letter case differs.");
+            }
+        }
+
+        return parameters;
     }
 
-    private static Column[] WithoutIndices(List<Column> columns, DataTable table)
+    private static Column[] WithoutIndices(List<Column> columns, Column[] categorical, Action<string> warn)
     {
         var features = new List<Column>();
         foreach (Column column in columns)
         {
             bool leads = features.Count == 0 && column != columns[^1];
-
-            // R calls a column without a heading X, and writes it again behind new row names.
-            bool isUnnamed = leads && column.Heading is null or "X"
-                && (column.CountsRows || (column != columns[0] && column.HoldsSerialNumbers));
-            if (column.IsHeadedAsIndex || isUnnamed || (column == table.Columns[0] && column.HoldsNames))
+            string subject = $"{column.Origin.Name}: {column}";
+            if (categorical.Contains(column))
             {
-                table.File.Warn(
-                    $"{table.File.Name}: {column} names the rows, and is not used as a feature. --features overrides this.");
-                continue;
+                features.Add(column);
             }
-
-            if (table.RowCount > 2 && (column.CountsRows || (leads && column.HoldsSerialNumbers)))
+            else if (NamesRows(column, leads, isFirst: column == columns[0], isOnly: columns is [_]))
             {
-                table.File.Warn($"{table.File.Name}: {column} has a different whole number in each row, "
-                    + $"and is used as a feature. If it is an index, add --ignore {column.Number}.");
+                warn($"{subject} names the rows, and is not used as a feature. `Features` overrides this.");
             }
-
-            features.Add(column);
+            else
+            {
+                features.Add(column);
+                string? sign = column.Count > 2 && (column.CountsRows() || (leads && column.HoldsSerialNumbers()))
+                    ? "whole number"
+                    : leads && column.Kind == ColumnKind.Dates && column.HoldsDistinctText() ? "date" : null;
+                if (sign is not null)
+                {
+                    warn($"{subject} has a different {sign} in each row, and is used as a feature. "
+                        + $"If it is an index, add `Ignore = {column.Number}`.");
+                }
+            }
         }
 
         return [.. features];
     }
 
-    private Func<Column, Column?> ByPlace(DataTable other)
+    private static bool NamesRows(Column column, bool leads, bool isFirst, bool isOnly)
     {
-        Column[] all = [.. Table.Columns];
-        Column[] used =
-            [.. all.Where(column => column == Target || Features.Contains(column) || Parameters.ContainsValue(column))];
-        Column[] theirs = [.. other.Columns.Where(column => !column.IsHeadedAsIndex)];
-        Column[][] layouts = [used, [.. used.Where(column => column != Target)], all, [.. all.Where(column => column != Target)]];
-        Column[][] fitting = [.. layouts.Where(layout => layout.Length == theirs.Length)];
+        // R calls a column without a heading X, and writes it again behind new row names.
+        bool isUnnamed = leads && column.Heading is null or "X"
+            && (column.CountsRows() || (!isFirst && column.HoldsSerialNumbers()));
 
-        // An index and no target is as wide as a target and no index, so the first column must decide.
-        bool StartsAlike(Column[] layout) => used.Contains(layout[0]) != theirs[0].CountsRows;
-        Column[] match = fitting.FirstOrDefault(StartsAlike) ?? fitting.FirstOrDefault()
-            ?? throw new WickException($"{other.File.Name} has {Prose.Count(theirs.Length, "column")}, but {Table.File.Name} has "
-                + $"{Prose.Count(Features.Length, "feature")}. Give both files a header, so that columns are matched by name.");
-        if (Table.HasHeader || other.HasHeader || used.Length < all.Length)
-        {
-            other.File.Warn($"{other.File.Name}: without a header in both files, columns are matched by their places.");
-        }
+        // The index of a time series is its feature if it has no other.
+        bool isTime = isOnly && column.Kind is ColumnKind.Dates or ColumnKind.Times;
 
-        return column => theirs.ElementAtOrDefault(Array.IndexOf(match, column));
+        // Further right, cells that start with a digit are more likely numbers in an unknown spelling than names.
+        return isUnnamed || (column.IsHeadedAsIndex() && !isTime) || (column.HoldsNames()
+            && (isFirst || (column.Count > 2 && !column.Cells.Any(cell => char.IsAsciiDigit(cell[0])))));
     }
+
+    private void Check(Column[] categorical)
+    {
+        string? problem = Features.Length == 0 ? $"{Table.Name} has no column left for the features."
+            : Features.Contains(Target) ? $"The target, {Target}, cannot also be a feature."
+            : Weights is not null && (Weights == Target || Features.Contains(Weights))
+                ? $"The weights, {Weights}, cannot also be the target or a feature."
+            : categorical.Except(Features).FirstOrDefault(column => column != Target) is { } unused
+                ? $"`Categorical` names {unused}, which is not a feature."
+            : null;
+        if (problem is not null)
+        {
+            throw new WickException(problem);
+        }
+    }
+
+    private void HintAtWeights(ModelDescription description, Action<string> warn)
+    {
+        // A count may well be the target, once the user has chosen a factor.
+        Column? target = description is { Target: null, Factor: null } ? Target : null;
+        Column?[] unchosen = [target, .. description.Features is null ? Features : []];
+        foreach (Column column in Weights is null ? unchosen.OfType<Column>() : [])
+        {
+            if (FrequencyHeading().IsMatch(column.Heading ?? "") && Enumerable.Range(0, column.Count)
+                .All(row => column.IsMissing(row) || (column.TryGetNumber(row, out double value) && value >= 0)))
+            {
+                warn($"{Table.Name}: {column} is used as {(column == Target ? "the target" : "a feature")}. "
+                    + $"If it says how many times each row counts, give `Weights = {column.Name}`.");
+            }
+        }
+    }
+
+    [GeneratedRegex(
+        "^(freq(uency|uencies)?|counts?|n|(case|sample|freq|f|p)?[ _.]?weights?|wgt)$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex FrequencyHeading();
 }

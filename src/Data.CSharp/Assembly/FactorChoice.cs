@@ -8,9 +8,9 @@ namespace Wick.Data.Assembly;
 internal sealed class FactorChoice
 {
     private readonly FactorType type;
-    private readonly Dictionary<string, double> settings;
+    private readonly IReadOnlyDictionary<string, double> settings;
 
-    public FactorChoice(string nameOrPath, Dictionary<string, double> settings)
+    public FactorChoice(string nameOrPath, IReadOnlyDictionary<string, double> settings)
     {
         type = FactorType.Load(nameOrPath);
         this.settings = settings;
@@ -23,6 +23,9 @@ internal sealed class FactorChoice
                 + $"It has {(Parameters.Length == 0 ? "none" : Prose.List(Parameters, most: 12))}.");
         }
     }
+
+    public static FactorChoice Of(ModelDescription description) =>
+        new(description.Factor ?? "probit", description.Parameters);
 
     public string Name => type.Name;
 
@@ -48,24 +51,30 @@ internal sealed class FactorChoice
     }
 
     /// <summary>Makes a factor, with a function that gives the file's value of a parameter, or null.</summary>
-    public Factor Create(Func<string, double?> given)
-    {
-        var values = new Dictionary<string, double>(settings);
-        foreach (string name in OpenParameters)
-        {
-            if (given(name) is { } value)
-            {
-                values[name] = value;
-            }
-        }
+    public Factor Create(Func<string, double?> given) => type.Kind.Create(Values(given));
 
-        return type.Create(values);
-    }
+    /// <summary>What y is, with these values of the other parameters.</summary>
+    public Observation Observe(Func<string, double?> given) => Observation.Of(type.Kind, Values(given));
 
     /// <summary>The name, with the parameters that are the same for every variable.</summary>
     public string Describe(Predicate<string> varies) => Name + string.Concat(type.Parameters
         .Where(parameter => settings.ContainsKey(parameter.Name) || !varies(parameter.Name))
         .Select(parameter => $", {parameter.Name} = {SharedValue(parameter)}"));
+
+    // Require has seen to it that each parameter has a value from somewhere.
+    private double[] Values(Func<string, double?> given)
+    {
+        IReadOnlyList<KindParameter> parameters = type.Kind.Parameters;
+        double[] values = new double[parameters.Count];
+        for (int i = 0; i < values.Length; i++)
+        {
+            values[i] = settings.TryGetValue(parameters[i].Name, out double value)
+                ? value
+                : given(parameters[i].Name) ?? parameters[i].Default!.Value;
+        }
+
+        return values;
+    }
 
     private string SharedValue(FactorParameter parameter) =>
         Prose.Number(settings.TryGetValue(parameter.Name, out double value) ? value : parameter.Default!.Value);

@@ -3,94 +3,73 @@ using Wick.Numeric;
 
 namespace Wick.Data.Assembly;
 
-/// <summary>Makes each row's factor from the target, from <c>--set</c> and from columns named for parameters.</summary>
-internal sealed class Likelihood
+/// <summary>
+/// Makes the factors of a table's rows, from y, the values that were set and the columns of parameters.
+/// </summary>
+internal sealed class Likelihood(FactorChoice choice, ColumnRoles roles, Action<string> warn)
 {
-    private const double ProbeTolerance = 1e-7;
+    // Rows with the same label or small count share one factor, which matters in a long table.
+    private const int MostShared = 1024;
 
-    private readonly FactorChoice choice;
-    private readonly double negativeCode;
-
-    public Likelihood(FactorChoice choice, ColumnRoles training, string? positive)
-    {
-        this.choice = choice;
-        bool IsInTable(string name) => name == "y" || training.Parameters.ContainsKey(name);
-        choice.Require(IsInTable, "or with a column of that name");
-        Description = choice.Describe(IsInTable)
-            + string.Concat(training.Parameters.Select(entry => $", {entry.Key} from column {entry.Value.Number}"));
-        if (training.Target is not { } target)
-        {
-            return;
-        }
-
-        // A factor's file does not say what it is for, but its values do: a classifier's two probabilities add up to 1.
-        Func<int, double, Factor> make = Maker(training);
-        double LogZ(double y, double mean) => make(0, y).Tilt(mean, 1, []);
-        bool AddsUp(double other) => Agree(mean => Math.Exp(LogZ(1, mean)) + Math.Exp(LogZ(other, mean)), _ => 1);
-        bool takesSigns = AddsUp(-1);
-        bool takesBits = !takesSigns && AddsUp(0);
-        negativeCode = takesBits ? 0 : -1;
-        if (takesSigns || takesBits || positive is not null || ClassLabels.AreWords(target))
-        {
-            Classes = ClassLabels.Of(target, positive);
-        }
-
-        IsNoise = Classes is null && Agree(mean => LogZ(1, mean), mean => LogZ(2, mean + 1));
-        if (IsNoise && Array.Find(choice.OpenParameters, name => name is "scale" or "b" && !IsInTable(name)) is { } scale)
-        {
-            training.Table.File.Warn($"The noise's scale is not learned, and has its default. Give it with --set {scale}=VALUE.");
-        }
-    }
+    private readonly Dictionary<string, double[]> columns = roles.Parameters.ToDictionary(
+        entry => entry.Key, entry => entry.Value.Numbers(warn, Allow.Infinite | Allow.Missing));
 
     /// <summary>The factor's name, and where its parameters come from.</summary>
-    public string Description { get; }
+    public string Summary => choice.Describe(IsInTable)
+        + string.Concat(roles.Parameters.Select(entry => $", {entry.Key} from column {entry.Value.Number}"));
 
-    /// <summary>The two classes; null unless the factor classifies.</summary>
-    public ClassLabels? Classes { get; }
-
-    /// <summary>Whether the factor depends on y − x alone, so that the latent function is on the scale of the target.</summary>
-    public bool IsNoise { get; }
-
-    /// <summary>Each row's y: its number, or 1 for the positive class.</summary>
-    public double[] Targets(Column target) => Classes is null
-        ? target.Numbers()
-        : Array.ConvertAll(Classes.ArePositive(target), isPositive => isPositive ? 1 : negativeCode);
-
-    /// <summary>The factor of each row, given its y.</summary>
-    public Factor[] Factors(ColumnRoles roles, Func<int, double> y)
+    /// <summary>Finds out what the factor makes of the target, in these rows of training data.</summary>
+    public (TargetCode Code, Observation? Observation) Learn(int[] rows, string? positive)
     {
-        Func<int, double, Factor> make = Maker(roles);
-        var factors = new Factor[roles.Table.RowCount];
-        for (int row = 0; row < factors.Length; row++)
+        choice.Require(IsInTable, "or with a column of that name");
+        if (roles.Target is not { } target)
+        {
+            return (new TargetCode(), null);
+        }
+
+        Observation observation = choice.Observe(Given(rows[0], y: 1));
+        if (observation.Type == ObservationType.Label || positive is not null || ClassLabels.AreWords(target, rows))
+        {
+            return (new TargetCode(ClassLabels.Of(target, rows, positive), observation.NegativeLabel), observation);
+        }
+
+        if (observation is { IsNoise: true, Scale: { } scale } && choice.OpenParameters.Contains(scale)
+            && !IsInTable(scale))
+        {
+            warn($"The noise's scale is not learned, and has its default. Give it with `Parameters[{scale}] = VALUE`.");
+        }
+
+        return (new TargetCode(IsNoise: observation.IsNoise), observation);
+    }
+
+    /// <summary>The factor of each of these rows, given the y of the i-th.</summary>
+    public Factor[] Factors(int[] rows, Func<int, double> y)
+    {
+        var shared = new Dictionary<double, Factor>();
+        var factors = new Factor[rows.Length];
+        for (int i = 0; i < factors.Length; i++)
         {
             try
             {
-                factors[row] = make(row, y(row));
+                factors[i] = shared.GetValueOrDefault(y(i)) ?? choice.Create(Given(rows[i], y(i)));
             }
             catch (WickException failure)
             {
-                throw roles.Table.File.Error(roles.Features[0].LineOf(row), failure.Message);
+                throw new WickException(
+                    $"{roles.Table.Name}, {roles.Table.Place(rows[i])}: {failure.Message}", failure);
+            }
+
+            if (columns.Count == 0 && shared.Count < MostShared)
+            {
+                shared[y(i)] = factors[i];
             }
         }
 
         return factors;
     }
 
-    private static bool Agree(Func<double, double> left, Func<double, double> right)
-    {
-        try
-        {
-            return Array.TrueForAll([-0.7, 0.4, 1.3], mean => Math.Abs(left(mean) - right(mean)) < ProbeTolerance);
-        }
-        catch (WickException)
-        {
-            return false; // The factor does not take these values of y.
-        }
-    }
+    private bool IsInTable(string name) => name == "y" || roles.Parameters.ContainsKey(name);
 
-    private Func<int, double, Factor> Maker(ColumnRoles roles)
-    {
-        var columns = roles.Parameters.ToDictionary(entry => entry.Key, entry => entry.Value.Numbers(allowInfinite: true));
-        return (row, y) => choice.Create(name => name == "y" ? y : columns.GetValueOrDefault(name)?[row]);
-    }
+    private Func<string, double?> Given(int row, double y) =>
+        name => name == "y" ? y : columns.GetValueOrDefault(name)?[row];
 }

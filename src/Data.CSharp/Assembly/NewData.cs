@@ -1,46 +1,97 @@
-using Wick.Data.Tables;
+using Wick.Data.Text;
 using Wick.Numeric;
 
 namespace Wick.Data.Assembly;
 
-/// <summary>The table of <c>--predict</c>. It is read before the fit, so that a fault in it costs no time.</summary>
+/// <summary>
+/// A table to predict, coded as the training data were. It needs no fit, so a fault in it costs no time.
+/// </summary>
 internal sealed class NewData
 {
-    private readonly Likelihood likelihood;
-    private readonly double[,] inputs;
-    private readonly double[]? targets;
-    private readonly Factor[]? observed;
+    private readonly TargetCode target;
     private readonly Factor[]? positive;
 
-    public NewData(DataTable table, TrainingData training)
+    // The points that can be scored, as places among the selected rows, and what was observed at each.
+    private readonly int[] scored = [];
+    private readonly Factor[] observed = [];
+    private readonly double[] targets = [];
+    private readonly double[]? weights;
+
+    public NewData(
+        Table table, ModelDescription description, TableCoding coding, FactorChoice factor, Action<string> warn)
     {
-        likelihood = training.Likelihood;
-        Roles = training.Roles.MatchIn(table);
-        inputs = training.Scaling.Apply(FeatureScaling.Read(Roles.Features));
-        string? absent = training.Roles.Parameters.Keys.Except(Roles.Parameters.Keys).FirstOrDefault();
-        if (absent is not null && (Roles.Target is not null || likelihood.Classes is not null))
+        target = coding.Target;
+        Roles = coding.Schema.Match(table, warn);
+        string? absent = coding.Schema.Parameters.Keys.Except(Roles.Parameters.Keys).FirstOrDefault();
+        if (absent is not null && (Roles.Target is not null || target.Classes is not null))
         {
             throw new WickException(
-                $"{table.File.Name} has no column '{absent}', which gives that parameter in the training data.");
+                $"{table.Name} has no column '{absent}', which gives that parameter in the training data.");
         }
 
-        targets = Roles.Target is null ? null : likelihood.Targets(Roles.Target);
-        observed = targets is null ? null : likelihood.Factors(Roles, row => targets[row]);
-        positive = likelihood.Classes is null ? null : likelihood.Factors(Roles, _ => 1);
+        Column[] needed = target.Classes is null ? [] : [.. Roles.Parameters.Values];
+        Selection = RowSelection.Of(Roles, needed, description.Missing, warn);
+        Features = [.. coding.Features.Zip(
+            Roles.Features, (code, column) => CodedFeature.Apply(code, column, Selection, description, warn))];
+        if (Roles.Target is null && target.Classes is null)
+        {
+            return;
+        }
+
+        var likelihood = new Likelihood(factor, Roles, warn);
+        positive = target.Classes is null ? null : likelihood.Factors(Selection.Rows, _ => 1);
+        if (Roles.Target is not null)
+        {
+            scored = FindScored(warn);
+            int[] rows = Array.ConvertAll(scored, i => Selection.Rows[i]);
+            targets = target.Read(Roles.Target, rows, warn);
+            observed = likelihood.Factors(rows, i => targets[i]);
+            double[]? all = Roles.Weights is null ? null : RowSelection.ReadWeights(Roles.Weights, warn);
+            weights = all is null ? null : Array.ConvertAll(rows, row => all[row]);
+        }
     }
 
     public ColumnRoles Roles { get; }
 
-    public Forecast Predict(GaussianProcessFit fit, CancellationToken token)
+    public RowSelection Selection { get; }
+
+    public CodedFeature[] Features { get; }
+
+    /// <summary>
+    /// Turns the latent function at the selected rows into predictions of the target, and scores them.
+    /// </summary>
+    public Forecast Conclude(IReadOnlyList<Prediction> points)
     {
-        IReadOnlyList<Prediction> points = fit.Predict(inputs, token);
-        double[] LogPredictive(Factor[] factors) => [.. points.Zip(factors, (point, factor) => point.LogPredictive(factor))];
-        return new Forecast(
-            Roles,
-            points,
-            positive is null ? null : Array.ConvertAll(LogPredictive(positive), Math.Exp),
-            observed is null
-                ? null
-                : Scores.Of(likelihood, targets, LogPredictive(observed), points.Select(point => point.Mean)));
+        RowPrediction Of(Prediction point, int i)
+        {
+            double? probability = positive is null ? null : Math.Exp(point.LogPredictive(positive[i]));
+            string? label = probability > 0.5 ? target.Classes?.PositiveName : target.Classes?.NegativeName;
+            return new RowPrediction
+            {
+                Row = Selection.Rows[i],
+                Latent = point,
+                Probability = probability,
+                Label = label,
+            };
+        }
+
+        double[] logPredictive = [.. scored.Zip(observed, (i, factor) => points[i].LogPredictive(factor))];
+        double[] means = Array.ConvertAll(scored, i => points[i].Mean);
+        return new Forecast(this, [.. points.Select(Of)], Scores.Of(target, targets, weights, logPredictive, means));
+    }
+
+    private int[] FindScored(Action<string> warn)
+    {
+        Column[] outcomes = Roles.Outcomes;
+        int[] rows = Selection.Rows;
+        int[] complete = [.. Enumerable.Range(0, rows.Length)
+            .Where(i => !Array.Exists(outcomes, column => column.IsMissing(rows[i])))];
+        if (complete.Length < rows.Length)
+        {
+            warn($"{Roles.Table.Name}: the scores leave out {Prose.Count(rows.Length - complete.Length, "row")} "
+                + $"of {rows.Length}, where {string.Join(" or ", outcomes.Select(column => column.Name))} is missing.");
+        }
+
+        return complete;
     }
 }

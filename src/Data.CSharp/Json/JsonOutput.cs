@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Text;
 using System.Text.Json;
 
 namespace Wick.Data.Json;
@@ -15,6 +16,9 @@ internal static class JsonOutput
         AppendLine(buffer, writeMembers);
         return buffer.WrittenSpan;
     }
+
+    /// <summary>One object, with no line break.</summary>
+    public static string Text(Action<Utf8JsonWriter> writeMembers) => Encoding.UTF8.GetString(Line(writeMembers)[..^1]);
 
     public static void AppendLine(IBufferWriter<byte> buffer, Action<Utf8JsonWriter> writeMembers)
     {

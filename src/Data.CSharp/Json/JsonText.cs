@@ -17,7 +17,7 @@ internal static partial class JsonText
     /// <summary>Whether a file holds one problem a line, by its extension or because its first two lines do.</summary>
     public static bool IsLines(InputFile file)
     {
-        ReadOnlySpan<byte> text = file.Utf8.Span.Trim(" \t\r\n"u8);
+        ReadOnlySpan<byte> text = file.IsText ? file.Utf8.Span.Trim(" \t\r\n"u8) : [];
         if (file.Extension is ".jsonl" or ".ndjson")
         {
             return text is not [(byte)'[', .., (byte)']'];

@@ -1,30 +1,38 @@
+using Wick.Data.Cells;
 using Wick.Data.Text;
 using Wick.Numeric;
 
 namespace Wick.Data.Tables;
 
-/// <summary>Square matrices and vectors in delimited text, with or without names for their rows and columns.</summary>
+/// <summary>
+/// Square matrices and vectors in any format of table, with or without names for their rows and columns.
+/// </summary>
 internal static class ArrayFile
 {
     /// <summary>The headings as the names of variables; null unless they are all different words.</summary>
     public static string[]? AsLabels(string?[] headings) =>
-        Array.TrueForAll(headings, heading => !string.IsNullOrEmpty(heading) && !CellGrid.LooksNumeric(heading))
+        Array.TrueForAll(headings, heading => !string.IsNullOrEmpty(heading) && !CellText.LooksNumeric(heading))
         && headings.Distinct().Count() == headings.Length
             ? [.. headings.OfType<string>()]
             : null;
 
-    public static double[,] ReadCovariance(InputFile file, out string?[] names) => ReadSquare(file, out names);
+    /// <summary>
+    /// Reads a matrix or its triangle, and the names of its columns, which are null without a header.
+    /// </summary>
+    public static double[,] ReadSquare(InputFile file, out string?[] names) => ReadSquare(file, out names, out _);
 
-    /// <summary>Reads a matrix, and the names of its columns, which are null without a header.</summary>
-    public static double[,] ReadSquare(InputFile file, out string?[] names)
+    /// <summary>
+    /// Also gives the decimals that the last row is printed with, unless its text does not show them.
+    /// </summary>
+    public static double[,] ReadSquare(InputFile file, out string?[] names, out int? decimals)
     {
-        var table = new DataTable(file, isSquare: true);
+        Table table = TableReader.Read(file, isSquare: true);
         Column[] columns = [.. table.Columns];
         int size = table.RowCount;
         Column first = columns[0];
         bool repeatsHeadings = first.Cells.SequenceEqual(columns.Skip(1).Select(column => column.Heading));
-        if (columns.Length > 1
-            && (first.HoldsNames || first.IsHeadedAsIndex || repeatsHeadings || (columns.Length == size + 1 && first.CountsRows)))
+        if (columns.Length > 1 && (NamesRows(first, isSpare: columns.Length == size + 1) || repeatsHeadings
+            || (columns.Length == size + 1 && first.CountsRows())))
         {
             columns = columns[1..];
         }
@@ -36,23 +44,22 @@ internal static class ArrayFile
         }
 
         InputLimits.CheckMatrix(size, file.Name);
-        double[][] values = Array.ConvertAll(columns, column => column.Numbers());
-        if (columns.Length != size)
+        Action<string> warn = FirstOnly(file.Warn);
+        double[,] matrix = new double[size, columns.Length];
+        foreach ((int j, Column column) in columns.Index())
         {
-            throw new WickException(
-                $"{file.Name} has {size} rows and {columns.Length} columns of numbers, but the matrix must be square.");
-        }
-
-        double[,] matrix = new double[size, size];
-        for (int j = 0; j < size; j++)
-        {
+            double[] values = column.Numbers(warn);
             for (int i = 0; i < size; i++)
             {
-                matrix[i, j] = values[j][i];
+                matrix[i, j] = values[i];
             }
         }
 
-        return matrix;
+        decimals = file.IsText && columns[0].Source is GridCells
+            ? columns.Max(column => DecimalsOf(column[size - 1]))
+            : null;
+        return columns.Length == size ? matrix : throw new WickException(
+            $"{file.Name} has {size} rows and {columns.Length} columns of numbers, but the matrix must be square.");
     }
 
     /// <summary>
@@ -60,33 +67,58 @@ internal static class ArrayFile
     /// </summary>
     public static double[] ReadVector(InputFile file, string?[] names)
     {
-        var table = new DataTable(file);
-        double[] values = InFileOrder(table, names.Length);
+        Table table = TableReader.Read(file);
+        double[] values = InFileOrder(table, file, names.Length);
         string?[] own = table.RowCount == names.Length
             ? [.. table.Columns[0].Cells]
             : [.. table.Columns.TakeLast(names.Length).Select(column => column.Heading)];
-        bool isNamed = table.Columns.Count > 1 && !Array.TrueForAll(own, name => name is null || CellGrid.LooksNumeric(name));
-        return isNamed && PlacesOf(names, own) is { } places ? Array.ConvertAll(places, place => values[place]) : values;
+        bool isNamed =
+            table.Columns.Count > 1 && !Array.TrueForAll(own, name => name is null || CellText.LooksNumeric(name));
+        return isNamed && PlacesOf(names, own) is { } places
+            ? Array.ConvertAll(places, place => values[place])
+            : values;
     }
 
-    /// <summary>Where each name is among the others; null unless the two lists hold the same, different names.</summary>
+    // Dates and percentages can name rows too, if the shape has no room for them as values.
+    private static bool NamesRows(Column first, bool isSpare) =>
+        first.HoldsNames() || first.IsHeadedAsIndex() || (isSpare && first.HoldsDistinctText());
+
+    // All columns of an array are spelled alike, so one warning serves.
+    private static Action<string> FirstOnly(Action<string> warn)
+    {
+        Action<string>? next = warn;
+        return message => Interlocked.Exchange(ref next, null)?.Invoke(message);
+    }
+
+    private static int? DecimalsOf(string cell) =>
+        cell.AsSpan().LastIndexOfAny('.', ',') is >= 0 and var mark && cell[(mark + 1)..].All(char.IsAsciiDigit)
+            ? cell.Length - mark - 1
+            : null;
+
+    /// <summary>
+    /// Where each name is among the others; null unless the two lists hold the same, different names.
+    /// </summary>
     private static int[]? PlacesOf(string?[] names, string?[] others)
     {
         int[] places = Array.ConvertAll(names, name => Array.IndexOf(others, name));
-        return others.Length == names.Length && places.Order().SequenceEqual(Enumerable.Range(0, names.Length)) ? places : null;
+        return others.Length == names.Length && places.Order().SequenceEqual(Enumerable.Range(0, names.Length))
+            ? places
+            : null;
     }
 
-    private static double[] InFileOrder(DataTable table, int length)
+    private static double[] InFileOrder(Table table, InputFile file, int length)
     {
-        InputFile file = table.File;
         Column[] columns = [.. table.Columns];
-        if (columns.Length > 1 && (columns[0].HoldsNames || columns[0].IsHeadedAsIndex))
+        if (columns.Length > 1
+            && NamesRows(columns[0], isSpare: table.RowCount == length || columns.Length == length + 1))
         {
             columns = columns[1..];
         }
 
-        double[][] values = Array.ConvertAll(columns, column => column.Numbers(allowInfinite: true));
-        bool hasCounterOnTop = !table.HasHeader && Layout.Counts(columns.Select(column => column[0]), 0);
+        Action<string> warn = FirstOnly(file.Warn);
+        double[][] values = Array.ConvertAll(columns, column => column.Numbers(warn, Allow.Infinite));
+        bool hasCounterOnTop =
+            file.Kind != FileKind.NumPy && !table.HasHeader && Layout.Counts(columns.Select(column => column[0]), 0);
         return (table.RowCount, columns.Length) switch
         {
             (var rows, 1) when rows == length => values[0],
@@ -95,7 +127,8 @@ internal static class ArrayFile
             (var rows, var count) when count == length && rows == (hasCounterOnTop && rows == 2 ? 2 : 1) =>
                 Array.ConvertAll(values, cells => cells[^1]),
             _ => throw new WickException(
-                $"{file.Name} has {table.RowCount} × {columns.Length} numbers, but one row or one column of {length} is needed."),
+                $"{file.Name} has {table.RowCount} × {columns.Length} numbers, "
+                    + $"but one row or one column of {length} is needed."),
         };
     }
 

@@ -1,94 +1,85 @@
-using System.Text.RegularExpressions;
+using Wick.Data.Cells;
+using Wick.Data.Tables;
 using Wick.Data.Text;
 using Wick.Numeric;
 
-namespace Wick.Data.Tables;
+namespace Wick.Data;
 
-/// <summary>One column of a table's data.</summary>
-/// <param name="grid">The file that it is in.</param>
-/// <param name="rows">The table's data rows.</param>
-/// <param name="index">Its place in the file, from 0.</param>
-/// <param name="heading">Its heading; null if the table has no header.</param>
-internal sealed partial class Column(CellGrid grid, IReadOnlyList<Row> rows, int index, string? heading)
+/// <summary>One column of a <see cref="Table"/>: numbers, dates or words, of which some may be missing.</summary>
+public sealed class Column
 {
-    public string? Heading => heading;
+    private readonly CellSource cells;
+    private readonly Lazy<ColumnKind> kind;
 
-    /// <summary>Its place in the file, from 1.</summary>
-    public int Number => index + 1;
-
-    public string Name => string.IsNullOrEmpty(heading) ? $"column {Number}" : SafeText.Shortened(heading);
-
-    public IEnumerable<string> Cells => rows.Select(row => row[index]);
-
-    /// <summary>Whether every cell is a different word.</summary>
-    public bool HoldsNames => Cells.All(cell => !CellGrid.LooksNumeric(cell) && !CellGrid.IsMissing(cell)) && IsDistinct;
-
-    /// <summary>Whether every cell is a different whole number, and none is negative.</summary>
-    public bool HoldsSerialNumbers => WholeNumbers()?.Min() >= 0 && IsDistinct;
-
-    /// <summary>Whether the cells number the rows from 0 or 1, in any order.</summary>
-    public bool CountsRows => rows.Count > 1 && WholeNumbers() is { } values && values.Min() is 0 or 1
-        && values.Max() - values.Min() == rows.Count - 1 && IsDistinct;
-
-    /// <summary>Whether the heading is one that programs and people give to an index, and the cells could be one.</summary>
-    public bool IsHeadedAsIndex => heading is not null
-        && (UnnamedHeading().IsMatch(heading) ? index == 0 || heading.Length > 0 : IndexHeading().IsMatch(heading) && IsDistinct)
-        && (WholeNumbers() is not null || Cells.All(cell => !CellGrid.LooksNumeric(cell)) || heading.Length == 0);
-
-    private bool IsDistinct => Cells.Distinct().Count() == rows.Count;
-
-    public string this[int row] => rows[row][index];
-
-    public bool TryGetNumber(int row, out double value) => grid.TryParse(this[row], out value);
-
-    public double[] Numbers(bool allowInfinite = false, string advice = "")
+    internal Column(CellSource cells, string? heading, int number = 1, TableOrigin? origin = null)
     {
-        double[] values = new double[rows.Count];
-        for (int i = 0; i < values.Length; i++)
-        {
-            if (!TryGetNumber(i, out values[i]))
-            {
-                throw Error(i, grid.Complaint(this[i]) + advice);
-            }
-
-            if (!allowInfinite && double.IsInfinity(values[i]))
-            {
-                throw Error(i, $"the value must be finite, but is '{this[i]}'.");
-            }
-        }
-
-        return values;
+        (this.cells, Heading, Number, Origin) = (cells, heading, number, origin ?? TableOrigin.Memory);
+        kind = new Lazy<ColumnKind>(() => cells.Kind ?? ColumnKinds.Of(cells));
     }
 
-    /// <summary>1 and 0 if every cell is true or false, in any letter case; otherwise null.</summary>
-    public double[]? TruthValues() =>
-        Cells.All(cell => bool.TryParse(cell, out _)) ? [.. Cells.Select(cell => bool.Parse(cell) ? 1.0 : 0)] : null;
+    /// <summary>The heading; null if the table has no header.</summary>
+    public string? Heading { get; }
 
-    public int LineOf(int row) => rows[row].Line;
+    /// <summary>The number of rows.</summary>
+    public int Count => cells.Count;
 
-    public WickException Error(int row, string problem) => new($"{grid.File.Name}, line {LineOf(row)}, {this}: {problem}");
+    /// <summary>Its place in the table, from 1.</summary>
+    internal int Number { get; }
 
-    public override string ToString() => string.IsNullOrEmpty(heading) ? Name : $"column {Number} ({Name})";
+    internal TableOrigin Origin { get; }
 
-    private double[]? WholeNumbers()
-    {
-        double[] values = new double[rows.Count];
-        for (int i = 0; i < values.Length; i++)
-        {
-            if (!TryGetNumber(i, out values[i]) || !double.IsInteger(values[i]))
-            {
-                return null;
-            }
-        }
+    internal string Name => NameOf(Heading, Number);
 
-        return values;
-    }
+    internal ColumnKind Kind => kind.Value;
 
-    // What pandas and readr call a column that had no heading.
-    [GeneratedRegex(@"^(|Unnamed: 0(\.\d+)?|\.\.\.1|level_0)$")]
-    private static partial Regex UnnamedHeading();
+    internal CellSource Source => cells;
 
-    [GeneratedRegex(@"^(?i:(.*[ _.-])?(id|index|idx|no|nr)\.?|#"
-        + "|(row|obs|observation|sample|case|record|subject|patient)[ _.]?(id|names?|num(ber)?)?)$|[a-z]I[dD]$")]
-    private static partial Regex IndexHeading();
+    internal IEnumerable<string> Cells => Enumerable.Range(0, Count).Select(cells.Text);
+
+    /// <summary>A cell's text, for a row counted from 0.</summary>
+    public string this[int row] =>
+        (uint)row < Count ? cells.Text(row) : throw new ArgumentOutOfRangeException(nameof(row));
+
+    /// <summary>A column of numbers, which are copied. NaN is missing.</summary>
+    public static Column FromNumbers(string heading, IEnumerable<double> values) =>
+        new(new NumberCells([.. values]), CellText.Clean(heading));
+
+    /// <summary>A column of levels or labels. Null and the empty string are missing.</summary>
+    public static Column FromWords(string heading, IEnumerable<string?> values) => FromStrings(
+        heading, values.Select(value => value is null ? null : CellText.Clean(value)), ColumnKind.Levels);
+
+    /// <summary>A column of dates and times, taken as they read, whatever their zone. Null is missing.</summary>
+    public static Column FromDates(string heading, IEnumerable<DateTime?> values) => FromStrings(
+        heading, values.Select(value => value is { } date ? SpelledDate.Show(date) : null), ColumnKind.Dates);
+
+    /// <summary>Its place and its heading, as messages name it.</summary>
+    public override string ToString() => string.IsNullOrEmpty(Heading) ? Name : $"column {Number} ({Name})";
+
+    internal static string NameOf(string? heading, int number) =>
+        string.IsNullOrEmpty(heading) ? $"column {number}" : SafeText.Shortened(heading);
+
+    internal bool IsMissing(int row) => cells.IsMissing(row);
+
+    internal bool TryGetNumber(int row, out double value) => !double.IsNaN(value = cells.Plain(row));
+
+    /// <summary>Why a missing cell stops the work.</summary>
+    internal string MissingText(int row, string noun = "value") =>
+        this[row] is "" ? $"the {noun} is missing." : $"the {noun} is missing ('{this[row]}').";
+
+    internal string Place(int row) => cells.Place(row);
+
+    internal string Remark(int row, string text) => $"{Origin.Name}, {Place(row)}, {this}: {text}";
+
+    internal WickException Error(int row, string problem) => new(Remark(row, problem));
+
+    private static Column FromStrings(string heading, IEnumerable<string?> values, ColumnKind kind) =>
+        new(new StringCells([.. values]) { Kind = kind }, CellText.Clean(heading));
+}
+
+/// <summary>Where a table came from, for messages.</summary>
+/// <param name="Name">The file's name.</param>
+/// <param name="TakesOptions">Whether its reader could have been given <see cref="TableOptions"/>.</param>
+internal sealed record TableOrigin(string Name, bool TakesOptions = false)
+{
+    public static TableOrigin Memory { get; } = new("The table");
 }

@@ -16,6 +16,10 @@ internal static class Prose
             : $"{string.Join(", ", all[..(most - 1)])} and {all.Length - most + 1} more";
     }
 
+    /// <summary>"line 3", or "lines 3, 4 and 9".</summary>
+    public static string Lines(IReadOnlyList<int> lines) =>
+        $"{(lines.Count == 1 ? "line" : "lines")} {List(lines.Select(line => $"{line}"))}";
+
     /// <summary>A number with about six digits.</summary>
     public static string Number(double value) => double.IsInfinity(value)
         ? NumberText.Exact(value)

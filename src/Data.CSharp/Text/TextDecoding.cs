@@ -7,16 +7,21 @@ namespace Wick.Data.Text;
 /// <summary>Turns the bytes of a text file, in whatever encoding a program chose, into UTF-8.</summary>
 internal static class TextDecoding
 {
-    /// <summary>What the file is, if it is plainly not text.</summary>
+    private const int BytesExamined = 512;
+
+    /// <summary>What the file is, if it is plainly not text, nor a format that Wick reads.</summary>
     public static string? BinaryKind(ReadOnlySpan<byte> bytes) => bytes switch
     {
-        [(byte)'P', (byte)'K', 3, 4, ..] => "a workbook or a zip archive",
-        [0xD0, 0xCF, 0x11, 0xE0, ..] => "an Excel workbook",
-        [0x1F, 0x8B, ..] => "compressed, or R's binary format",
-        [0x93, (byte)'N', (byte)'U', (byte)'M', ..] => "a NumPy binary file",
+        [0x1F, 0x8B, ..] => "compressed twice",
+        [(byte)'B', (byte)'Z', (byte)'h', _, (byte)'1', (byte)'A', (byte)'Y', ..] or [0xFD, (byte)'7', (byte)'z', ..]
+            or [0x28, 0xB5, 0x2F, 0xFD, ..] => "compressed, and not by gzip",
+        [(byte)'X', (byte)'\n', 0, ..] or [(byte)'R', (byte)'D', (byte)'X', _, (byte)'\n', ..] =>
+            "in R's binary format",
+        [(byte)'P', (byte)'A', (byte)'R', (byte)'1', < (byte)' ', not (byte)'\n', ..] and [.., (byte)'R', (byte)'1'] =>
+            "a Parquet file",
         _ when bytes.StartsWith("MATLAB "u8) && bytes.IndexOf("MAT-file"u8) is > 0 and < 16 => "a MATLAB binary file",
         _ when WideEncoding(bytes) is null
-            && bytes[..Math.Min(bytes.Length, 512)].ContainsAnyInRange((byte)1, (byte)8) =>
+            && bytes[..Math.Min(bytes.Length, BytesExamined)].ContainsAnyInRange((byte)1, (byte)8) =>
             "binary",
         _ => null,
     };

@@ -14,6 +14,12 @@ public static class Hardware
 
     private const double Gibibyte = 1 << 30;
 
+    /// <summary>
+    /// How many problems the caller is solving at once. Work that needs more than its share of the memory throws
+    /// <see cref="InsufficientMemoryException"/> before it starts, so that the caller can run it alone.
+    /// </summary>
+    internal static AsyncLocal<int> Sharers { get; } = new();
+
     /// <summary>The vector instructions in use: "AVX-512", "AVX2", "128-bit" or "none".</summary>
     public static string Simd =>
         Avx512F.IsSupported ? "AVX-512" : Avx2.IsSupported ? "AVX2"
@@ -38,6 +44,11 @@ public static class Hardware
         {
             throw WickException.From(
                 $"{whoNeeds} about {needed:0.0} GiB of memory, and {available:0.0} GiB is available.");
+        }
+
+        if (needed * Sharers.Value > available)
+        {
+            throw new InsufficientMemoryException("The work needs more than its share of the memory.");
         }
     }
 

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using MathNet.Numerics.Distributions;
+using Wick.Data;
 
 namespace Wick.EndToEnd.Tests.Commands;
 
@@ -214,7 +215,7 @@ public sealed class GpTests : IDisposable
     [InlineData("x,y\n1.5,a\n2.5,b\n3.5,a\n4.5,b\n5.5,c\n", "line 6, column 2 (y): classification needs two classes")]
     [InlineData("x,y\n1.5,a\n2.5,\n3.5,b\n", "line 3, column 2 (y): the label is missing")]
     [InlineData("x,y\n1.5,a\nNaN,b\n3.5,b\n", "line 3, column 1 (x): the value is missing")]
-    [InlineData("x,colour,y\n1.5,red,a\n2.5,red,b\n", "--ignore 2")]
+    [InlineData("x,size,y\n1.5,7,a\n2.5,big,b\n3.5,9,b\n", "--ignore 2")]
     [InlineData("y\n1\n-1\n", "no column left for the features")]
     public void Bad_tables_are_named(string table, string message) => Run(table).Refused(message);
 

@@ -1,4 +1,5 @@
 using System.Text;
+using Wick.Data;
 using Wick.Data.Tables;
 using Wick.Data.Text;
 using Wick.Numeric;
@@ -23,7 +24,8 @@ public class TableTests
     [Fact]
     public void Truth_values_are_ones_and_zeros() =>
         Assert.Equal(
-            [1, 0, 1], new DataTable(File("x,flag,y\n0.5,TRUE,1\n0.7,FALSE,2\n2,true,3\n")).Get("flag").TruthValues()!);
+            [1, 0, 1],
+            TableReader.Read(File("x,flag,y\n0.5,TRUE,1\n0.7,FALSE,2\n2,true,3\n")).Get("flag").TruthValues()!);
 
     [Theory]
     [InlineData("plain", "2,-0.5,0\n-0.5,1.25,0.125\n0,0.125,3")]
@@ -100,7 +102,7 @@ public class TableTests
     [InlineData("1,0\n\"0,1\n1,1\n", "line 2: a quotation mark is never closed")]
     [InlineData("a,b\n", "no rows of numbers")]
     [InlineData(" \n", "is empty")]
-    [InlineData("PK\u0003\u0004", "Save it as text")]
+    [InlineData("MATLAB 5.0 MAT-file", "Save it as text")]
     public void What_cannot_be_read_is_named(string text, string message) =>
         Assert.Contains(message, Assert.Throws<WickException>(() => ArrayFile.ReadSquare(File(text), out _)).Message);
 
@@ -116,10 +118,10 @@ public class TableTests
         Encoding encoding = CodePagesEncodingProvider.Instance.GetEncoding(codePage) ?? Encoding.GetEncoding(codePage);
         byte[] bytes = [.. hasMark ? encoding.GetPreamble() : [], .. encoding.GetBytes("Größe;€\n1,5;2\n")];
 
-        var table = new DataTable(InputFile.Read("t.csv", new MemoryStream(bytes), _ => { }));
+        Table table = TableReader.Read(InputFile.Read("t.csv", new MemoryStream(bytes), _ => { }));
 
         Assert.Equal(["Größe", "€"], table.Columns.Select(column => column.Heading));
-        Assert.Equal([1.5], table.Columns[0].Numbers());
+        Assert.Equal([1.5], table.Columns[0].Numbers(_ => { }));
     }
 
     [Theory]
@@ -133,11 +135,11 @@ public class TableTests
     [InlineData("1.5\t2\tclass 1\n2.5\t3\tclass 2\n", null)]
     public void The_header_is_told_from_titles_and_data(string text, string? firstHeading)
     {
-        var table = new DataTable(File(text));
+        Table table = TableReader.Read(File(text));
 
         Assert.Equal(3, table.Columns.Count);
         Assert.Equal(firstHeading, table.Columns[0].Heading);
-        Assert.Equal([1.5, 2.5], table.Columns[0].Numbers());
+        Assert.Equal([1.5, 2.5], table.Columns[0].Numbers(_ => { }));
     }
 
     private static InputFile File(string text) =>

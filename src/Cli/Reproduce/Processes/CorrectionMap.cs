@@ -1,6 +1,7 @@
 using Wick.Cli.Output;
 using Wick.Cli.Plots;
 using Wick.Cli.Reproduce.Contract;
+using Wick.Data;
 using Wick.Data.Assembly;
 using Wick.Data.Tables;
 using Wick.Data.Text;
@@ -15,11 +16,14 @@ internal sealed class CorrectionMap()
     : Experiment("gp-map", "log R of a classifier over lengthscale and amplitude, against Monte Carlo")
 {
     private const string OwnData = "ionosphere.csv";
+    private const string Credit = "Ionosphere is by V. Sigillito, S. Wing, L. Hutton and K. Baker, 1989 "
+        + "(UCI Machine Learning Repository, doi:10.24432/C5W01B, CC BY 4.0).";
 
     public override Findings Run(ExperimentSettings settings)
     {
-        var data = new TrainingData(new DataTable(Read(settings)), new FactorChoice("probit", []),
-            new GpRequest { KernelName = "se", Standardize = true });
+        var description = new ModelDescription { Standardize = true };
+        var data = new TrainingData(
+            TableReader.Read(Read(settings)), description, FactorChoice.Of(description), settings.Terminal.Warn);
         double[,] inputs = data.Inputs();
 
         // Standardized points lie about √features from their centre.
@@ -51,6 +55,11 @@ internal sealed class CorrectionMap()
         var report = new Report().Heading(
             $"log R on {Path.GetFileName(settings.Data) ?? OwnData}, standardized, "
                 + $"N = {data.Factors.Length}").Add(table);
+        if (settings.Data is null)
+        {
+            report.Paragraph(Credit, Tone.Faint);
+        }
+
         return options.Samples > 0
             ? new Findings(report, Map("Second order", second), Map("Monte Carlo", sampled))
             : new Findings(report, Map("Second order", second));

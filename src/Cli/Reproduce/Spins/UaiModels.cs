@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Wick.Cli.Output;
 using Wick.Cli.Reproduce.Contract;
+using Wick.Data;
 using Wick.Data.Spins;
 using Wick.Data.Tables;
 using Wick.Numeric;
@@ -24,9 +25,9 @@ internal sealed class UaiModels() : Experiment("ising-uai", "Auto on UAI models,
 
         var table =
             new TextTable("model", "spins", "EP", "corrected", "auto", "estimate", "from", "BP", "TreeEP", "seconds");
-        var answers = new DataTable(settings.Terminal.Read(Path.Combine(settings.Data, Answers)));
+        Table answers = TableReader.Read(settings.Terminal.Read(Path.Combine(settings.Data, Answers)));
         Column names = answers.Get("model"), bp = answers.Get("bp_error"), treeEP = answers.Get("treeep_error");
-        foreach ((int row, double logZ) in answers.Get("logZ").Numbers().Index())
+        foreach ((int row, double logZ) in answers.Get("logZ").Numbers(settings.Terminal.Warn).Index())
         {
             string name = names[row];
             Cell Quoted(Column column) => Cell.Number(column.TryGetNumber(row, out double value) ? value : null);

@@ -1,18 +1,16 @@
 using System.Globalization;
-using Wick.Data.Text;
 using Wick.Numeric;
 
-namespace Wick.Data.Spins;
+namespace Wick.Data.Text;
 
 /// <summary>Reads a model file word by word, skipping comments, and knows the line for messages.</summary>
 internal sealed class Tokens(InputFile file)
 {
     private static readonly char[] Gaps = [' ', '\t', ',', '\u00A0'];
 
-    private readonly string[] lines = file.Lines();
+    private readonly IEnumerator<string> lines = file.Lines().GetEnumerator();
     private string[] words = [];
     private int position;
-    private int linesRead;
     private int lineOfWords;
 
     /// <summary>The line of the last word that was read, from 1.</summary>
@@ -23,10 +21,10 @@ internal sealed class Tokens(InputFile file)
     {
         get
         {
-            while (position == words.Length && linesRead < lines.Length)
+            while (position == words.Length && lines.MoveNext())
             {
-                (words, position) = (WordsOf(lines[linesRead++]), 0);
-                lineOfWords = linesRead;
+                (words, position) = (WordsOf(lines.Current), 0);
+                lineOfWords++;
             }
 
             return words.Length - position;

@@ -1,0 +1,83 @@
+using Wick.Cli.Output;
+using Wick.Data;
+using Wick.Data.Assembly;
+using Wick.Data.Cells;
+using Wick.Data.Tables;
+using Wick.Data.Text;
+
+namespace Wick.Cli.Reports;
+
+/// <summary>The lines of a report that say what a model made of its table.</summary>
+internal static class TrainingSummary
+{
+    private const int FeaturesListed = 8;
+
+    public static TextTable Of(TrainingData data, bool isStandardized)
+    {
+        string size = $"{Prose.Count(data.Factors.Length, "point")}, {Prose.Count(data.Features.Length, "feature")}";
+        string[] constant = [.. data.Coding.Features.Where(code => code.IsConstant).Select(NameOf)];
+        string idle = constant.Length == 0 || data.Factors.Length == 1 ? "" : $" ({Prose.List(constant)} constant)";
+        TextTable table = new TextTable().Row("data", size + (isStandardized ? ", standardized" : "") + idle);
+        AddLevels(table, data);
+        foreach (CodedFeature feature in data.Features.Where(feature => feature.IsMoment))
+        {
+            (FeatureCode code, (double first, double last)) = (feature.Code, feature.Range);
+            (string kind, string unit) = code.Kind == ColumnKind.Dates ? ("dates", "days") : ("times", "hours");
+            table.Row(kind, $"{NameOf(code)}: {code.ShowMoment(first)} to {code.ShowMoment(last)}"
+                + (isStandardized ? "" : $", in {unit}"));
+        }
+
+        RowSelection selection = data.Selection;
+        if (selection.DroppedRows + selection.ImputedCells > 0)
+        {
+            string dropped = selection.DroppedRows > 0 ? $"{Prose.Count(selection.DroppedRows, "row")} dropped" : "";
+            string imputed = selection.ImputedCells > 0 ? $"{Prose.Count(selection.ImputedCells, "cell")} imputed" : "";
+            table.Row("missing", $"{dropped}, {imputed}".Trim(',', ' '));
+        }
+
+        if (selection.Weights is { } weights)
+        {
+            table.Row("weights", $"{data.Roles.Weights!.Name}, {Total(weights.Sum())} in all");
+        }
+
+        return table.Row("target", DescribeTarget(data)).Row("factor", data.FactorSummary);
+    }
+
+    /// <summary>Where a point is in its file, and its date if it has one.</summary>
+    public static string Place(Table table, RowSelection selection, CodedFeature[] features, int point) =>
+        table.Place(selection.Rows[point])
+        + (Array.Find(features, feature => feature.IsMoment) is { } moment && !double.IsNaN(moment.Values[point])
+            ? $", {moment.Code.ShowMoment(moment.Values[point])}"
+            : "");
+
+    private static string NameOf(FeatureCode code) => SafeText.Shortened(code.Name);
+
+    private static string Total(double weight) => NumberText.Exact(Math.Round(weight, 2));
+
+    // Features with the same levels, such as the answers of a survey, share a line.
+    private static void AddLevels(TextTable table, TrainingData data)
+    {
+        IGrouping<string, string>[] groups = [.. data.Coding.Features
+            .Where(code => code.Kind == ColumnKind.Levels)
+            .GroupBy(code => Prose.List(code.Levels.Select(Prose.Quoted)), NameOf)];
+        foreach (IGrouping<string, string> names in groups.Take(FeaturesListed))
+        {
+            table.Row(names == groups[0] ? "categorical" : "", $"{Prose.List(names, FeaturesListed)}: {names.Key}");
+        }
+
+        if (groups.Length > FeaturesListed)
+        {
+            table.Row("", Prose.List(groups.Skip(FeaturesListed).SelectMany(names => names), FeaturesListed));
+        }
+    }
+
+    private static string DescribeTarget(TrainingData data)
+    {
+        string Count(bool positive) => Total(Enumerable.Range(0, data.Factors.Length)
+            .Where(i => data.Targets![i] == 1 == positive).Sum(data.Selection.WeightOf));
+        return data.Classes is not { } classes
+            ? data.Roles.Target?.Name ?? "none"
+            : $"{data.Roles.Target!.Name}: {Prose.Quoted(classes.PositiveName)} is positive ({Count(true)}), "
+                + $"{Prose.Quoted(classes.NegativeName)} is negative ({Count(false)})";
+    }
+}

@@ -1,0 +1,89 @@
+using System.Collections.ObjectModel;
+using Wick.Data.Json;
+using Wick.Numeric;
+
+namespace Wick.Data;
+
+/// <summary>What to do with the missing cells of a table.</summary>
+public enum MissingCells
+{
+    /// <summary>Stop, and name the first.</summary>
+    Refuse,
+
+    /// <summary>Leave out each row that has one.</summary>
+    Drop,
+
+    /// <summary>Give a feature its mean in the training data, and leave out a row that lacks anything else.</summary>
+    Impute,
+}
+
+/// <summary>
+/// Which model to make of a table. It is plain data, and its properties are the flags of <c>wick gp</c>. A column is
+/// named by its heading, or by its number from 1.
+/// </summary>
+public sealed record ModelDescription
+{
+    /// <summary>The column of y. By default it is the last that has no other role.</summary>
+    public string? Target { get; init; }
+
+    /// <summary>The columns of features. By default they are all that have no other role and name no rows.</summary>
+    public IReadOnlyList<string>? Features { get; init => field = value is null ? null : [.. value]; }
+
+    /// <summary>Columns to leave out.</summary>
+    public IReadOnlyList<string> Ignore { get; init => field = [.. value]; } = [];
+
+    /// <summary>Features whose numbers or dates are levels. Columns of words always are.</summary>
+    public IReadOnlyList<string> Categorical { get; init => field = [.. value]; } = [];
+
+    /// <summary>The column that says how many times each row counts.</summary>
+    public string? Weights { get; init; }
+
+    /// <summary>What to do with missing cells.</summary>
+    public MissingCells Missing { get; init; }
+
+    /// <summary>How to read dates such as 01/02/2024. By default the other dates of the column show it.</summary>
+    public DateOrder? DateOrder { get; init; }
+
+    /// <summary>Whether to scale each feature to the training data's mean 0 and variance 1.</summary>
+    public bool Standardize { get; init; }
+
+    /// <summary>The likelihood: a factor's name, or the path of a factor file. By default it is probit.</summary>
+    public string? Factor { get; init; }
+
+    /// <summary>
+    /// Values of the factor's parameters. Another comes from the column of its name, or is the default.
+    /// </summary>
+    public IReadOnlyDictionary<string, double> Parameters
+    {
+        get;
+        init => field = new Dictionary<string, double>(value).AsReadOnly();
+    } = ReadOnlyDictionary<string, double>.Empty;
+
+    /// <summary>The positive class. By default it is the larger number, or the later word.</summary>
+    public string? Positive { get; init; }
+
+    /// <summary>The covariance function: se, exponential, matern32, matern52 or linear.</summary>
+    public string Kernel { get; init; } = "se";
+
+    /// <summary>One lengthscale, or one for each feature. By default it is learned.</summary>
+    public IReadOnlyList<double>? Lengthscale { get; init => field = value is null ? null : [.. value]; }
+
+    /// <summary>The prior standard deviation. By default it is learned.</summary>
+    public double? Amplitude { get; init; }
+
+    /// <summary>Whether each input has a lengthscale of its own.</summary>
+    public bool Ard { get; init; }
+
+    /// <summary>The prior mean of the latent function. By default it is 0.</summary>
+    public double? PriorMean { get; init; }
+
+    internal bool HasManyLengthscales => Ard || Lengthscale is { Count: > 1 };
+
+    /// <summary>Reads what <see cref="ToJson"/> writes. A key that is left out has its default.</summary>
+    /// <exception cref="WickException">The text is not valid, or has an unknown key.</exception>
+    public static ModelDescription FromJson(string json) =>
+        RecordJson.Read<ModelDescription>(json, "The model's description");
+
+    /// <summary>A JSON object whose keys are the properties, in camel case.</summary>
+    public string ToJson() => RecordJson.Write(this);
+}

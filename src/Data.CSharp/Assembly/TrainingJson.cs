@@ -1,0 +1,54 @@
+using System.Text.Json;
+using Wick.Data.Cells;
+using Wick.Data.Json;
+
+namespace Wick.Data.Assembly;
+
+/// <summary>The result keys that say what a model made of its table.</summary>
+internal static class TrainingJson
+{
+    public static void Write(Utf8JsonWriter json, TrainingData data)
+    {
+        IReadOnlyList<FeatureCode> codes = data.Coding.Features;
+        json.WriteStrings("features", codes.Select(code => code.Name));
+        if (codes.Any(code => code.Kind == ColumnKind.Levels))
+        {
+            json.WriteStrings("inputs", data.InputNames());
+            json.WriteObjects("categorical", codes.Where(code => code.Kind == ColumnKind.Levels), code =>
+            {
+                json.WriteString("name", code.Name);
+                json.WriteStrings("levels", code.Levels);
+            });
+        }
+
+        if (Array.Exists(data.Features, feature => feature.IsMoment))
+        {
+            json.WriteObjects("dates", data.Features.Where(feature => feature.IsMoment), feature =>
+            {
+                json.WriteString("name", feature.Code.Name);
+                json.WriteString("first", feature.Code.ShowMoment(feature.Range.Least));
+                json.WriteString("last", feature.Code.ShowMoment(feature.Range.Most));
+            });
+        }
+
+        if (data.Classes is not null)
+        {
+            json.WriteString("positiveLabel", data.Classes.PositiveName);
+        }
+
+        RowSelection selection = data.Selection;
+        if (selection.DroppedRows + selection.ImputedCells > 0)
+        {
+            json.WriteObject("missing", () =>
+            {
+                json.WriteNumber("droppedRows", selection.DroppedRows);
+                json.WriteNumber("imputedCells", selection.ImputedCells);
+            });
+        }
+
+        if (selection.Rows.Length < data.Roles.Table.RowCount)
+        {
+            json.WriteReals("rows", Array.ConvertAll(selection.Rows, row => (double)row));
+        }
+    }
+}

@@ -1,0 +1,56 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using Wick.Data.Text;
+using Wick.Numeric;
+
+namespace Wick.Data.Json;
+
+/// <summary>Plain records as JSON and back, by their public properties. A new property needs no code here.</summary>
+internal static class RecordJson
+{
+    private static readonly JsonSerializerOptions Options = new()
+    {
+        PropertyNamingPolicy = JsonNamingPolicy.CamelCase,
+        DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+        IgnoreReadOnlyProperties = true,
+        UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
+        AllowDuplicateProperties = false,
+        RespectNullableAnnotations = true,
+        AllowTrailingCommas = true,
+        ReadCommentHandling = JsonCommentHandling.Skip,
+        Converters =
+        {
+            new JsonStringEnumConverter(JsonNamingPolicy.CamelCase, allowIntegerValues: false),
+            new RealConverter(),
+        },
+    };
+
+    public static string Write<T>(T record) => JsonSerializer.Serialize(record, Options);
+
+    /// <summary>Reads a record. The subject starts the sentence of a message.</summary>
+    public static T Read<T>(string json, string subject)
+    {
+        try
+        {
+            return JsonSerializer.Deserialize<T>(json, Options)
+                ?? throw new WickException($"{subject} must be a JSON object, but is null.");
+        }
+        catch (JsonException failure)
+        {
+            throw new WickException(
+                $"{subject} is not valid at {failure.Path}: {failure.Message.Split(" Path:")[0]}", failure);
+        }
+    }
+
+    /// <summary>Infinities are the strings "inf" and "-inf", as in results.</summary>
+    private sealed class RealConverter : JsonConverter<double>
+    {
+        public override double Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+            reader.TokenType == JsonTokenType.String && NumberText.TryParse(reader.GetString(), out double value)
+                ? value
+                : reader.GetDouble();
+
+        public override void Write(Utf8JsonWriter writer, double value, JsonSerializerOptions options) =>
+            writer.WriteRealValue(value);
+    }
+}
