@@ -85,6 +85,18 @@ internal static class Inputs
         return missing < 0 ? array : throw new WickException($"factors[{missing}] is null.");
     }
 
+    /// <summary>Classes or levels, each from 0 to below their count.</summary>
+    public static int[] Levels(IEnumerable<int> levels, int length, int count, string name)
+    {
+        ArgumentNullException.ThrowIfNull(levels, name);
+        int[] values = [.. levels];
+        RequireCount(values.Length, length, name);
+        int bad = Array.FindIndex(values, level => level < 0 || level >= count);
+        return count < 2 ? throw new WickException($"There must be two kinds of {name} or more, but there are {count}.")
+            : bad < 0 ? values
+            : throw new WickException($"{name}[{bad}] is {values[bad]}, but must be from 0 to {count - 1}.");
+    }
+
     /// <summary>How many times each factor counts.</summary>
     public static double[] Powers(IEnumerable<double> powers, int length)
     {

@@ -20,7 +20,7 @@ internal sealed class BoundedLbfgs(
     private const int MostBacktracks = 8;
     private const double LongestStep = 1.5;
     private const double FlatGradient = 1e-3;
-    private const double SmallGain = 1e-3;
+    public const double SmallGain = 1e-3;
 
     private readonly List<(double[] Step, double[] Change)> history = [];
 

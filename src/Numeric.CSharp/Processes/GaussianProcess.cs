@@ -1,6 +1,6 @@
-using System.Diagnostics;
 using MathNet.Numerics.LinearAlgebra;
-using Wick.Numeric.Inference;
+using Wick.Numeric.Dense;
+using Wick.Numeric.Learning;
 using Wick.Numeric.Models;
 using Wick.Numeric.Processes;
 
@@ -9,6 +9,8 @@ namespace Wick.Numeric;
 /// <summary>A Gaussian-process prior on a latent function, with one factor for its value at each input.</summary>
 public sealed class GaussianProcess
 {
+    private const string MeanName = "mean";
+
     private readonly TrainingSet data;
     private readonly Kernel kernel;
 
@@ -22,7 +24,8 @@ public sealed class GaussianProcess
         double[,] inputs, IEnumerable<Factor> factors, Kernel kernel, Func<double[], double>? priorMean = null)
     {
         ArgumentNullException.ThrowIfNull(kernel);
-        data = new TrainingSet(Inputs.Matrix(inputs, nameof(inputs)), factors, priorMean);
+        Block<double> points = Inputs.Matrix(inputs, nameof(inputs));
+        data = new TrainingSet(points, () => new Likelihood(Inputs.Factors(factors, points.Rows)), priorMean);
         this.kernel = kernel.ForInputs(data.Points);
     }
 
@@ -54,6 +57,54 @@ public sealed class GaussianProcess
         Matrix<double> inputs, IEnumerable<double> labels, Kernel? kernel = null) =>
         Classifier(inputs.ToArray(), labels, kernel);
 
+    /// <summary>
+    /// An ordinal probit: a level is seen when the function plus unit normal noise lies between two cut points. They
+    /// are learned, and are the fit's parameters cut1, cut2, ….
+    /// </summary>
+    /// <param name="inputs">A row for each point, and a column for each feature.</param>
+    /// <param name="levels">The level of each point, from 0.</param>
+    /// <param name="count">The number of levels.</param>
+    /// <param name="kernel">The covariance function; by default a squared exponential that is learned.</param>
+    /// <exception cref="WickException">A shape, an entry or a level is wrong.</exception>
+    public static GaussianProcess Ordinal(double[,] inputs, IEnumerable<int> levels, int count, Kernel? kernel = null)
+    {
+        Block<double> points = Inputs.Matrix(inputs, nameof(inputs));
+        var data = new TrainingSet(
+            points, () => CutPoints.Of(Inputs.Levels(levels, points.Rows, count, nameof(levels)), count), null);
+        return new(data with { LearnsCorrected = true }, (kernel ?? Kernel.SquaredExponential()).ForInputs(points));
+    }
+
+    /// <summary>
+    /// The model that also learns some parameters of its factors, and that learns everything on the corrected evidence
+    /// where the correction can be trusted.
+    /// </summary>
+    /// <param name="parameters">
+    /// Their names, or none for the kernel alone. Each gets one value for all factors that have it. "mean" is a
+    /// constant that is added to the prior mean.
+    /// </param>
+    /// <exception cref="WickException">No factor has a parameter of such a name that can be learned.</exception>
+    public GaussianProcess WithLearned(params string[] parameters)
+    {
+        ArgumentNullException.ThrowIfNull(parameters);
+        string[] names = [.. parameters.Where(name => name != MeanName)];
+        return new(
+            data with
+            {
+                Likelihood = names.Length == 0 ? data.Likelihood : SharedParameters.Adding(data.Likelihood, names),
+                LearnsMean = data.LearnsMean || parameters.Contains(MeanName),
+                LearnsCorrected = true,
+            },
+            kernel);
+    }
+
+    /// <summary>The model whose EP starts from given sites, if it has nothing to learn.</summary>
+    /// <param name="sites">
+    /// The <see cref="GaussianProcessFit.StartingSites"/> of a fit with the same values, which is then repeated
+    /// exactly.
+    /// </param>
+    /// <exception cref="WickException">The sites are not those of a model of this size.</exception>
+    public GaussianProcess StartingFrom(IEnumerable<double> sites) => new(data.StartingFrom(sites), kernel);
+
     /// <summary>The model in which each point counts a number of times, as if its row were repeated.</summary>
     /// <param name="powers">One power above zero for each point.</param>
     /// <exception cref="WickException">A power is missing, or is not above zero.</exception>
@@ -61,23 +112,9 @@ public sealed class GaussianProcess
         new(data with { Powers = Inputs.Powers(powers, data.Factors.Length) }, kernel);
 
     /// <summary>
-    /// Learns the hyperparameters that have no value by maximizing log Z_EP, then runs and corrects EP.
+    /// Learns the hyperparameters that have no value, then runs and corrects EP. Learning maximizes log Z_EP, unless
+    /// the model comes from <see cref="WithLearned"/> or <see cref="Ordinal"/>.
     /// </summary>
-    public GaussianProcessFit Fit(InferenceOptions? options = null, CancellationToken cancellationToken = default)
-    {
-        options = Inputs.Options(options, data.Factors);
-        long started = Stopwatch.GetTimestamp();
-        var learned = KernelLearner.Learn(data, kernel, options, cancellationToken);
-        ProcessPrior prior = data.PriorOf(learned.Kernel, cancellationToken);
-        double preparing = Stopwatch.GetElapsedTime(started).TotalSeconds;
-
-        Solution solution = Solver.Solve(data.ProblemOf(prior), options, learned.Sites, cancellationToken);
-        InferenceResult result = solution.Result with
-        {
-            Sweeps = learned.Sweeps + solution.Result.Sweeps,
-            Seconds = solution.Result.Seconds with { Fit = preparing + solution.Result.Seconds.Fit },
-            Notes = [.. learned.Notes.Append(prior.Note).OfType<string>(), .. solution.Result.Notes],
-        };
-        return new GaussianProcessFit(data, prior, solution with { Result = result });
-    }
+    public GaussianProcessFit Fit(InferenceOptions? options = null, CancellationToken cancellationToken = default) =>
+        new(ProcessModel.Solve(data, kernel, Inputs.Options(options, data.Factors), cancellationToken));
 }

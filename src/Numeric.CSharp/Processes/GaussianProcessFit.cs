@@ -1,7 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
 using Wick.Numeric.Dense;
-using Wick.Numeric.Inference;
-using Wick.Numeric.Models;
 using Wick.Numeric.Processes;
 using Wick.Numeric.Propagation;
 
@@ -15,10 +13,11 @@ public sealed class GaussianProcessFit
     private readonly FixedPoint point;
     private readonly Predictor predictor;
 
-    internal GaussianProcessFit(TrainingSet data, ProcessPrior prior, Solution solution)
+    internal GaussianProcessFit(SolvedProcess solved)
     {
-        (this.data, this.prior, point, Result) = (data, prior, solution.Point, solution.Result);
-        predictor = new Predictor(solution);
+        (data, prior, point, Result) = (solved.Data, solved.Prior, solved.Solution.Point, solved.Solution.Result);
+        (Parameters, Search, StartingSites) = (solved.Parameters, solved.Search, solved.StartingSites.AsReadOnly());
+        predictor = new Predictor(solved.Solution);
     }
 
     /// <summary>The evidence, and the latent function at the training inputs.</summary>
@@ -26,6 +25,20 @@ public sealed class GaussianProcessFit
 
     /// <summary>The kernel, with the values that were given or learned.</summary>
     public Kernel Kernel => prior.Kernel;
+
+    /// <summary>The factors' parameters that were learned, by name.</summary>
+    public IReadOnlyDictionary<string, double> Parameters { get; }
+
+    /// <summary>The constant that was learned and added to the prior mean; 0 if none was.</summary>
+    public double LearnedMean => data.Offset;
+
+    /// <summary>How the values were learned; null if none was.</summary>
+    public SearchSummary? Search { get; }
+
+    /// <summary>
+    /// The sites that EP started from after learning: every precision, and then every shift. Empty if it had none.
+    /// </summary>
+    public IReadOnlyList<double> StartingSites { get; }
 
     /// <summary>The gradient of log Z_EP in the logs of <see cref="Kernel.Hyperparameters"/>, in their order.</summary>
     /// <remarks>It is exact only if EP converged.</remarks>
@@ -55,13 +68,7 @@ public sealed class GaussianProcessFit
     public IReadOnlyList<Prediction> Predict(double[,] inputs, CancellationToken cancellationToken = default)
     {
         RequirePosterior();
-        Block<double> points = Inputs.Matrix(inputs, nameof(inputs));
-        if (points.Columns != data.Points.Columns)
-        {
-            throw new WickException(
-                $"The inputs have {points.Columns} features, but the model has {data.Points.Columns}.");
-        }
-
+        Block<double> points = data.NewPoints(inputs);
         double[] priorMean = data.MeanAt(points);
         var predictions = new List<Prediction>(points.Rows);
         for (int first = 0; first < points.Rows; first += Predictor.PointsAtOnce)

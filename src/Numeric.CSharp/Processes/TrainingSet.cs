@@ -1,15 +1,18 @@
 using Wick.Numeric.Dense;
+using Wick.Numeric.Gaussians;
+using Wick.Numeric.Learning;
 using Wick.Numeric.Models;
 using Wick.Numeric.Propagation;
 
 namespace Wick.Numeric.Processes;
 
-/// <summary>A Gaussian process without its kernel: what stays the same while the kernel is learned.</summary>
+/// <summary>A Gaussian process without its kernel: the observations, and what is to be learned besides.</summary>
 internal sealed record TrainingSet
 {
     private readonly Func<double[], double>? priorMean;
+    private readonly double[] givenMean;
 
-    public TrainingSet(Block<double> points, IEnumerable<Factor> factors, Func<double[], double>? priorMean)
+    public TrainingSet(Block<double> points, Func<Likelihood> likelihood, Func<double[], double>? priorMean)
     {
         if (points.Rows == 0 || points.Columns == 0)
         {
@@ -18,25 +21,64 @@ internal sealed record TrainingSet
 
         this.priorMean = priorMean;
         Points = points;
-        Factors = Inputs.Factors(factors, points.Rows);
-        Mean = MeanAt(points);
+        Likelihood = likelihood();
+        givenMean = MeanAt(points);
     }
 
     public Block<double> Points { get; }
 
-    public Factor[] Factors { get; }
+    public Likelihood Likelihood { get; init; }
 
-    public double[] Mean { get; }
+    public Factor[] Factors => Likelihood.Factors;
+
+    public double[] Mean => Offset == 0 ? givenMean : Array.ConvertAll(givenMean, mean => mean + Offset);
+
+    /// <summary>The constant that was learned, and is added to the mean function.</summary>
+    public double Offset { get; init; }
+
+    public bool LearnsMean { get; init; }
+
+    /// <summary>Whether learning goes on from EP's evidence to the corrected one.</summary>
+    public bool LearnsCorrected { get; init; }
 
     /// <summary>How many times each point counts; null if once.</summary>
     public double[]? Powers { get; init; }
 
+    /// <summary>The sites that EP starts from if nothing is learned.</summary>
+    public Sites? Start { get; private init; }
+
+    /// <summary>For several classes, each point's class and their number. The factors are then the margins'.</summary>
+    public (int[] Labels, int Count)? Classes { get; init; }
+
+    /// <exception cref="WickException">The numbers are not two for each factor, or none.</exception>
+    public TrainingSet StartingFrom(IEnumerable<double> sites)
+    {
+        double[] numbers = [.. sites];
+        if (numbers.Length == 0)
+        {
+            return this with { Start = null };
+        }
+
+        var start = new Sites(Factors.Length);
+        Inputs.Vector(numbers, start.Parameters.Length, nameof(sites)).CopyTo(start.Parameters, 0);
+        return this with { Start = start };
+    }
+
+    /// <summary>Checks further inputs against the training inputs.</summary>
+    public Block<double> NewPoints(double[,] inputs)
+    {
+        Block<double> points = Inputs.Matrix(inputs, nameof(inputs));
+        return points.Columns == Points.Columns ? points : throw new WickException(
+            $"The inputs have {points.Columns} features, but the model has {Points.Columns}.");
+    }
+
     public double[] MeanAt(Block<double> points) => Inputs.Vector(
-        priorMean is null ? null : Enumerable.Range(0, points.Rows).Select(i => priorMean(points.RowToArray(i))),
+        Enumerable.Range(0, points.Rows).Select(i => Offset + (priorMean?.Invoke(points.RowToArray(i)) ?? 0)),
         points.Rows, "priorMean");
 
-    public ProcessPrior PriorOf(Kernel kernel, CancellationToken cancellationToken) =>
-        ProcessPrior.Of(kernel, Points, Mean, cancellationToken);
+    public ProcessPrior PriorOf(Kernel kernel, CancellationToken cancellationToken) => Classes is var (labels, count)
+        ? new ClassProcess(kernel, Points, labels, count, cancellationToken)
+        : ProcessPrior.Of(kernel, Points, Mean, cancellationToken);
 
     public SiteProblem ProblemOf(ProcessPrior prior) => new(prior.Part, Factors, Powers);
 }

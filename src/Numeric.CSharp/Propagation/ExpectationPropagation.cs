@@ -23,6 +23,9 @@ internal sealed class ExpectationPropagation
     /// </summary>
     private const int MostParts = 8;
 
+    /// <summary>No mismatch above this is put down to rounding.</summary>
+    private const double MostFromRounding = 1e-3;
+
     private readonly InferenceOptions options;
     private readonly CancellationToken cancellationToken;
     private readonly Sites first;
@@ -32,6 +35,7 @@ internal sealed class ExpectationPropagation
     private double bestDistance = double.PositiveInfinity;
     private string? lastFailure;
     private int sweeps;
+    private double roundingFloor;
 
     private ExpectationPropagation(
         SiteProblem problem, InferenceOptions options, int sweeps, CancellationToken cancellationToken)
@@ -44,7 +48,8 @@ internal sealed class ExpectationPropagation
 
     private int Size => first.Count;
 
-    private bool Converged => current.Mismatch <= options.Tolerance || double.IsNegativeInfinity(current.LogZ);
+    private bool Converged =>
+        current.Mismatch <= Math.Max(options.Tolerance, roundingFloor) || double.IsNegativeInfinity(current.LogZ);
 
     private bool Finished => Converged || sweeps >= options.MaxSweeps;
 
@@ -119,10 +124,29 @@ internal sealed class ExpectationPropagation
         Follow(ParallelStepper.Fast(Size));
         if (!Finished)
         {
+            AllowForRounding();
+        }
+
+        if (!Finished)
+        {
             FallBack();
         }
 
         if (!Converged)
+        {
+            TryMoveTo(best);
+        }
+    }
+
+    /// <summary>
+    /// Sites τK times as strong as the prior magnify its rounding that many times, and no stepper gets below that.
+    /// </summary>
+    private void AllowForRounding()
+    {
+        double[] prior = current.Problem.Part.PriorVariance ?? [];
+        double strength = prior.Select((variance, i) => variance * best.Precision[i]).DefaultIfEmpty().Max();
+        roundingFloor = Math.Min(MostFromRounding, current.Problem.Part.Resolution * strength);
+        if (roundingFloor > options.Tolerance)
         {
             TryMoveTo(best);
         }

@@ -78,7 +78,7 @@ internal sealed class TensorPowers(Block<double> rows, double[] scale)
     private void ForPanels(
         int left, int right, Action<int, int, Block<double>, Block<double>> visit, CancellationToken cancellationToken)
     {
-        int height = Math.Clamp(PanelEntries / (int)(Width(left) + Width(right)) / 16 * 16, 32, 480);
+        int height = Math.Clamp(PanelEntries / (int)(1 + Width(left) + Width(right)) / 16 * 16, 32, 480);
         Workers.For(Parts, 20.0 * rows.Rows * Width(left) * Width(right), part =>
         {
             Block<double> lefts = Block<double>.Create(height, (int)Width(left));

@@ -1,9 +1,10 @@
 using MathNet.Numerics.LinearAlgebra;
+using Wick.Numeric.Gallery;
 using static Wick.Numeric.Tests.Problems;
 
-namespace Wick.Numeric.Tests.Processes;
+namespace Wick.Numeric.Tests.Learning;
 
-public class KernelLearnerTests
+public class KernelSearchTests
 {
     [Theory]
     [InlineData(1)]
@@ -57,5 +58,42 @@ public class KernelLearnerTests
         // Rounding alone is off by a quarter on average.
         Assert.True(fit.Result.Converged);
         Assert.InRange(truth.Zip(fit.Result.Mean, (x, mean) => Math.Abs(x - mean / scale)).Average(), 0, 0.12);
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void The_one_relevant_feature_is_found_on_every_table(bool classes)
+    {
+        for (int seed = 0; seed < 20; seed++)
+        {
+            var random = new Random(seed);
+            int relevant = seed % 4;
+            var inputs = Matrix<double>.Build.Dense(60, 4, (_, _) => random.NextDouble());
+            double[] y =
+                [.. inputs.Column(relevant).Zip(Gaussian(60, 1, seed).Column(0), (x, e) => Math.Sin(6 * x) + 0.1 * e)];
+            Factor[] factors = [.. y.Select(
+                value => classes ? new ProbitFactor(Math.Sign(value)) : (Factor)new GaussianFactor(value, 0.1))];
+            Kernel learned = new GaussianProcess(inputs, factors, Kernel.SquaredExponential(ard: true)).Fit().Kernel;
+
+            double[] lengthscales = [.. learned.Hyperparameters.Take(4).Select(entry => entry.Value!.Value)];
+            Assert.InRange(lengthscales[relevant], 0.1, 1);
+            Assert.True(lengthscales.Order().ElementAt(1) > 2 * lengthscales[relevant], $"seed {seed}: {learned}");
+        }
+    }
+
+    [Fact]
+    public void An_unknown_period_is_found_under_a_trend()
+    {
+        var random = new Random(3);
+        var times = Matrix<double>.Build.Dense(90, 1, (_, _) => 1000 + 100 * random.NextDouble());
+        IEnumerable<Factor> factors = times.Column(0).Zip(
+            Gaussian(90, 1, 4).Column(0),
+            (t, e) => new GaussianFactor(0.2 * t + Math.Exp(Math.Sin(Math.Tau * t / 7.3)) + 0.2 * e));
+        GaussianProcessFit fit =
+            new GaussianProcess(times, factors, Kernel.Parse("se + periodic")).WithLearned("scale", "mean").Fit();
+
+        Assert.Equal(7.3, fit.Kernel.Hyperparameters.Single(entry => entry.Name == "period").Value!.Value, 0.03);
+        Assert.InRange(fit.Parameters["scale"], 0.15, 0.25);
     }
 }

@@ -1,0 +1,91 @@
+using Wick.Numeric.Corrections;
+
+namespace Wick.Numeric.Learning;
+
+/// <summary>
+/// Moves from a maximum of log Z_EP to one of log Z_EP + log R. log R varies slowly, so each round takes its slope by
+/// differences and climbs log Z_EP plus that plane. It never goes where the series overshoots.
+/// </summary>
+internal sealed class CorrectedClimb(Evidence evidence, InferenceOptions options, CancellationToken cancellationToken)
+{
+    private const int MostRounds = 4;
+
+    /// <summary>Far above the error that EP's tolerance leaves in log R, and far below its scale of change.</summary>
+    private const double DifferenceStep = 0.01;
+
+    /// <summary>How far a round may move each coordinate, since the plane holds only nearby.</summary>
+    private const double Reach = 0.5;
+
+    /// <summary>A log R, or a gain, below this changes nothing that matters.</summary>
+    private const double Negligible = 2e-3;
+
+    /// <summary>Below this damping the next terms are over 1.5 times the leading ones, which then overshoot.</summary>
+    private const double LeastDamping = 0.4;
+
+    /// <summary>A correction of one mode means little if others may add this much to log Z.</summary>
+    private const double MostFromOtherModes = 0.1;
+
+    private readonly InferenceOptions estimating =
+        options with { EstimateError = true, FullCovariance = false, Progress = null };
+
+    /// <summary>The corrected maximum, or null if the correction cannot be trusted at EP's.</summary>
+    public Maximum? From(Maximum top)
+    {
+        evidence.Start = top.Start;
+        double logR = LogR(top.Coordinates);
+        if (Math.Abs(logR) < Negligible)
+        {
+            return top;
+        }
+
+        if (!IsTrusted(top.Coordinates))
+        {
+            return null;
+        }
+
+        double reach = Reach;
+        double[]? slope = null;
+        for (int round = 0; round < MostRounds; round++)
+        {
+            slope ??= Slope(top.Coordinates, logR);
+            evidence.Start = top.Start;
+            if (evidence.TryClimb(top.Coordinates, slope, reach) is not { } next)
+            {
+                break;
+            }
+
+            double nextLogR = LogR(next.Coordinates), gain = next.LogZ + nextLogR - top.LogZ - logR;
+            if (gain > 0 && IsTrusted(next.Coordinates))
+            {
+                (top, logR, slope) = (next with { Settled = top.Settled }, nextLogR, null);
+            }
+            else
+            {
+                reach /= 3;
+            }
+
+            if (Math.Abs(gain) < Negligible)
+            {
+                break;
+            }
+        }
+
+        return top;
+    }
+
+    private double[] Slope(double[] coordinates, double logR) => [.. coordinates.Select((z, k) =>
+    {
+        double[] moved = [.. coordinates];
+        double step = z + DifferenceStep <= evidence.Highest[k] ? DifferenceStep : -DifferenceStep;
+        moved[k] += step;
+        return (LogR(moved) - logR) / step is double slope && double.IsFinite(slope) ? slope : 0;
+    })];
+
+    private double LogR(double[] coordinates) => evidence.PointAt(coordinates) is { } point
+        ? Correction.LogROf(point, options.Orders, cancellationToken)
+        : double.NaN;
+
+    private bool IsTrusted(double[] coordinates) =>
+        evidence.PointAt(coordinates) is { OtherModes: < MostFromOtherModes } point
+        && Correction.Of(point, estimating, cancellationToken)?.Budget?.Damping >= LeastDamping;
+}

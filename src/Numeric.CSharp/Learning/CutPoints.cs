@@ -1,0 +1,68 @@
+using Wick.Numeric.Gallery;
+using Wick.Numeric.Propagation;
+
+namespace Wick.Numeric.Learning;
+
+/// <summary>
+/// An ordinal probit: a level is seen when x plus unit noise lies between its two cut points. The unknowns are the
+/// first cut and the gaps after it, which keeps the cuts in order.
+/// </summary>
+internal sealed class CutPoints : Likelihood
+{
+    /// <summary>Added to each level's count, so that an empty level has a width to start from.</summary>
+    private const double Smoothing = 0.5;
+
+    private readonly int[] levels;
+
+    private CutPoints(int[] levels, Unknown[] unknowns)
+        : base(FactorsAt(levels, [.. unknowns.Select(unknown => unknown.Start)])) =>
+        (this.levels, Unknowns) = (levels, unknowns);
+
+    public override Unknown[] Unknowns { get; }
+
+    /// <summary>Starts from the cuts that give the levels their shares when x has unit variance.</summary>
+    public static CutPoints Of(int[] levels, int count)
+    {
+        var unknowns = new Unknown[count - 1];
+        double below = 0, last = 0;
+        for (int k = 0; k < unknowns.Length; k++)
+        {
+            below += (levels.AsSpan().Count(k) + Smoothing) / (levels.Length + count * Smoothing);
+            double cut = MathNet.Numerics.Distributions.Normal.InvCDF(0, Math.Sqrt(2), below);
+            unknowns[k] = k == 0 ? Unknown.Anywhere("cut1", cut, 1) : new Unknown($"cut{k + 1}", cut - last);
+            last = cut;
+        }
+
+        return new CutPoints(levels, unknowns);
+    }
+
+    public override Factor[] At(double[] values) => FactorsAt(levels, values);
+
+    public override double[] Gradient(SiteProblem problem, FixedPoint point)
+    {
+        double[][] shares = SiteGradients(problem, point, ["lower", "upper"]);
+        var byCut = new double[Unknowns.Length + 2];
+        for (int i = 0; i < levels.Length; i++)
+        {
+            byCut[levels[i]] += shares[0][i];
+            byCut[levels[i] + 1] += shares[1][i];
+        }
+
+        // A gap moves its own cut and all later ones.
+        return [.. Unknowns.Select((_, k) => byCut[(k + 1)..^1].Sum())];
+    }
+
+    public override IReadOnlyDictionary<string, double> Describe(double[] values) => base.Describe(Cuts(values));
+
+    /// <summary>A gap closes only for a level that is never seen, which is no surprise.</summary>
+    public override string? Explain(double[] values) => null;
+
+    private static double[] Cuts(double[] values) => [.. values.Select((_, k) => values.Take(k + 1).Sum())];
+
+    private static Factor[] FactorsAt(int[] levels, double[] values)
+    {
+        double[] edges = [double.NegativeInfinity, .. Cuts(values), double.PositiveInfinity];
+        Factor[] byLevel = [.. edges.Skip(1).Select((upper, k) => new NoisyIntervalFactor(edges[k], upper))];
+        return Array.ConvertAll(levels, level => byLevel[level]);
+    }
+}

@@ -1,0 +1,159 @@
+using Wick.Numeric.Gaussians;
+
+namespace Wick.Numeric.Learning;
+
+/// <summary>What a search found.</summary>
+/// <param name="Values">The value of each unknown.</param>
+/// <param name="Sites">The sites from which EP is to start at those values.</param>
+/// <param name="Sweeps">The sweeps spent.</param>
+/// <param name="Notes">What the user should know of the search.</param>
+/// <param name="Summary">Null if nothing was learned.</param>
+internal sealed record Learned(double[] Values, Sites? Sites, int Sweeps, string[] Notes, SearchSummary? Summary);
+
+/// <summary>Maximizes the evidence of any <see cref="Learnable"/> model, from several starts.</summary>
+internal sealed class Learner
+{
+    /// <summary>A change in the evidence that counts as none.</summary>
+    public const double Flat = 0.01;
+
+    public const string StillRising = "The search for hyperparameters stopped while the evidence was still rising.";
+
+    /// <summary>The operations that any search may spend on further starts: several seconds.</summary>
+    private const double SpareWork = 4e11;
+
+    /// <summary>Two climbs that end this close in evidence have found the same thing.</summary>
+    private const double SameHeight = 0.5;
+
+    /// <summary>With fewer climbs than this, a maximum that only one has reached is no cause for doubt.</summary>
+    private const int ClimbsForDoubt = 3;
+
+    /// <summary>Factors in this many parts have a fixed point almost anywhere, and one that moves smoothly.</summary>
+    private const int EasyParts = 8;
+
+    private readonly Learnable model;
+    private readonly Evidence evidence;
+    private readonly List<Maximum> maxima = [];
+    private Maximum? best;
+
+    private Learner(Learnable model, Evidence evidence) => (this.model, this.evidence) = (model, evidence);
+
+    /// <summary>Learns a model's unknowns.</summary>
+    /// <param name="model">The model.</param>
+    /// <param name="corrected">Whether to go on to the corrected evidence, where that can be trusted.</param>
+    /// <param name="options">The options of the fit that is to follow.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    public static Learned Learn(
+        Learnable model, bool corrected, InferenceOptions options, CancellationToken cancellationToken)
+    {
+        if (model.Unknowns.Count == 0)
+        {
+            return new Learned([], null, 0, [], null);
+        }
+
+        var evidence = new Evidence(model, options, cancellationToken);
+        var learner = new Learner(model, evidence);
+        if (learner.Search() is not { } top)
+        {
+            const string Failure =
+                "The hyperparameters were not learned, because EP found no fixed point to start from.";
+            return new Learned(model.Start, null, evidence.Sweeps, [Failure], null);
+        }
+
+        int agreeing = learner.maxima.Count(other => other.LogZ > top.LogZ - SameHeight);
+        string[] notes = [.. learner.Notes(top, agreeing).OfType<string>()];
+        Maximum? better = corrected && options.Orders.Count > 0
+            ? new CorrectedClimb(evidence, options, cancellationToken).From(top)
+            : null;
+        top = better ?? top;
+        return new Learned(
+            evidence.Values(top.Coordinates), top.Start?.Sites, evidence.Sweeps, notes,
+            new SearchSummary(learner.maxima.Count, agreeing, better is not null));
+    }
+
+    private Maximum? Search()
+    {
+        ClimbFromStarts();
+        if (evidence.IsExhausted)
+        {
+            SearchByFractions();
+        }
+
+        double allowed = evidence.Work + Math.Max(SpareWork, model.IsRugged ? evidence.Work : 0);
+        double oneClimb = maxima.Count > 0 ? evidence.Work / maxima.Count / 2 : 0;
+        foreach (var group in model.Alternatives(() => best is null ? model.Start : evidence.Values(best.Coordinates)))
+        {
+            double[]? chosen = group
+                .TakeWhile(_ => evidence.Work + oneClimb < allowed)
+                .Select(start => evidence.Inside(evidence.Coordinates(start)))
+                .MaxBy(evidence.At);
+            if (chosen is not null)
+            {
+                ClimbFrom(chosen);
+            }
+        }
+
+        if (best is not null && maxima.Count > 1 && model.IsRugged)
+        {
+            // With many unknowns a climb stalls on gentle slopes, which a fresh one takes in long steps.
+            evidence.Start = best.Start;
+            best = evidence.TryClimb(best.Coordinates) is { } again && again.LogZ > best.LogZ
+                ? again with { Settled = again.Settled || best.Settled }
+                : best;
+        }
+
+        return best;
+    }
+
+    private void ClimbFromStarts()
+    {
+        foreach (double[] start in model.Starts(EvidenceOf))
+        {
+            ClimbFrom(evidence.Inside(evidence.Coordinates(start)));
+        }
+    }
+
+    /// <summary>
+    /// Where heavy tails conflict, EP is slow and its evidence ragged. Fractional EP finds the region of the maximum,
+    /// and EP goes on from there as far as it can.
+    /// </summary>
+    private void SearchByFractions()
+    {
+        var easier = new Learner(model, evidence);
+        evidence.Restart(EasyParts);
+        easier.ClimbFromStarts();
+        evidence.Restart(1);
+        if (easier.best is { } found)
+        {
+            evidence.Start = found.Start;
+            ClimbFrom(found.Coordinates);
+        }
+    }
+
+    private void ClimbFrom(double[] start)
+    {
+        if (evidence.TryClimb(start) is { } top)
+        {
+            maxima.Add(top with { Start = null });
+            best = best?.LogZ >= top.LogZ ? best : top;
+        }
+    }
+
+    private double EvidenceOf(double[] values) => evidence.At(evidence.Coordinates(values));
+
+    private IEnumerable<string?> Notes(Maximum top, int agreeing)
+    {
+        evidence.Start = top.Start;
+        yield return evidence.IsExhausted
+            ? "The search is in doubt: it stopped early, since EP needs hundreds of sweeps at values near these. That "
+                + "happens when heavy-tailed noise has far too small a scale; `Learn = all` learns it."
+            : model.Explain(evidence.Values(top.Coordinates), values => EvidenceOf(values) - top.LogZ)
+                ?? (top.Settled ? null : StillRising);
+        if (agreeing == 1 && maxima.Count >= ClimbsForDoubt)
+        {
+            double next = maxima.Select(other => other.LogZ).OrderDescending().ElementAt(1);
+            yield return $"The search is in doubt: only one of {maxima.Count} climbs reached this maximum of the "
+                + FormattableString.Invariant($"evidence (the next ended {top.LogZ - next:G3} lower), so a higher ")
+                + "one may exist. Holding some hyperparameters fixed narrows the search.";
+        }
+    }
+}

@@ -1,0 +1,108 @@
+using Wick.Numeric.Dense;
+using Wick.Numeric.Propagation;
+
+namespace Wick.Numeric.Learning;
+
+/// <summary>Parameters that are learned by name, with one value for all the factors that have them.</summary>
+internal sealed class SharedParameters : Likelihood
+{
+    /// <summary>The noise starts at this share of the spread of y, which leaves most of it to be explained.</summary>
+    private const double NoiseShare = 0.3;
+
+    /// <summary>
+    /// A value given on the edge of its range starts this far inside, as a share of the range up to 1.
+    /// </summary>
+    private const double Inset = 0.05;
+
+    private readonly string[] names;
+
+    /// <exception cref="WickException">No factor has a parameter of such a name that can be learned.</exception>
+    public SharedParameters(Factor[] factors, IEnumerable<string> names)
+        : base(factors)
+    {
+        this.names = [.. names.Distinct()];
+        Unknowns = new Unknown[this.names.Length];
+        for (int k = 0; k < Unknowns.Length; k++)
+        {
+            string name = this.names[k];
+            Factor owner = Array.Find(factors, factor => factor.GetKind()?.IndexOf(name) >= 0) ?? throw Missing(name);
+            FactorKind kind = owner.GetKind()!;
+            double[] values = owner.ParameterValues();
+            Unknowns[k] = UnknownOf(kind.Parameters[kind.IndexOf(name)], values[kind.IndexOf(name)]);
+            if (Observation.Of(kind, values) is { IsNoise: true } noise && noise.Scale == name)
+            {
+                double start = NoiseShare * SpreadOfY(kind);
+                bool allowed = start > Math.Max(0, Unknowns[k].Lower) && start < Unknowns[k].Upper;
+                (ScaleIndex, Unknowns[k]) = (k, allowed ? Unknowns[k] with { Start = start } : Unknowns[k]);
+            }
+        }
+    }
+
+    public override Unknown[] Unknowns { get; }
+
+    public override int ScaleIndex { get; } = -1;
+
+    /// <summary>A likelihood that learns these parameters, besides those that it did.</summary>
+    /// <exception cref="WickException">There is no such parameter to learn.</exception>
+    public static SharedParameters Adding(Likelihood likelihood, string[] names) => likelihood is CutPoints
+        ? throw new WickException($"An ordinal model learns its cut points, and has no parameter '{names[0]}'.")
+        : new(likelihood.Factors, [.. likelihood.Unknowns.Select(unknown => unknown.Name), .. names]);
+
+    public override Factor[] At(double[] values) => Array.ConvertAll(Factors, factor =>
+    {
+        if (factor.GetKind() is not { } kind)
+        {
+            return factor;
+        }
+
+        double[] own = factor.ParameterValues();
+        for (int k = 0; k < names.Length; k++)
+        {
+            if (kind.IndexOf(names[k]) is >= 0 and int index)
+            {
+                own[index] = values[k];
+            }
+        }
+
+        return kind.Create(own);
+    });
+
+    public override double[] Gradient(SiteProblem problem, FixedPoint point) =>
+        Array.ConvertAll(SiteGradients(problem, point, names), shares => Vectors.Sum(shares));
+
+    private static Unknown UnknownOf(KindParameter parameter, double value)
+    {
+        var (name, lower, upper) = (parameter.Name, parameter.Lower, parameter.Upper);
+        if (!parameter.CanBeLearned || !double.IsFinite(value))
+        {
+            throw new WickException($"The parameter {name} cannot be learned: "
+                + (parameter.CanBeLearned ? "it has no finite value to start from." : "it belongs to the data."));
+        }
+
+        double inset = Inset * Math.Min(upper - lower, 1);
+        return double.IsInfinity(lower) && double.IsInfinity(upper)
+            ? Unknown.Anywhere(name, value, Math.Max(1, Math.Abs(value)))
+            : new Unknown(name, value <= lower ? lower + inset : value >= upper ? upper - inset : value, lower, upper);
+    }
+
+    private double SpreadOfY(FactorKind kind)
+    {
+        int index = kind.IndexOf(ParameterRole.Observation);
+        double[] y = [.. Factors.Where(factor => factor.GetKind() == kind).Select(f => f.ParameterValues()[index])];
+        double mean = y.Average(), spread = Math.Sqrt(y.Average(value => (value - mean) * (value - mean)));
+        return spread > 0 ? spread : Math.Abs(mean);
+    }
+
+    private WickException Missing(string name)
+    {
+        if (Factors.Select(factor => factor.GetKind()).FirstOrDefault(kind => kind is not null) is not { } kind)
+        {
+            return new WickException($"The parameter {name} cannot be learned, since the factors do not describe "
+                + "themselves. Make them from a factor file, or generate their class again.");
+        }
+
+        string[] known = [.. kind.Parameters.Where(entry => entry.CanBeLearned).Select(entry => entry.Name)];
+        return new WickException($"The factor {kind.Name} has no parameter '{name}' to learn. "
+            + (known.Length == 0 ? "It has none." : $"It has: {string.Join(", ", known)}."));
+    }
+}

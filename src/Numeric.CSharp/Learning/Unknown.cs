@@ -1,0 +1,55 @@
+namespace Wick.Numeric.Learning;
+
+/// <summary>
+/// A parameter to learn. The search moves the log of its distance from the end of its range, or the value itself if
+/// the range has no end.
+/// </summary>
+/// <param name="Name">What notes call it.</param>
+/// <param name="Start">A value that suits the data's scale, strictly inside the range.</param>
+/// <param name="Lower">The lower end of its range, which is never reached.</param>
+/// <param name="Upper">The upper end of its range, which is never reached.</param>
+internal sealed record Unknown(string Name, double Start, double Lower = 0, double Upper = double.PositiveInfinity)
+{
+    /// <summary>How far a log may move from the start's: a factor of 8000.</summary>
+    private const double LogReach = 9;
+
+    /// <summary>How far a value without bounds may move from the start, in units.</summary>
+    private const double PlainReach = 1000;
+
+    /// <summary>How far the log stays from that of the range's other end.</summary>
+    private const double Margin = 1e-6;
+
+    /// <summary>A large step of the search: in the log, or in the value if that has no bounds.</summary>
+    public double Unit { get; init; } = 1;
+
+    /// <summary>The coordinates between which the search stays.</summary>
+    public (double Lowest, double Highest) Bounds
+    {
+        get
+        {
+            double centre = Coordinate(Start), reach = IsPlain ? PlainReach : LogReach / Unit;
+            return (centre - reach, Math.Min(centre + reach, (Math.Log(Upper - Lower) - Margin) / Unit));
+        }
+    }
+
+    private bool IsPlain => double.IsInfinity(Lower) && double.IsInfinity(Upper);
+
+    /// <summary>The end that the distance is measured from, and its direction.</summary>
+    private (double End, int Sign) Anchor => double.IsFinite(Lower) ? (Lower, 1) : (Upper, -1);
+
+    /// <summary>A parameter that may take any value, and that matters on the scale of the unit.</summary>
+    public static Unknown Anywhere(string name, double start, double unit) =>
+        new(name, start, double.NegativeInfinity) { Unit = unit };
+
+    public double Coordinate(double value) =>
+        (IsPlain ? value : Math.Log(Anchor.Sign * (value - Anchor.End))) / Unit;
+
+    public double Value(double coordinate) =>
+        IsPlain ? coordinate * Unit : Anchor.End + Anchor.Sign * Math.Exp(coordinate * Unit);
+
+    public bool IsAtEdge(double value) =>
+        Math.Min(Coordinate(value) - Bounds.Lowest, Bounds.Highest - Coordinate(value)) < Margin;
+
+    /// <summary>∂ value / ∂ coordinate.</summary>
+    public double Stretch(double value) => IsPlain ? Unit : (value - Anchor.End) * Unit;
+}

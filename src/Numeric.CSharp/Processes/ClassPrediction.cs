@@ -1,0 +1,55 @@
+using Wick.Numeric.Corrections;
+using Wick.Numeric.Dense;
+using Wick.Numeric.Gaussians.Priors;
+using Wick.Numeric.Propagation;
+
+namespace Wick.Numeric;
+
+/// <summary>What is predicted of the class at one input. Every list has an entry for each class.</summary>
+public sealed class ClassPrediction
+{
+    private static readonly InferenceOptions Options = new();
+
+    /// <summary>Each probability is that of an orthant: the class's noisy value beats every other's.</summary>
+    /// <param name="mean">The means of the classes' latent values.</param>
+    /// <param name="covariance">Their covariance.</param>
+    internal ClassPrediction(double[] mean, double[,] covariance)
+    {
+        double[] logs = [.. mean.Select((_, winner) => LogOrthant(mean, covariance, winner))];
+        double largest = logs.Max(), total = largest + Math.Log(logs.Sum(log => Math.Exp(log - largest)));
+        Mean = mean.AsReadOnly();
+        LogProbabilities = Array.ConvertAll(logs, log => log - total).AsReadOnly();
+        Probabilities = Array.ConvertAll(logs, log => Math.Exp(log - total)).AsReadOnly();
+    }
+
+    /// <summary>The probabilities, which add up to 1.</summary>
+    public IReadOnlyList<double> Probabilities { get; }
+
+    /// <summary>Their logs, which hold where a probability underflows.</summary>
+    public IReadOnlyList<double> LogProbabilities { get; }
+
+    /// <summary>The means of the latent functions, which add up to 0.</summary>
+    public IReadOnlyList<double> Mean { get; }
+
+    internal static Factor[] Steps(int count) =>
+        [.. Enumerable.Repeat(new IntervalFactor(0, double.PositiveInfinity), count)];
+
+    private static double LogOrthant(double[] mean, double[,] covariance, int winner)
+    {
+        int[] rivals = [.. Enumerable.Range(0, mean.Length).Where(c => c != winner)];
+        var margins = Block<double>.Create(rivals.Length, rivals.Length);
+        foreach (var (j, d) in rivals.Index())
+        {
+            foreach (var (i, c) in rivals.Index())
+            {
+                margins[i, j] = covariance[winner, winner] + covariance[c, d]
+                    - (covariance[winner, c] + covariance[winner, d]) + (i == j ? 2 : 1);
+            }
+        }
+
+        var prior = new DensePrior(margins, [.. rivals.Select(c => mean[winner] - mean[c])]);
+        FixedPoint point = ExpectationPropagation.Solve(
+            new SiteProblem(prior, Steps(rivals.Length)), Options, null, CancellationToken.None);
+        return point.LogZ + (point.Converged ? Correction.LogROf(point, Options.Orders, CancellationToken.None) : 0);
+    }
+}

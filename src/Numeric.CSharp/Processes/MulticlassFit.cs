@@ -1,0 +1,92 @@
+using MathNet.Numerics.LinearAlgebra;
+using Wick.Numeric.Dense;
+using Wick.Numeric.Gaussians;
+using Wick.Numeric.Gaussians.Classes;
+using Wick.Numeric.Processes;
+
+namespace Wick.Numeric;
+
+/// <summary>A fitted <see cref="MulticlassProcess"/>. It is immutable, and safe to share between threads.</summary>
+public sealed class MulticlassFit
+{
+    /// <summary>Points are predicted in batches of this many, which bounds the memory.</summary>
+    private const int PointsAtOnce = 240;
+
+    /// <summary>One small orthant takes about as long as this many operations of a matrix product.</summary>
+    private const double OrthantOperations = 1e6;
+
+    private readonly SolvedProcess solved;
+    private readonly MarginPosterior posterior;
+
+    internal MulticlassFit(SolvedProcess solved) =>
+        (this.solved, posterior) = (solved, (MarginPosterior)solved.Solution.Point.Posterior);
+
+    /// <summary>
+    /// The evidence. Its variables are the margins, point by point: the label's noisy value less each other class's.
+    /// </summary>
+    public InferenceResult Result => solved.Solution.Result;
+
+    /// <inheritdoc cref="GaussianProcessFit.Kernel"/>
+    public Kernel Kernel => solved.Prior.Kernel;
+
+    /// <inheritdoc cref="GaussianProcessFit.Search"/>
+    public SearchSummary? Search => solved.Search;
+
+    /// <inheritdoc cref="GaussianProcessFit.StartingSites"/>
+    public IReadOnlyList<double> StartingSites => solved.StartingSites.AsReadOnly();
+
+    /// <inheritdoc cref="GaussianProcessFit.GradientInLogs"/>
+    public IReadOnlyList<double> GradientInLogs() =>
+        solved.Prior.Gradient(solved.Solution.Point, CancellationToken.None).AsReadOnly();
+
+    /// <summary>The class of each training point as the others predict it, by EP without that point's sites.</summary>
+    public IReadOnlyList<ClassPrediction> LeaveOneOut(CancellationToken cancellationToken = default) =>
+        Describe(solved.Data.Points, posterior.Weights, WithoutOwnSites, cancellationToken);
+
+    /// <summary>The class at each row of the inputs, from the corrected means and EP's covariances.</summary>
+    /// <exception cref="WickException">The inputs have other features than the training inputs.</exception>
+    public IReadOnlyList<ClassPrediction> Predict(double[,] inputs, CancellationToken cancellationToken = default) =>
+        Describe(
+            solved.Data.NewPoints(inputs),
+            solved.Solution.Correction is { } correction
+                ? posterior.ShiftedWeights(correction.Shifts.SkewedWeights, correction.Damping)
+                : posterior.Weights,
+            (_, mean, covariance) => new ClassPrediction(mean, covariance),
+            cancellationToken);
+
+    private IReadOnlyList<ClassPrediction> Describe(
+        Block<double> points, double[][] weights, Func<int, double[], double[,], ClassPrediction> predict,
+        CancellationToken cancellationToken)
+    {
+        var predictions = new ClassPrediction[points.Rows];
+        for (int first = 0; first < points.Rows; first += PointsAtOnce)
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            int count = Math.Min(PointsAtOnce, points.Rows - first), start = first;
+            NewPoints batch = solved.Prior.At(points.Slice(first, 0, count, points.Columns));
+            Block<double> cross = batch.Covariances();
+            double[][,] covariances = posterior.Covariances(cross, batch.PriorVariance);
+            Workers.For(count, OrthantOperations * count * weights.Length, i =>
+            {
+                double[] row = cross.RowToArray(i), mean = [.. weights.Select(own => -Vectors.Dot(row, own))];
+                predictions[start + i] = double.IsFinite(mean.Sum() + covariances[i][0, 0])
+                    ? predict(start + i, mean, covariances[i])
+                    : throw new WickException($"The kernel has no finite value at inputs[{start + i}].");
+            });
+        }
+
+        return predictions.AsReadOnly();
+    }
+
+    /// <summary>A point's sites have the precision Λ = diag(a) − a aᵀ / Σ a, and the slope −α at q's mean.</summary>
+    private ClassPrediction WithoutOwnSites(int point, double[] mean, double[,] covariance)
+    {
+        var ties = Vector<double>.Build.Dense(posterior.TiesAt(point));
+        Matrix<double> own = Matrix<double>.Build.DenseOfDiagonalVector(ties) - ties.OuterProduct(ties) / ties.Sum();
+        Matrix<double> whole = Matrix<double>.Build.DenseOfArray(covariance);
+        Matrix<double> cavity = (Matrix<double>.Build.DenseIdentity(mean.Length) - whole * own).Solve(whole);
+        Vector<double> move = cavity * Vector<double>.Build.Dense(mean.Length, c => posterior.Weights[c][point]);
+        return new ClassPrediction(
+            [.. mean.Select((value, c) => value + move[c])], ((cavity + cavity.Transpose()) / 2).ToArray());
+    }
+}
