@@ -9,6 +9,7 @@ using Wick.Numeric;
     ("batch", BoxBench.Batch),
     ("sampler", BoxBench.Sampler),
     ("scale", ProcessBench.Scaling),
+    ("read", ReadingBench.Files),
     ("start", BoxBench.StartUp),
 ];
 string[] wanted = [.. args.Skip(2)];

@@ -43,8 +43,8 @@ internal sealed partial record ColumnRoles(
                 "`Target` gives the factor's parameter y, but this factor has no y that is left to give.");
         }
 
-        var roles =
-            new ColumnRoles(table, target, weights, parameters, chosen ?? WithoutIndices(free, categorical, warn));
+        chosen ??= WithoutIndices(free, [.. categorical, .. Counted(free, weights)], warn);
+        var roles = new ColumnRoles(table, target, weights, parameters, chosen);
         roles.Check(categorical);
         roles.HintAtWeights(description, warn);
         return roles;
@@ -73,6 +73,10 @@ internal sealed partial record ColumnRoles(
 
         return parameters;
     }
+
+    // In a table of frequencies a level may well come once. Only the first column is then taken for names.
+    private static IEnumerable<Column> Counted(List<Column> columns, Column? weights) => columns.Skip(1)
+        .Where(column => weights is not null && column.HoldsNames() && !column.IsHeadedAsIndex());
 
     private static Column[] WithoutIndices(List<Column> columns, Column[] categorical, Action<string> warn)
     {

@@ -9,14 +9,16 @@ internal static partial class Separator
 {
     private const int BottomLines = 20;
     private const int TopLines = 5;
+    private const int MostLinesInCell = 20;
 
     // In order of precedence: a file with semicolons or tabs may also hold commas and spaces, but seldom the reverse.
-    private const string Candidates = ";\t|, ";
+    private const string Marks = ";\t|,";
+    private const string Candidates = Marks + " ";
 
     public static char Detect(InputFile file, bool isSquare)
     {
         // Titles are at the top, so the bottom shows the data.
-        string[] bottom = Sample(LinesFromBottom(file.Utf8), BottomLines);
+        string[] bottom = Sample(Records(LinesFromBottom(file.Utf8), isUpwards: true), BottomLines);
         int LinesWith(char candidate) => bottom.Count(line => line.Contains(candidate, StringComparison.Ordinal));
         int most = 0;
         foreach (char candidate in Candidates)
@@ -28,25 +30,51 @@ internal static partial class Separator
         {
             if (2 * LinesWith(candidate) > most)
             {
-                return candidate switch
-                {
-                    ',' when !CommasAreDecimal(bottom, isSquare) => ',',
-                    ',' or ' ' => IsOneColumn(bottom) ? '\t' : ' ',
-                    _ => Regular([.. Sample(file.Lines(), TopLines), .. bottom], candidate),
-                };
+                return Confirm(candidate, file, bottom, isSquare);
             }
         }
 
         return ' ';
     }
 
-    // A mark that varies from line to line, where another is as frequent in the header as in every row, is inside
-    // cells.
-    private static char Regular(string[] lines, char likeliest)
+    // A mark that is as frequent in the header as in every row outranks one that is not, which is inside cells.
+    private static char Confirm(char likeliest, InputFile file, string[] bottom, bool isSquare)
     {
+        if (likeliest == ',' && !CommasAreDecimal(bottom, isSquare))
+        {
+            return ',';
+        }
+
+        string[] top = Sample(Records(file.Lines(), isUpwards: false), TopLines);
+        string[] lines = [.. top.SkipWhile(line => !line.AsSpan().ContainsAny(Marks)), .. bottom];
         bool IsRegular(char mark) => lines[0].AsSpan().Count(mark) is > 0 and var count
             && Array.TrueForAll(lines, line => line.AsSpan().Count(mark) == count);
-        return IsRegular(likeliest) ? likeliest : Candidates[..^1].FirstOrDefault(IsRegular, likeliest);
+        return likeliest switch
+        {
+            ',' when IsRegular(',') && !CommasAreDecimal(lines, isSquare) && HeadsRows(lines) => ',',
+            ',' or ' ' => IsOneColumn(bottom) ? '\t' : ' ',
+            _ => IsRegular(likeliest) ? likeliest : Marks.FirstOrDefault(IsRegular, likeliest),
+        };
+    }
+
+    // "town,y" heads rows such as "Plot 12,1". The comma of a title, above decimal commas, has a space after it.
+    private static bool HeadsRows(string[] lines) => !lines[0].Contains(", ", StringComparison.Ordinal);
+
+    // The lines, with those that a quoted cell spans joined. A stray quotation mark joins only a few.
+    private static IEnumerable<string> Records(IEnumerable<string> lines, bool isUpwards)
+    {
+        (string record, int joined) = ("", 0);
+        foreach (string line in lines)
+        {
+            record = isUpwards ? line + record : record + line;
+            if (record.AsSpan().Count('"') % 2 == 0 || ++joined == MostLinesInCell)
+            {
+                yield return record;
+                (record, joined) = ("", 0);
+            }
+        }
+
+        yield return record;
     }
 
     // The spaces are inside the cells of a list such as "2024-03-01 10:00" or "1,5 %".

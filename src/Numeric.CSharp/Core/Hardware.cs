@@ -14,6 +14,15 @@ public static class Hardware
 
     private const double Gibibyte = 1 << 30;
 
+    /// <summary>Work of this size is not worth the time that it takes to ask about memory.</summary>
+    private const double Negligible = 0.1 * Gibibyte;
+
+    private const string LimitsFile = "/proc/self/limits";
+    private const string AddressSpace = "Max address space";
+
+    private static readonly Lazy<double> HeapLimit =
+        new(() => HeapWithin(OperatingSystem.IsLinux() && File.Exists(LimitsFile) ? File.ReadLines(LimitsFile) : []));
+
     /// <summary>
     /// How many problems the caller is solving at once. Work that needs more than its share of the memory throws
     /// <see cref="InsufficientMemoryException"/> before it starts, so that the caller can run it alone.
@@ -39,7 +48,13 @@ public static class Hardware
     /// </summary>
     internal static void RequireBytes(double bytes, string whoNeeds)
     {
-        double needed = bytes / Gibibyte, available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / Gibibyte;
+        if (bytes < Negligible)
+        {
+            return;
+        }
+
+        double needed = bytes / Gibibyte;
+        double available = Math.Min(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes, HeapLimit.Value) / Gibibyte;
         if (needed > available)
         {
             throw WickException.From(
@@ -52,10 +67,20 @@ public static class Hardware
         }
     }
 
+    /// <summary>
+    /// The bytes that the heap can have under these limits of a Linux process. Under <c>ulimit -v</c> the runtime
+    /// reserves half of the address space for it, and still reports the whole machine's memory as available.
+    /// </summary>
+    internal static double HeapWithin(IEnumerable<string> limits) =>
+        limits.FirstOrDefault(line => line.StartsWith(AddressSpace, StringComparison.Ordinal)) is { } limit
+        && long.TryParse(limit[AddressSpace.Length..].TrimStart().Split(' ')[0], out long bytes)
+            ? bytes / 2.0
+            : double.PositiveInfinity;
+
     private static void RequireMemory(int variables, double matrices)
     {
         double bytes = matrices * sizeof(double) * variables * variables;
-        if (bytes < 0.1 * Gibibyte)
+        if (bytes < Negligible)
         {
             return;
         }

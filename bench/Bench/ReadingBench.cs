@@ -1,0 +1,69 @@
+using System.Text.Json;
+using Wick.Data;
+using Wick.Data.Tables;
+
+namespace Wick.Bench;
+
+/// <summary>The cost of reading large text files.</summary>
+internal static class ReadingBench
+{
+    private const int Variables = 2000;
+    private const int Rows = 1_000_000;
+    private const double Megabyte = 1e6;
+
+    public static IEnumerable<Row> Files(Workbench bench)
+    {
+        yield return Covariance(bench);
+        yield return LongTable(bench);
+    }
+
+    // The command also solves the box, so its peak is a bound on that of the reading.
+    private static Row Covariance(Workbench bench)
+    {
+        string Line(int i) => string.Join(
+            ',', Enumerable.Range(0, Variables).Select(j => $"{1 / (1.0 + Math.Abs(i - j)):0.000000000000000000e+00}"));
+        string path = bench.Write("covariance.csv", Enumerable.Range(0, Variables).Select(Line));
+        long peak = 0;
+        Workbench.Run(bench.Tool, ["box", "--covariance", path, "--upper", "5", "--json"], watch: process =>
+        {
+            process.Refresh();
+            peak = Math.Max(peak, PeakOf(process));
+        });
+        return new Row(
+            $"Peak memory of `wick box`, a {Variables} × {Variables} covariance as text",
+            $"{peak / Megabyte:0} MB",
+            $"the file, {new FileInfo(path).Length / Megabyte:0} MB",
+            (double)peak / new FileInfo(path).Length,
+            3,
+            AtLeast: false);
+    }
+
+    private static Row LongTable(Workbench bench)
+    {
+        var random = new Random(0);
+        string path = bench.Write("series.csv", Enumerable.Range(0, Rows)
+            .Select(i => $"{i + random.NextDouble():R},{random.NextDouble() - 0.5:R}").Prepend("t,y"));
+        double sum = 0;
+        double own = Workbench.Best(
+            5, () => sum = Table.Read(path).Columns.Sum(column => column.Numbers(Console.Error.WriteLine).Sum()));
+        var peer =
+            JsonElement.Parse(Workbench.Run("/usr/bin/python3", [bench.InRoot("bench/peers/pandas_read.py"), path]));
+        double other = peer.GetProperty("seconds").GetDouble();
+        bool agrees = Math.Abs(sum / peer.GetProperty("sum").GetDouble() - 1) < 1e-12;
+        return new Row(
+            "Reading a million rows of two columns", Row.Time(own), $"pandas, {Row.Time(other)}", own / other, 2,
+            AtLeast: false, agrees);
+    }
+
+    private static long PeakOf(System.Diagnostics.Process process)
+    {
+        try
+        {
+            return process.PeakWorkingSet64;
+        }
+        catch (InvalidOperationException)
+        {
+            return 0; // It has just ended.
+        }
+    }
+}
