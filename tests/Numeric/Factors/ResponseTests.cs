@@ -45,6 +45,15 @@ public class ResponseTests
     }
 
     [Fact]
+    public void A_mean_that_rests_on_counts_beyond_reach_is_not_given()
+    {
+        Response response = Typical.Observed(new PoissonFactor(0)).Predict(12, 49);
+
+        Assert.Null(response.Mean);
+        Expect.Close(LogNormal.InvCDF(12, 7, 0.975), response.Upper, 1e-5);
+    }
+
+    [Fact]
     public void Cauchy_noise_has_an_interval_and_no_mean()
     {
         Response response = Typical.Observed(new StudentTFactor(0, nu: 1)).Predict(5, 0);

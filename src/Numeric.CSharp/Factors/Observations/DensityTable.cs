@@ -57,6 +57,9 @@ internal sealed class DensityTable
     /// <summary>False if the tails are too heavy for <see cref="Moment"/> to settle.</summary>
     public bool HasMean { get; private set; } = true;
 
+    /// <summary>The greatest y that the table covers.</summary>
+    public double End => panels.Count == 0 ? centre : axis.ToY(panels[^1].Panel.Right);
+
     /// <summary>The mass below y.</summary>
     public double MassBelow(double y)
     {
@@ -82,7 +85,7 @@ internal sealed class DensityTable
             wanted -= mass;
         }
 
-        return axis.ToY(panels[^1].Panel.Right);
+        return End;
     }
 
     /// <summary>Lays panels from the peak towards a limit, until nothing is left of the mass or the mean.</summary>

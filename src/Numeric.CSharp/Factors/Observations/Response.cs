@@ -3,7 +3,7 @@ using Wick.Numeric.Factors.Observations;
 namespace Wick.Numeric;
 
 /// <summary>What is predicted for y itself.</summary>
-/// <param name="Mean">The mean; null if the tails are too heavy for one.</param>
+/// <param name="Mean">The mean; null if the tails are too heavy for one to exist, or to be computed.</param>
 /// <param name="Lower">The least y at or below which at least 2.5% of the probability lies.</param>
 /// <param name="Upper">The same for 97.5%. For counts and levels the interval therefore holds 95% or more.</param>
 /// <param name="Probabilities">The probability of each label or level, if there are finitely many.</param>

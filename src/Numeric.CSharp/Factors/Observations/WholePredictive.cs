@@ -12,6 +12,11 @@ internal sealed class WholePredictive : Predictive
     /// <summary>Above this count p′ / 24 is too small to move a quantile.</summary>
     private const double Smooth = 1e4;
 
+    /// <summary>
+    /// Beyond this count doubles cannot resolve x, so a mean that depends on such counts is not given.
+    /// </summary>
+    private const double Largest = 1e20;
+
     private const double Negligible = 1e-10;
 
     /// <summary>A shortfall in the mass above the table's error, which sends the search to the ends.</summary>
@@ -84,7 +89,10 @@ internal sealed class WholePredictive : Predictive
         Latent.RequireWhole(total);
     }
 
-    public override double? Mean => table is { HasMean: false } ? null : moment / total;
+    public override double? Mean => table is { HasMean: false }
+        || (table?.End > Largest && Largest * Largest * Probability(Largest) > Missing * moment)
+        ? null
+        : moment / total;
 
     public override double AtMost(double y)
     {
