@@ -98,7 +98,7 @@ public sealed class FactorKind
 
     internal int RequireIndex(string name) => IndexOf(name) is >= 0 and var index ? index : throw new WickException(
         $"The factor {Name} has no parameter '{name}'. "
-        + (parameters.Length == 0 ? "It takes none." : $"It has: {string.Join(", ", parameters.Select(p => p.Name))}."));
+        + (parameters is [] ? "It takes none." : $"It has: {string.Join(", ", parameters.Select(p => p.Name))}."));
 
     internal void RequireCount(int count)
     {
