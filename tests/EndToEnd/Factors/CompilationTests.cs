@@ -33,7 +33,8 @@ public sealed class CompilationTests : IDisposable
         FactorType.Compile(Tilted, scratch.Folder);
         string entry = Assert.Single(Directory.GetFiles(scratch.Folder));
         byte[] whole = File.ReadAllBytes(entry);
-        foreach (byte[] damaged in new byte[][] { [], whole[..100], [.. whole[..^900], (byte)~whole[^900], .. whole[^899..]] })
+        foreach (byte[] damaged
+            in new byte[][] { [], whole[..100], [.. whole[..^900], (byte)~whole[^900], .. whole[^899..]] })
         {
             File.WriteAllBytes(entry, damaged);
 
@@ -83,12 +84,14 @@ public sealed class CompilationTests : IDisposable
     public void A_name_loads_neither_the_compiler_nor_the_symbolic_layer()
     {
         var context = new FreshContext();
-        Type type = context.LoadFromAssemblyName(new AssemblyName("Wick.Compilation")).GetType(typeof(FactorType).FullName!)!;
+        Type type =
+            context.LoadFromAssemblyName(new AssemblyName("Wick.Compilation")).GetType(typeof(FactorType).FullName!)!;
         object probit = type.GetMethod(nameof(FactorType.Load))!.Invoke(null, ["probit", null])!;
         type.GetMethod(nameof(FactorType.Create), [typeof((string, double)[])])!.Invoke(probit, [new[] { ("y", 1.0) }]);
 
         Assert.Equal(
-            ["Wick.Compilation", "Wick.Numeric"], context.Assemblies.Select(assembly => assembly.GetName().Name).Order());
+            ["Wick.Compilation", "Wick.Numeric"],
+            context.Assemblies.Select(assembly => assembly.GetName().Name).Order());
     }
 
     [Fact]
@@ -126,7 +129,8 @@ public sealed class CompilationTests : IDisposable
 
         // Each label is 1/2 + 0.4 sign(x + noise), and the two signs have correlation (2 / π) asin(1/4).
         double exact = Math.Log(0.25 + 0.16 * 2 / Math.PI * Math.Asin(0.25));
-        Assert.Equal(exact, double.Parse(outcome.Succeeded().Output, System.Globalization.CultureInfo.InvariantCulture), 1e-4);
+        Assert.Equal(
+            exact, double.Parse(outcome.Succeeded().Output, System.Globalization.CultureInfo.InvariantCulture), 1e-4);
     }
 
     private static double LogZ(string text, string cache) => FactorType.Compile(text, cache).Create().Tilt(1, 1, []);

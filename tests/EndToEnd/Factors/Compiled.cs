@@ -4,7 +4,9 @@ using Wick.Compilation;
 
 namespace Wick.EndToEnd.Tests.Factors;
 
-/// <summary>Compiles each factor text once, and keeps the cache in the build output rather than the user's folders.</summary>
+/// <summary>
+/// Compiles each factor text once, and keeps the cache in the build output rather than the user's folders.
+/// </summary>
 internal static class Compiled
 {
     private static readonly ConcurrentDictionary<string, FactorType> Known = new();

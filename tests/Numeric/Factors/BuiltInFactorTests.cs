@@ -44,7 +44,8 @@ public class BuiltInFactorTests
     [InlineData(2, 0)]
     [InlineData(-2, -1e-3)]
     public void An_integral_that_diverges_is_infinite(double linear, double precision) =>
-        Assert.Equal(double.PositiveInfinity, new IntervalFactor(lower: 0).TiltNatural(linear, precision, new double[2]));
+        Assert.Equal(
+            double.PositiveInfinity, new IntervalFactor(lower: 0).TiltNatural(linear, precision, new double[2]));
 
     [Fact]
     public void A_step_has_a_support()

@@ -15,7 +15,8 @@ let private compile (normalizer: string) : Factor =
 let ``A user's mixture is recovered, with its constant`` () =
     let mixture =
         compile
-            "a / 10 + (1 - a) * (exp(-(3 - m)^2 / (2 * (v + 4))) / sqrt(2 * pi * (v + 4)) + phi(m / sqrt(v)) / sqrt(4 * v))"
+            "a / 10 + (1 - a) * (exp(-(3 - m)^2 / (2 * (v + 4))) / sqrt(2 * pi * (v + 4)) \
+             + phi(m / sqrt(v)) / sqrt(4 * v))"
         |> FactorExtensions.AsMixture
 
     let found =
