@@ -17,6 +17,9 @@ internal sealed class WholePredictive : Predictive
     /// </summary>
     private const double Largest = 1e20;
 
+    /// <summary>Below this, adding 1 to a double is exact.</summary>
+    private const double Countable = 1e15;
+
     private const double Negligible = 1e-10;
 
     /// <summary>A shortfall in the mass above the table's error, which sends the search to the ends.</summary>
@@ -41,13 +44,13 @@ internal sealed class WholePredictive : Predictive
     public WholePredictive(FactorOfY factor, double lowest, double mean, double variance)
     {
         (this.factor, this.mean, this.variance) = (factor, mean, variance);
-        double highest = Math.Floor(factor.Highest);
-        (from, to) = (lowest + Summed, highest - Summed);
+        double highest = factor.Highest < Countable ? Math.Floor(factor.Highest) : double.PositiveInfinity;
+        (from, to) = (lowest + Summed, Math.Min(highest - Summed, Largest));
         if (double.IsInfinity(lowest))
         {
             double peak = Math.Round(Peak.Find(y => LogLikelihood(Math.Round(y)), mean, lowest, highest));
-            SumFrom(peak, peak - MostLevels);
-            SumFrom(peak + 1, Math.Min(highest, peak + MostLevels), rising: true);
+            SumFrom(peak, -1, double.NegativeInfinity);
+            SumFrom(peak + 1, 1, highest);
         }
         else if (to - from < Summed)
         {
@@ -87,12 +90,17 @@ internal sealed class WholePredictive : Predictive
 
         terms.Sort();
         Latent.RequireWhole(total);
+
+        // Dividing by the total evens out the table's error, but not where the shortfall lies beyond its end.
+        total = IsCutShort ? 1 : total;
     }
 
     public override double? Mean => table is { HasMean: false }
-        || (table?.End > Largest && Largest * Largest * Probability(Largest) > Missing * moment)
+        || (IsCutShort && Largest * Largest * Probability(Largest) > Missing * moment)
         ? null
         : moment / total;
+
+    private bool IsCutShort => table?.End > Largest / 2;
 
     public override double AtMost(double y)
     {
@@ -157,7 +165,7 @@ internal sealed class WholePredictive : Predictive
 
     private void Sum(double first, double last)
     {
-        for (double y = first; y <= last && total < 1 + Missing; y++)
+        for (double y = first; y <= Math.Min(last, Countable) && total < 1 + Missing; y++)
         {
             if (Add(y) < Negligible && total > 1 - Negligible && table is null)
             {
@@ -167,12 +175,14 @@ internal sealed class WholePredictive : Predictive
     }
 
     /// <summary>Sums away from the peak until nothing is left.</summary>
-    private void SumFrom(double first, double last, bool rising = false)
+    private void SumFrom(double first, int direction, double last)
     {
-        double y = first;
-        while ((rising ? y <= last : y >= last) && Add(y) > Negligible)
+        for (int step = 0; step < MostLevels && direction * (last - first) >= step; step++)
         {
-            y += rising ? 1 : -1;
+            if (Add(first + direction * step) < Negligible)
+            {
+                return;
+            }
         }
     }
 
