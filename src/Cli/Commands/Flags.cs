@@ -31,6 +31,9 @@ internal static class Flags
     public static Option<double?> Positive(string name, string description) =>
         Real(name, description, "a number above 0", value => value > 0 && double.IsFinite(value));
 
+    public static Option<double?> Probability(string name, string description) =>
+        Real(name, description, "a probability above 0 and below 1", value => value is > 0 and < 1);
+
     /// <summary>A whole number in a range. 1e4 is one.</summary>
     public static Option<int?> Whole(string name, string description, int least, int most = int.MaxValue) => new(name)
     {

@@ -116,8 +116,10 @@ internal abstract class Answer(InferenceResult result, InferenceOptions options)
         }
     }
 
-    private Cell Moment(double mean, int site) =>
-        Math.Abs(mean) < RoundingNoise * Math.Sqrt(result.Variance[site]) ? 0.0 : mean;
+    protected static Cell Denoised(double mean, double variance) =>
+        double.IsFinite(variance) && Math.Abs(mean) < RoundingNoise * Math.Sqrt(variance) ? 0.0 : mean;
+
+    private Cell Moment(double mean, int site) => Denoised(mean, result.Variance[site]);
 
     private void DescribeTrust(Report report)
     {

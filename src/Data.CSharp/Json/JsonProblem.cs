@@ -107,20 +107,28 @@ internal sealed class JsonProblem
 
         int size = LengthOf(rows, key);
         InputLimits.CheckMatrix(size, key);
-        int i = 0;
+        return Rows(key, size, isSquare: true);
+    }
+
+    /// <summary>An array of rows, each with an entry for every variable.</summary>
+    public double[,] Matrix(string key, int columns) => Rows(key, columns, isSquare: false);
+
+    private double[,] Rows(string key, int columns, bool isSquare)
+    {
+        JsonElement rows = Get(key);
+        int size = LengthOf(rows, key), i = 0;
         foreach (JsonElement row in rows.EnumerateArray())
         {
-            if (row.ValueKind != JsonValueKind.Array || row.GetArrayLength() != size)
+            if (row.ValueKind != JsonValueKind.Array || row.GetArrayLength() != columns)
             {
-                throw new WickException(
-                    $"{key}[{i}] has {LengthOf(row, $"{key}[{i}]")} entries, "
-                        + $"but {key} has {size} rows and must be square.");
+                throw new WickException($"{key}[{i}] has {LengthOf(row, $"{key}[{i}]")} entries, but "
+                    + (isSquare ? $"{key} has {size} rows and must be square." : $"there are {columns} variables."));
             }
 
             i++;
         }
 
-        double[,] matrix = new double[size, size];
+        double[,] matrix = new double[size, columns];
         i = 0;
         foreach (JsonElement row in rows.EnumerateArray())
         {

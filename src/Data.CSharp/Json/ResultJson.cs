@@ -62,6 +62,19 @@ internal static class ResultJson
         json.WriteEndObject();
     }
 
+    public static void WriteWeights(Utf8JsonWriter json, WeightMoments weights)
+    {
+        json.WriteStartObject("weights");
+        json.WriteReals("mean", weights.Mean);
+        json.WriteReals("variance", weights.Variance);
+        if (weights.Covariance is not null)
+        {
+            WriteMatrix(json, "covariance", weights.Covariance);
+        }
+
+        json.WriteEndObject();
+    }
+
     private static string NameOf(EstimateMethod method) => method switch
     {
         EstimateMethod.CorrectedEP => "correctedEP",
@@ -105,7 +118,7 @@ internal static class ResultJson
         json.WriteEndObject();
     }
 
-    private static void WriteMatrix(Utf8JsonWriter json, string key, IReadOnlyList<IReadOnlyList<double>>? rows)
+    public static void WriteMatrix(Utf8JsonWriter json, string key, IReadOnlyList<IReadOnlyList<double>>? rows)
     {
         if (rows is null)
         {

@@ -5,7 +5,7 @@ using Wick.Numeric;
 namespace Wick.Data.Tables;
 
 /// <summary>
-/// Square matrices and vectors in any format of table, with or without names for their rows and columns.
+/// Matrices and vectors in any format of table, with or without names for their rows and columns.
 /// </summary>
 internal static class ArrayFile
 {
@@ -44,22 +44,42 @@ internal static class ArrayFile
         }
 
         InputLimits.CheckMatrix(size, file.Name);
-        Action<string> warn = FirstOnly(file.Warn);
-        double[,] matrix = new double[size, columns.Length];
-        foreach ((int j, Column column) in columns.Index())
-        {
-            double[] values = column.Numbers(warn);
-            for (int i = 0; i < size; i++)
-            {
-                matrix[i, j] = values[i];
-            }
-        }
-
+        double[,] matrix = Numbers(columns, file);
         decimals = file.IsText && columns[0].Source is GridCells
             ? columns.Max(column => DecimalsOf(column[size - 1]))
             : null;
         return columns.Length == size ? matrix : throw new WickException(
             $"{file.Name} has {size} rows and {columns.Length} columns of numbers, but the matrix must be square.");
+    }
+
+    /// <summary>Reads a matrix of any shape.</summary>
+    public static NamedMatrix ReadMatrix(InputFile file)
+    {
+        Column[] columns = [.. TableReader.Read(file).Columns];
+        bool hasNames = columns.Length > 1 && NamesRows(columns[0], isSpare: false);
+        string?[] rowNames = hasNames ? [.. columns[0].Cells] : new string?[columns[0].Count];
+        columns = hasNames ? columns[1..] : columns;
+        return new NamedMatrix(Numbers(columns, file), rowNames, Array.ConvertAll(columns, column => column.Heading));
+    }
+
+    /// <summary>The matrix with its columns in the order of these names, if it has just those.</summary>
+    public static NamedMatrix WithColumnsInOrder(NamedMatrix matrix, string?[] names)
+    {
+        if (AsLabels(names) is null || PlacesOf(names, matrix.ColumnNames) is not { } places)
+        {
+            return matrix;
+        }
+
+        double[,] values = new double[matrix.RowNames.Length, names.Length];
+        for (int i = 0; i < matrix.RowNames.Length; i++)
+        {
+            for (int j = 0; j < names.Length; j++)
+            {
+                values[i, j] = matrix.Values[i, places[j]];
+            }
+        }
+
+        return new NamedMatrix(values, matrix.RowNames, names);
     }
 
     /// <summary>
@@ -77,6 +97,22 @@ internal static class ArrayFile
         return isNamed && PlacesOf(names, own) is { } places
             ? Array.ConvertAll(places, place => values[place])
             : values;
+    }
+
+    private static double[,] Numbers(Column[] columns, InputFile file)
+    {
+        Action<string> warn = FirstOnly(file.Warn);
+        double[,] matrix = new double[columns[0].Count, columns.Length];
+        foreach ((int j, Column column) in columns.Index())
+        {
+            double[] values = column.Numbers(warn);
+            for (int i = 0; i < values.Length; i++)
+            {
+                matrix[i, j] = values[i];
+            }
+        }
+
+        return matrix;
     }
 
     // Dates and percentages can name rows too, if the shape has no room for them as values.

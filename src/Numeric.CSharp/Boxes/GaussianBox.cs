@@ -1,86 +1,94 @@
 using MathNet.Numerics.LinearAlgebra;
 using Wick.Numeric.Boxes;
-using Wick.Numeric.Inference;
+using Wick.Numeric.Boxes.Geometry;
 using Wick.Numeric.Models;
-using Wick.Numeric.Propagation;
 
 namespace Wick.Numeric;
 
 /// <summary>log P(lower &lt; x &lt; upper) for x ~ N(mean, covariance), and the moments of x inside that box.</summary>
 /// <remarks>
-/// Perfectly correlated variables have their limits merged. If the limits that are left fall into independent groups of at
-/// most three, the best estimates come from quadrature, to about 1e-10; EP's values are reported beside them.
+/// Perfectly correlated variables have their limits merged. If the limits that are left fall into independent groups of
+/// at most three, the best estimates come from quadrature, to about 1e-10. Otherwise, where P is near 1, they come from
+/// draws outside the box, which give 1 − P to 1%. EP's values are reported beside them.
 /// </remarks>
 public sealed class GaussianBox
 {
-    private readonly Prior prior;
+    private readonly BoxVariables variables;
     private readonly Limits limits;
 
-    /// <summary>Describes the problem. Limits may be infinite, and the covariance singular. The mean is 0 by default.</summary>
+    /// <summary>Describes the problem. Limits may be infinite, and the covariance singular.</summary>
     /// <exception cref="WickException">A shape or an entry is wrong, or the matrix is no covariance.</exception>
     public GaussianBox(
         double[,] covariance, IEnumerable<double> lower, IEnumerable<double> upper, IEnumerable<double>? mean = null)
+        : this(new BoxVariables(Prior.From(covariance, mean), null), lower, upper)
     {
-        ArgumentNullException.ThrowIfNull(lower);
-        ArgumentNullException.ThrowIfNull(upper);
-        prior = Prior.From(covariance, mean);
-        limits = new Limits(
-            prior,
-            Inputs.Vector(lower, prior.Size, nameof(lower), allowInfinite: true),
-            Inputs.Vector(upper, prior.Size, nameof(upper), allowInfinite: true));
     }
 
     /// <inheritdoc cref="GaussianBox(double[,], IEnumerable{double}, IEnumerable{double}, IEnumerable{double})"/>
     public GaussianBox(
-        Matrix<double> covariance, IEnumerable<double> lower, IEnumerable<double> upper, IEnumerable<double>? mean = null)
+        Matrix<double> covariance,
+        IEnumerable<double> lower,
+        IEnumerable<double> upper,
+        IEnumerable<double>? mean = null)
         : this(covariance.ToArray(), lower, upper, mean)
     {
     }
 
-    /// <summary>Computes log P as <see cref="InferenceResult.LogZ"/>, which is −∞ for a box without mass.</summary>
-    public InferenceResult Solve(InferenceOptions? options = null, CancellationToken cancellationToken = default)
+    /// <summary>A box whose limits act on x = design × w, where the covariance and the mean are those of w.</summary>
+    /// <exception cref="WickException">A shape or an entry is wrong, or the matrix is no covariance.</exception>
+    public GaussianBox(
+        double[,] design,
+        double[,] covariance,
+        IEnumerable<double> lower,
+        IEnumerable<double> upper,
+        IEnumerable<double>? mean = null)
+        : this(
+            new BoxVariables(Prior.From(covariance, mean), design ?? throw new ArgumentNullException(nameof(design))),
+            lower, upper)
     {
-        if (limits.Contradiction is { } reason)
-        {
-            return InferenceResults.Impossible(reason);
-        }
-
-        Factor[] factors = limits.Factors();
-        options = Inputs.Options(options, factors);
-        InferenceResult result =
-            prior.Noted(Solver.Solve(new SiteProblem(prior.Part, factors), options, null, cancellationToken).Result);
-        if (double.IsFinite(result.LogZ) && limits.SmallGroups() is { } groups)
-        {
-            result = ExactBox.Refine(result, prior, factors, groups, cancellationToken);
-        }
-
-        return result.Method == EstimateMethod.CorrectedEP
-            ? WithinBounds(result, factors)
-            : result with { LogZ = Math.Min(result.LogZ, 0) };
     }
 
-    /// <summary>No box is more probable than its least probable side, but the correction can overshoot that.</summary>
-    private InferenceResult WithinBounds(InferenceResult result, Factor[] factors)
+    private GaussianBox(BoxVariables variables, IEnumerable<double> lower, IEnumerable<double> upper)
     {
-        double bound = 0;
-        for (int i = 0; i < factors.Length; i++)
+        ArgumentNullException.ThrowIfNull(lower);
+        ArgumentNullException.ThrowIfNull(upper);
+        double[] low = Inputs.Vector(lower, variables.Limited, nameof(lower), allowInfinite: true);
+        double[] high = Inputs.Vector(upper, variables.Limited, nameof(upper), allowInfinite: true);
+        for (int i = 0; i < low.Length; i++)
         {
-            bound = Math.Min(bound, factors[i].LogMass(prior.Mean[i], prior.Covariance[i, i]));
+            if (low[i] > high[i])
+            {
+                throw WickException.From($"lower[{i}] is {low[i]}, which is above upper[{i}], {high[i]}.");
+            }
         }
 
-        List<string> notes = [.. result.Notes];
-        double logZ = result.LogZ <= bound ? result.LogZ : (Math.Min(result.LogZEP, bound) + bound) / 2;
-        if (result.LogZ - bound > 1e-9)
-        {
-            notes.Add("The correction overshoots: it makes the box more probable than one of its sides. The best estimate is "
-                + "halfway between EP's value and that bound.");
-        }
+        (this.variables, limits) = (variables, variables.LimitedTo(low, high));
+    }
 
-        if (logZ > -0.1 && result.ErrorEstimate > Math.Max(-logZ / 4, 1e-9))
-        {
-            notes.Add("P is so near 1 that the error estimate leaves 1 − P uncertain. Sample if that is what you need.");
-        }
+    /// <summary>
+    /// Makes the distribution a multivariate t, with the mean as its location and the covariance as its scale matrix.
+    /// The default, +∞, is the Gaussian.
+    /// </summary>
+    /// <exception cref="WickException">The value is not above 0.</exception>
+    public double DegreesOfFreedom
+    {
+        get;
+        init => field = value > 0 ? value
+            : throw WickException.From($"The degrees of freedom, df, must be above 0, but are {value}.");
+    } = double.PositiveInfinity;
 
-        return result with { LogZ = logZ, Notes = notes.AsReadOnly() };
+    /// <summary>Computes log P as <see cref="InferenceResult.LogZ"/>, which is −∞ for a box without mass.</summary>
+    public InferenceResult Solve(InferenceOptions? options = null, CancellationToken cancellationToken = default) =>
+        Analyze(null, options, cancellationToken);
+
+    /// <summary>Solves the box, and gives 1 − P and whatever else is requested.</summary>
+    /// <exception cref="WickException">The request makes no sense, or asks for draws where there is no mass.</exception>
+    public BoxResult Analyze(
+        BoxRequest? request = null, InferenceOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        request ??= new BoxRequest();
+        request.Validate();
+        options = Inputs.Options(options, [new IntervalFactor()]);
+        return new BoxAnalysis(variables, DegreesOfFreedom, options, cancellationToken).Run(limits, request);
     }
 }

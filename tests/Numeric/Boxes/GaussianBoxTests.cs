@@ -1,4 +1,7 @@
 using System.Text.Json;
+using Wick.Numeric.Boxes.Geometry;
+using Wick.Numeric.Boxes.Solving;
+using Wick.Numeric.Models;
 using static Wick.Numeric.Tests.Problems;
 
 namespace Wick.Numeric.Tests.Boxes;
@@ -37,9 +40,13 @@ public class GaussianBoxTests
     [Fact]
     public void A_correction_that_overshoots_is_bounded_and_says_so()
     {
-        InferenceResult result = new GaussianBox(Equicorrelated(20, 0.9), Repeat(-Infinity, 20), Repeat(3, 20)).Solve();
+        var box = new GaussianBox(Equicorrelated(20, 0.9), Repeat(-Infinity, 20), Repeat(3, 20));
+        Limits limits = new BoxVariables(Prior.From(Equicorrelated(20, 0.9), null), null)
+            .LimitedTo(Repeat(-Infinity, 20), Repeat(3, 20));
+        InferenceResult result = BoxSolver.Approximate(limits, new(), default).Result;
 
         // mvtnorm gives P = 0.9937.
+        Assert.Equal(Math.Log(0.9937), box.Solve().LogZ, 1e-4);
         Assert.Equal(Math.Log(0.9937), result.LogZ, 0.005);
         Assert.True(result.LogZ < Math.Log(Phi(3)));
         Assert.Contains(result.Notes, note => note.Contains("overshoots", StringComparison.Ordinal));

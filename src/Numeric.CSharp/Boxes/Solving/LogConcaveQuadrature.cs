@@ -1,6 +1,6 @@
 using Wick.Numeric.Special;
 
-namespace Wick.Numeric.Boxes;
+namespace Wick.Numeric.Boxes.Solving;
 
 /// <summary>
 /// Integrates a log-concave function of one variable, wherever its mass is and however sharply it ends. It climbs to the
@@ -8,8 +8,27 @@ namespace Wick.Numeric.Boxes;
 /// </summary>
 internal sealed class LogConcaveQuadrature(Func<double, Mass> integrand, double lower, double upper)
 {
+    /// <summary>Rounding can keep a panel from ever meeting the tolerance, so splitting stops here.</summary>
     private const int MostPanels = 400;
+
+    /// <summary>The relative error aimed at, so that two nested integrals stay well within 1e-10.</summary>
     private const double Tolerance = 2e-12;
+
+    /// <summary>The error of a log relative to its size: a few dozen roundings.</summary>
+    private const double LogRounding = 4e-15;
+
+    /// <summary>The integral is at least its peak times its range over this, as it is log-concave.</summary>
+    private const double RangeOverWidth = 8;
+
+    /// <summary>The golden section, and enough of its steps to narrow any bracket to rounding.</summary>
+    private const double Golden = 0.382;
+    private const int MostSections = 200;
+
+    /// <summary>A Gaussian has faded at this many deviations.</summary>
+    private const double FadedDeviations = 8.5;
+
+    /// <summary>The ratio of the distances at which the end of the mass is looked for.</summary>
+    private const double Stride = 1.5;
 
     /// <summary>Where the function has fallen this far in logs, the rest of it is below the tolerance.</summary>
     private const double Faded = 30;
@@ -31,7 +50,7 @@ internal sealed class LogConcaveQuadrature(Func<double, Mass> integrand, double 
         double left = Reach(mode, -scale, lower), right = Reach(mode, scale, upper);
 
         // Large logs are coarse, and no more can be asked than they resolve.
-        allowedError = (right - left) / 8 * Math.Max(Tolerance, 4e-15 * Math.Abs(peak));
+        allowedError = (right - left) / RangeOverWidth * Math.Max(Tolerance, LogRounding * Math.Abs(peak));
         AddPanel(left, mode);
         AddPanel(mode, right);
         return total;
@@ -58,10 +77,10 @@ internal sealed class LogConcaveQuadrature(Func<double, Mass> integrand, double 
         // By concavity, the slope on one side of the middle bounds the rise on the other.
         bool MayRise() => Math.Abs(peak - atLeft) * (right - middle) > middle - left
             || Math.Abs(peak - atRight) * (middle - left) > right - middle;
-        for (int step = 0; step < 200 && MayRise(); step++)
+        for (int step = 0; step < MostSections && MayRise(); step++)
         {
             bool onRight = right - middle > middle - left;
-            double probe = middle + 0.382 * (onRight ? right - middle : left - middle), atProbe = integrand(probe).Log;
+            double probe = middle + Golden * (onRight ? right - middle : left - middle), atProbe = integrand(probe).Log;
             if (atProbe > peak)
             {
                 (middle, peak, probe, atProbe, onRight) = (probe, atProbe, middle, peak, !onRight);
@@ -76,16 +95,16 @@ internal sealed class LogConcaveQuadrature(Func<double, Mass> integrand, double 
     /// <summary>A point on one side of the mode beyond which nothing counts, at most half as far again as it need be.</summary>
     private double Reach(double mode, double scale, double limit)
     {
-        double distance = Math.Min(8.5 * Math.Abs(scale), Math.Abs(limit - mode));
+        double distance = Math.Min(FadedDeviations * Math.Abs(scale), Math.Abs(limit - mode));
         double At(double length) => length >= Math.Abs(limit - mode) ? limit : mode + Math.CopySign(length, scale);
         while (At(distance) != limit && integrand(At(distance)).Log > peak - Faded)
         {
-            distance *= 1.5;
+            distance *= Stride;
         }
 
-        while (At(distance / 1.5) != mode && integrand(At(distance / 1.5)).Log < peak - Faded)
+        while (At(distance / Stride) != mode && integrand(At(distance / Stride)).Log < peak - Faded)
         {
-            distance /= 1.5;
+            distance /= Stride;
         }
 
         return At(distance);

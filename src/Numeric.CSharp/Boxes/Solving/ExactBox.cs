@@ -1,8 +1,8 @@
+using Wick.Numeric.Boxes.Geometry;
 using Wick.Numeric.Dense;
-using Wick.Numeric.Models;
 using Wick.Numeric.Special;
 
-namespace Wick.Numeric.Boxes;
+namespace Wick.Numeric.Boxes.Solving;
 
 /// <summary>
 /// One group of up to three limited variables by nested quadrature. Each is written as its mean, plus multiples of the
@@ -10,12 +10,19 @@ namespace Wick.Numeric.Boxes;
 /// </summary>
 internal sealed class ExactBox
 {
+    /// <summary>The relative error of a mass, with a margin over what the quadrature aims at.</summary>
     private const double Accuracy = 1e-10;
+
+    /// <summary>The relative rounding error of a large log.</summary>
+    private const double LogRounding = 1e-14;
+
+    /// <summary>Below this, 1 − P would keep under seven digits, so it is integrated itself.</summary>
+    private const double SmallComplement = 1e-3;
 
     /// <summary>A variable with less than this share of its variance left has no innovation.</summary>
     private const double Determined = 4e-16;
 
-    private readonly Prior prior;
+    private readonly BoxPrior prior;
     private readonly Factor[] factors;
     private readonly int[] group;
     private readonly CancellationToken cancellationToken;
@@ -26,7 +33,7 @@ internal sealed class ExactBox
     private readonly double[] innovation = new double[Mass.Variables];
     private readonly int rank;
 
-    private ExactBox(Prior prior, Factor[] factors, int[] group, CancellationToken cancellationToken)
+    private ExactBox(BoxPrior prior, Factor[] factors, int[] group, CancellationToken cancellationToken)
     {
         (this.prior, this.factors, this.group, this.cancellationToken) = (prior, factors, group, cancellationToken);
         loading = Block<double>.Create(prior.Size, group.Length);
@@ -34,14 +41,14 @@ internal sealed class ExactBox
         {
             int pivot = group[rank];
             Span<double> column = loading.Column(rank);
-            prior.Covariance.Column(pivot).CopyTo(column);
+            prior.Column(pivot, column);
             for (int k = 0; k < rank; k++)
             {
                 Vectors.AddScaled(column, -loading[pivot, k] * innovationVariance[k], loading.Column(k));
             }
 
             double variance = innovationVariance[rank] = column[pivot];
-            if (variance <= Determined * rank * prior.Covariance[pivot, pivot])
+            if (variance <= Determined * rank * prior.Variance[pivot])
             {
                 break;
             }
@@ -55,38 +62,62 @@ internal sealed class ExactBox
 
     /// <summary>Replaces the best estimates of a result by those of quadrature.</summary>
     public static InferenceResult Refine(
-        InferenceResult result, Prior prior, Factor[] factors, List<List<int>> groups, CancellationToken cancellationToken)
+        InferenceResult result, Limits limits, List<List<int>> groups, CancellationToken cancellationToken)
     {
-        int n = prior.Size;
-        double logZ = 0;
-        double[] mean = (double[])prior.Mean.Clone(), variance = new double[n];
-        Block<double>? covariance = result.Covariance is null ? null : prior.Covariance.Clone();
-        for (int i = 0; i < n; i++)
-        {
-            variance[i] = prior.Covariance[i, i];
-        }
-
+        BoxPrior prior = limits.Prior;
+        Factor[] factors = limits.Factors();
+        double logZ = 0, error = 0;
+        double[] mean = [.. prior.Mean], variance = [.. prior.Variance];
+        Block<double>? change = result.Covariance is null ? null : Block<double>.Create(prior.Size, prior.Size);
         foreach (List<int> group in groups)
         {
             // The most tightly held variable goes first, where its spread is not the difference of larger ones.
             group.Sort((i, j) =>
-                (result.VarianceEP[i] / prior.Covariance[i, i]).CompareTo(result.VarianceEP[j] / prior.Covariance[j, j]));
+                (result.VarianceEP[i] / prior.Variance[i]).CompareTo(result.VarianceEP[j] / prior.Variance[j]));
             var box = new ExactBox(prior, factors, [.. group], cancellationToken);
             Mass mass = box.Integrate(0);
-            logZ += mass.Log;
-            box.Apply(mass, mean, variance, covariance);
+            double complement = mass.Log > -SmallComplement ? box.Complement() : 1;
+            logZ += complement < 1 ? Elementary.Log1P(-complement) : mass.Log;
+            error = complement < 1 ? error + Accuracy * complement : Math.Max(error, Accuracy);
+            box.Apply(mass, mean, variance, change);
         }
 
-        return double.IsNegativeInfinity(logZ) ? InferenceResults.Impossible("P is zero: the limits leave no room.") : result with
+        return double.IsNegativeInfinity(logZ)
+            ? InferenceResults.Impossible("P is zero: the limits leave no room.")
+            : result with
+            {
+                LogZ = logZ,
+                Mean = mean.AsReadOnly(),
+                Variance = variance.AsReadOnly(),
+                Covariance = change is { } lower
+                    ? SymmetricRows.Of(prior.Size, (i, j) => i == j ? variance[i] : prior.Covariance(i, j) + lower[i, j])
+                    : null,
+                ErrorEstimate = Math.Max(error, LogRounding * Math.Abs(logZ)),
+                ErrorSources = [],
+                Method = EstimateMethod.Quadrature,
+            };
+    }
+
+    /// <summary>1 − P as a sum of boxes, in each of which one variable is the first that is beyond a limit.</summary>
+    private double Complement()
+    {
+        double sum = 0;
+        for (int k = 0; k < group.Length; k++)
         {
-            LogZ = logZ,
-            Mean = mean.AsReadOnly(),
-            Variance = variance.AsReadOnly(),
-            Covariance = covariance is { } matrix ? RowsOf(matrix, variance) : null,
-            ErrorEstimate = Math.Max(Accuracy, 1e-14 * Math.Abs(logZ)),
-            ErrorSources = [],
-            Method = EstimateMethod.Quadrature,
-        };
+            Factor own = factors[group[k]];
+            foreach (var (from, to) in new[] { (double.NegativeInfinity, own.Lower), (own.Upper, double.PositiveInfinity) })
+            {
+                if (from < to)
+                {
+                    factors[group[k]] = new IntervalFactor(from, to);
+                    sum += Math.Exp(new ExactBox(prior, factors, [group[k], .. group[..k]], cancellationToken).Integrate(0).Log);
+                }
+            }
+
+            factors[group[k]] = own;
+        }
+
+        return sum;
     }
 
     /// <summary>The mass and moments of the innovations from this level on, given those before it.</summary>
@@ -162,7 +193,7 @@ internal sealed class ExactBox
     }
 
     /// <summary>Every variable is linear in the innovations, plus a part that the limits do not touch.</summary>
-    private void Apply(in Mass mass, double[] mean, double[] variance, Block<double>? covariance)
+    private void Apply(in Mass mass, double[] mean, double[] variance, Block<double>? change)
     {
         Block<double> used = loading.Slice(0, 0, prior.Size, rank), spread = Block<double>.Create(rank, rank);
         for (int j = 0; j < rank; j++)
@@ -189,13 +220,9 @@ internal sealed class ExactBox
             variance[i] = inside + (Array.IndexOf(group, i) < 0 ? Math.Max(untouched, 0) : 0);
         }
 
-        if (covariance is { } matrix)
+        if (change is { } matrix)
         {
             Product.Multiply(matrix, weighted, used.Transposed, 1, true, Shape.LowerC);
         }
     }
-
-    private static IReadOnlyList<IReadOnlyList<double>> RowsOf(Block<double> lower, double[] variance) =>
-        [.. variance.Select(
-            (own, i) => Array.AsReadOnly([.. variance.Select((_, j) => i == j ? own : lower[Math.Max(i, j), Math.Min(i, j)])]))];
 }

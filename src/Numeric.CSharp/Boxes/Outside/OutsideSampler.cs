@@ -1,0 +1,200 @@
+using Wick.Numeric.Boxes.Geometry;
+using Wick.Numeric.Dense;
+using Wick.Numeric.Sampling;
+using Wick.Numeric.Special;
+
+namespace Wick.Numeric.Boxes.Outside;
+
+/// <summary>
+/// An unbiased estimate of 1 − P with a relative error, however small it is, for a box that holds the mean. It draws
+/// shifted lattices for <see cref="OutsideBatch"/> until their scatter meets a goal.
+/// </summary>
+internal sealed class OutsideSampler
+{
+    /// <summary>Independent shifts of the lattice in a round, whose scatter gives the standard error.</summary>
+    private const int Replicates = 16;
+
+    /// <summary>Student's 99.7% point for 15 degrees of freedom: the estimate covers 99.4% of errors.</summary>
+    private const double StandardErrorsInEstimate = 3.2;
+
+    /// <summary>An overlap that is due in only so many draws may well leave no scatter, so it is allowed for.</summary>
+    private const double UnseenDraws = 1;
+
+    /// <summary>The share of the error allowed that may go to faces and overlaps that are left out.</summary>
+    private const double ShareLeftOut = 1e-3;
+
+    /// <summary>The fitted tail and the normal draws are good to this, relatively.</summary>
+    private const double Rounding = 1e-10;
+
+    /// <summary>A tail or a normal draw costs about as much as this many pairs of faces.</summary>
+    private const int PairsPerFunction = 60;
+
+    /// <summary>This many multiplications of a matrix product cost as much as a pair of faces.</summary>
+    private const int ProductsPerPair = 4;
+
+    /// <summary>A batch of this many draws keeps the excesses of a thousand faces in the second cache.</summary>
+    private const int LargestBatch = 64;
+
+    /// <summary>Primes just under whole batches. Beyond the last, shifts are added, so memory stays bounded.</summary>
+    private static readonly int[] LatticeSizes = [31, 127, 509, 2039, 8191];
+
+    private readonly BoxPrior prior;
+    private readonly Face[] faces;
+    private readonly InferenceOptions options;
+    private readonly CancellationToken cancellationToken;
+    private readonly Block<double> unitRoot;
+    private readonly FaceSelection selection;
+    private readonly Random seeds;
+    private readonly double negligible;
+    private readonly double droppedFaces;
+    private readonly double unit;
+    private readonly List<double> estimates = [];
+    private OutsideMoments total;
+    private Lattice? lattice;
+    private long drawn;
+
+    /// <summary>Prepares for a relative error that will be no less than <paramref name="finest"/>.</summary>
+    public OutsideSampler(
+        BoxPrior prior, Face[] allFaces, double finest, InferenceOptions options, CancellationToken cancellationToken)
+    {
+        (this.prior, this.options, this.cancellationToken) = (prior, options, cancellationToken);
+        negligible = ShareLeftOut * Math.Max(finest, Rounding);
+        double nearest = Face.Nearest(allFaces);
+        double ignored = Normal.LogCdf(-nearest) + Math.Log(negligible / allFaces.Length);
+        faces = Array.FindAll(allFaces, face => face.LogBeyond > ignored);
+        droppedFaces = Math.Exp(Face.LogUnionBound(Array.FindAll(allFaces, face => face.LogBeyond <= ignored))
+            - Normal.LogCdf(-nearest));
+        unit = Normal.Pdf(nearest);
+        unitRoot = prior.Root.Clone();
+        double[] inverseDeviation = Array.ConvertAll(prior.Variance, v => v > 0 ? 1 / Math.Sqrt(v) : 0);
+        for (int k = 0; k < unitRoot.Columns; k++)
+        {
+            Vectors.Multiply(unitRoot.Column(k), unitRoot.Column(k), inverseDeviation, 1);
+        }
+
+        seeds = new Random(options.Seed);
+        selection = new FaceSelection(prior, faces, negligible, seeds.NextDouble());
+        total = new OutsideMoments(prior.Size, false);
+    }
+
+    public double Complement => unit * total.Mass / total.Draws;
+
+    /// <summary>The estimated error of <see cref="Complement"/>, over itself.</summary>
+    public double RelativeError => StandardErrorsInEstimate * RelativeScatter() + Rounding + droppedFaces
+        + selection.DroppedOverlap / Mean + Math.Min(selection.Overlap / Mean, UnseenDraws / total.Draws);
+
+    private double Mean => total.Mass / total.Draws;
+
+    private double WorkPerDraw => selection.Pairs
+        + (double)PairsPerFunction * (selection.Entries.Length + unitRoot.Columns)
+        + (double)prior.Size * (unitRoot.Columns + selection.Entries.Length) / ProductsPerPair;
+
+    /// <summary>Takes a first round, and more until there are this many draws.</summary>
+    public void Draw(long count)
+    {
+        while (total.Draws < Math.Max(count, 1))
+        {
+            Advance(count, count);
+        }
+    }
+
+    /// <summary>Draws until the error is met or the work, in pairs of faces, is spent.</summary>
+    public void Reach(double relativeError, double mostWork)
+    {
+        double affordable = mostWork / WorkPerDraw;
+        while (RelativeError > relativeError)
+        {
+            double wanted = Math.Min(total.Draws * Math.Pow(RelativeError / relativeError, 2), affordable);
+            if (drawn >= affordable || relativeError <= 2 * Rounding)
+            {
+                return;
+            }
+
+            // A larger lattice must gain enough to pay for the draws that it replaces.
+            Advance(Math.Min(wanted / 2, affordable - drawn), wanted);
+        }
+    }
+
+    /// <summary>A result with this estimate and its moments as the best ones.</summary>
+    public InferenceResult Replace(InferenceResult result)
+    {
+        var (mean, variance, covariance) = total.Inside(prior, unit);
+        return result with
+        {
+            LogZ = Elementary.Log1P(-Complement),
+            ErrorEstimate = RelativeError * Complement / (1 - Complement),
+            Mean = mean.AsReadOnly(),
+            Variance = variance.AsReadOnly(),
+            Covariance = covariance,
+            ErrorSources = [],
+            Method = EstimateMethod.Sampling,
+        };
+    }
+
+    public SampledEstimate Describe()
+    {
+        InferenceResult result = Replace(new InferenceResult());
+        return new SampledEstimate
+        {
+            LogZ = result.LogZ,
+            StandardError = result.ErrorEstimate!.Value / StandardErrorsInEstimate,
+            Mean = result.Mean,
+            Variance = result.Variance,
+        };
+    }
+
+    /// <summary>Starts again on a lattice that gives at most this many draws in a round, or adds a round.</summary>
+    private void Advance(double draws, double expected)
+    {
+        // A sample of the faces scatters however large the lattice, so it needs many small ones.
+        int size = LatticeSizes[0];
+        foreach (int points in LatticeSizes)
+        {
+            size = points * Replicates <= draws && !FaceSelection.IsSampled(faces) ? points : size;
+        }
+
+        if (lattice is null || size > lattice.Points)
+        {
+            lattice = new Lattice(size, unitRoot.Columns);
+            total = new OutsideMoments(prior.Size, options.FullCovariance);
+            estimates.Clear();
+        }
+
+        var round = new OutsideMoments[Replicates];
+        var randoms = new Random[Replicates];
+        for (int r = 0; r < Replicates; r++)
+        {
+            randoms[r] = new Random(seeds.Next());
+        }
+
+        int capacity = lattice.Points < OutsideBatch.Smallest ? OutsideBatch.Smallest : LargestBatch;
+        Workers.For(Replicates, WorkPerDraw * lattice.Points * Replicates * ProductsPerPair, r =>
+        {
+            FaceSelection own = FaceSelection.IsSampled(faces)
+                ? new FaceSelection(prior, faces, negligible, randoms[r].NextDouble())
+                : selection;
+            round[r] = new OutsideBatch(faces, own, unitRoot, capacity)
+                .Run(lattice, randoms[r], options.FullCovariance, cancellationToken);
+        });
+        foreach (OutsideMoments sums in round)
+        {
+            total.Add(sums);
+            estimates.Add(sums.Mass / sums.Draws);
+            drawn += sums.Draws;
+        }
+
+        options.Progress?.Report(new InferenceProgress(
+            "sampling", (int)Math.Min(drawn, int.MaxValue), Math.Min(1, total.Draws / Math.Max(expected, 1))));
+    }
+
+    private double RelativeScatter()
+    {
+        double squares = 0;
+        foreach (double estimate in estimates)
+        {
+            squares += Math.Pow(estimate / Mean - 1, 2);
+        }
+
+        return Math.Sqrt(squares / estimates.Count / (estimates.Count - 1));
+    }
+}
