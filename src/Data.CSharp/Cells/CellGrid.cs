@@ -137,12 +137,13 @@ internal sealed class CellGrid
         int[] plain = [.. Enumerable.Range(0, rows.Count).Where(i => !isMarked.Contains(i))];
         Row? model = plain.Length == 0 ? null : this[plain[^1]];
         HashSet<string> names = [.. plain.TakeLast(NamesSampled).Select(i => WithoutDigits(Text(i, 0)))];
+        int firstFull = Array.Find(plain, i => rows[i].Count == model!.Cells.Length);
         var named = new List<int>();
         foreach (int i in marked)
         {
             Row row = this[i];
             bool isAboveRows = plain.Length == 0 || i < plain[0];
-            if (model is not null && IsNamedRow(row, model, names, isAboveRows))
+            if (model is not null && IsNamedRow(row, model, names, isAboveRows: i < firstFull))
             {
                 named.Add(row.Line);
                 continue;
@@ -166,18 +167,24 @@ internal sealed class CellGrid
     private bool IsNamedRow(Row row, Row model, HashSet<string> names, bool isAboveRows)
     {
         static bool[] Amounts(Row row) => [.. row.Cells.Skip(1).Select(CellText.IsAmount)];
-        bool hasNames =
-            !CellText.IsMissing(model[0]) && !CellText.IsAmount(model[0]) && SpelledDate.Read(model[0]) is null;
+        bool hasNames = !CellText.IsMissing(model[0]) && !CellText.IsAmount(model[0])
+            && !bool.TryParse(model[0], out _) && SpelledDate.Read(model[0]) is null;
         if (!hasNames || Delimiter == ' ' || row.Cells.Length != model.Cells.Length || row.Cells.Length == 1)
         {
             return false;
         }
 
-        // Above the rows, a header is the likelier reading, so the numbers must be in just the same places.
+        string name = row[0][1..].Trim().Trim('"');
         (bool[] own, bool[] usual) = (Amounts(row), Amounts(model));
-        bool isAlike = isAboveRows
-            ? own.Contains(true) && own.SequenceEqual(usual)
-            : own.Contains(true) || !usual.Contains(true);
-        return isAlike && !names.Contains(WithoutDigits(row[0][1..].Trim().Trim('"')));
+        if (!isAboveRows)
+        {
+            return (own.Contains(true) || !usual.Contains(true)) && !names.Contains(WithoutDigits(name));
+        }
+
+        // Above the rows a header is likelier, so only a serial number, before cells like those below, will do.
+        bool ComesAgain(int j) => Below(0, j).Take(NamesSampled).Count(cell => cell == row[j]) > 1;
+        return name.Length > 0 && name.All(char.IsAsciiDigit) && own.SequenceEqual(usual) && !names.Contains("")
+            && Enumerable.Range(1, own.Length).All(j => own[j - 1] || ComesAgain(j))
+            && !row.Cells.Skip(1).SequenceEqual(Enumerable.Range(1, own.Length).Select(j => $"{j}"));
     }
 }

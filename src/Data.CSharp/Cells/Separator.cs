@@ -53,9 +53,14 @@ internal static partial class Separator
         {
             ',' when IsRegular(',') && !CommasAreDecimal(lines, isSquare) && HeadsRows(lines) => ',',
             ',' or ' ' => IsOneColumn(bottom) ? '\t' : ' ',
-            _ => IsRegular(likeliest) ? likeliest : Marks.FirstOrDefault(IsRegular, likeliest),
+            _ when IsRegular(likeliest) || HasDecimalCommas(bottom, likeliest) => likeliest,
+            _ => Marks.FirstOrDefault(IsRegular, likeliest),
         };
     }
+
+    private static bool HasDecimalCommas(string[] lines, char separator) =>
+        lines.SelectMany(line => line.Split(separator)).Where(cell => cell.Contains(',')).ToArray() is [_, ..] cells
+        && 2 * cells.Count(CellText.HasDecimalComma) > cells.Length;
 
     // "town,y" heads rows such as "Plot 12,1". The comma of a title, above decimal commas, has a space after it.
     private static bool HeadsRows(string[] lines) => !lines[0].Contains(", ", StringComparison.Ordinal);

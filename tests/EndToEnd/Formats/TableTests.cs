@@ -131,6 +131,7 @@ public class TableTests
     [InlineData("x,2020,label\n1.5,2,good\n2.5,3,bad\n", "x")]
     [InlineData("0,1,label\n1.5,2.0,good\n2.5,3.0,bad\n", "0")]
     [InlineData("400,410,label\n1.5,2,1\n2.5,3,0\n", "400")]
+    [InlineData("My data, 2024\n1,5;2;good\n2,5;3;bad\n", null)]
     [InlineData("1.5,2,very good\n2.5,3,bad\n", null)]
     [InlineData("1.5\t2\tclass 1\n2.5\t3\tclass 2\n", null)]
     public void The_header_is_told_from_titles_and_data(string text, string? firstHeading)
@@ -140,6 +141,19 @@ public class TableTests
         Assert.Equal(3, table.Columns.Count);
         Assert.Equal(firstHeading, table.Columns[0].Heading);
         Assert.Equal([1.5, 2.5], table.Columns[0].Numbers(_ => { }));
+    }
+
+    [Theory]
+    [InlineData("# 7,0.5,a\nAnn,1,b\nBo,2,a\n", 3)]
+    [InlineData("# id,400,y\nr1,1,a\nr2,2,b\n", 2)]
+    [InlineData("name,x,y\nr1,1,a\n# r2,5,a\nr3,2,b\n", 2)]
+    [InlineData("n,x,y\n1,1,a\n# 2,5,a\n3,2,b\n", 2)]
+    public void A_name_with_a_hash_is_told_from_a_comment_and_either_is_reported(string text, int rows)
+    {
+        var warnings = new List<string>();
+
+        Assert.Equal(rows, TableReader.Read(File(text) with { Warn = warnings.Add }).RowCount);
+        Assert.Contains(warnings, warning => warning.Contains("comment", StringComparison.Ordinal));
     }
 
     private static InputFile File(string text) =>
