@@ -17,20 +17,21 @@ internal static class ReadingBench
         yield return LongTable(bench);
     }
 
-    // The command also solves the box, so its peak is a bound on that of the reading.
+    // Plain EP needs less memory than the reading does, so the peak is that of the reading.
     private static Row Covariance(Workbench bench)
     {
         string Line(int i) => string.Join(
             ',', Enumerable.Range(0, Variables).Select(j => $"{1 / (1.0 + Math.Abs(i - j)):0.000000000000000000e+00}"));
         string path = bench.Write("covariance.csv", Enumerable.Range(0, Variables).Select(Line));
         long peak = 0;
-        Workbench.Run(bench.Tool, ["box", "--covariance", path, "--upper", "5", "--json"], watch: process =>
+        string[] call = ["box", "--covariance", path, "--upper", "5", "--orders", "none", "--no-error-estimate"];
+        Workbench.Run(bench.Tool, call, watch: process =>
         {
             process.Refresh();
             peak = Math.Max(peak, PeakOf(process));
         });
         return new Row(
-            $"Peak memory of `wick box`, a {Variables} × {Variables} covariance as text",
+            $"Peak memory, reading a {Variables} × {Variables} covariance",
             $"{peak / Megabyte:0} MB",
             $"the file, {new FileInfo(path).Length / Megabyte:0} MB",
             (double)peak / new FileInfo(path).Length,

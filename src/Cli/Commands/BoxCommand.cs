@@ -91,6 +91,7 @@ internal sealed class BoxCommand : InferenceCommand
     private BoxProblem ReadFlags(string matrixPath, NamedMatrix? rows, ParseResult arguments, Terminal terminal)
     {
         double[,] matrix = ArrayFile.ReadSquare(terminal.Read(matrixPath), out string?[] names, out int? decimals);
+        Terminal.ReleaseInput();
         rows = rows is null ? null : ArrayFile.WithColumnsInOrder(rows, names);
         string?[] limited = rows?.RowNames ?? names;
         double[] Read(Option<string?> option, double absent) =>

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
-using Wick.Cli.Plots;
 using Wick.Data.Text;
 using Wick.Numeric;
 

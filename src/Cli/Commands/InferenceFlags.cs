@@ -1,7 +1,6 @@
 using System.Collections;
 using System.CommandLine;
 using System.Globalization;
-using Wick.Cli.Plots;
 using Wick.Numeric;
 
 namespace Wick.Cli.Commands;

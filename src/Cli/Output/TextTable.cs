@@ -1,7 +1,6 @@
 using System.Text;
 using System.Text.Json;
 using Wick.Data.Json;
-using Wick.Data.Tables;
 
 namespace Wick.Cli.Output;
 

@@ -3,7 +3,6 @@ using OxyPlot.Axes;
 using OxyPlot.Legends;
 using OxyPlot.Series;
 using Wick.Data.Cells;
-using Wick.Data.Tables;
 using Wick.Data.Text;
 
 namespace Wick.Cli.Plots;

@@ -3,7 +3,6 @@ using Wick.Cli.Output;
 using Wick.Cli.Plots;
 using Wick.Cli.Shell;
 using Wick.Data.Json;
-using Wick.Data.Tables;
 using Wick.Data.Text;
 using Wick.Numeric;
 

@@ -4,7 +4,6 @@ using Wick.Cli.Plots;
 using Wick.Cli.Shell;
 using Wick.Data;
 using Wick.Data.Assembly;
-using Wick.Data.Tables;
 using Wick.Data.Text;
 using Wick.Numeric;
 

@@ -2,7 +2,6 @@ using System.Text.Json;
 using Wick.Cli.Output;
 using Wick.Cli.Plots;
 using Wick.Data.Spins;
-using Wick.Data.Tables;
 using Wick.Data.Text;
 using Wick.Numeric;
 

@@ -2,7 +2,6 @@ using Wick.Cli.Output;
 using Wick.Data;
 using Wick.Data.Assembly;
 using Wick.Data.Cells;
-using Wick.Data.Tables;
 using Wick.Data.Text;
 
 namespace Wick.Cli.Reports;

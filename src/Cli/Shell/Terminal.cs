@@ -14,6 +14,9 @@ namespace Wick.Cli.Shell;
 /// </remarks>
 internal sealed class Terminal(Func<Stream> openInput, Stream output, Stream error, CancellationToken token)
 {
+    // Below this, a collection costs more time than the memory is worth.
+    private const long LargeInputBytes = 50_000_000;
+
     private readonly Lock errorGate = new();
     private bool statusIsShown;
 
@@ -49,6 +52,17 @@ internal sealed class Terminal(Func<Stream> openInput, Stream output, Stream err
     /// <summary>Reads a file, or standard input for the path "-".</summary>
     public InputFile Read(string path) =>
         path == "-" ? InputFile.Read("standard input", openInput(), Warn) : InputFile.Read(path, Warn);
+
+    /// <summary>
+    /// Gives back the memory of a large input that has been parsed, before the solver asks for its own.
+    /// </summary>
+    public static void ReleaseInput()
+    {
+        if (GC.GetTotalMemory(forceFullCollection: false) > LargeInputBytes)
+        {
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        }
+    }
 
     public void Write(ReadOnlySpan<byte> utf8)
     {

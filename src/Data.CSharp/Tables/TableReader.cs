@@ -59,10 +59,21 @@ internal static class TableReader
             }
         }
 
+        int last = grid.RowCount - 1;
+        if (Array.Find(grid[last].Cells, cell => cell.Length > 0) is { } label && IsSummary(label)
+            && grid.Below(layout.FirstRow, 0).Count(label.Equals) <= 1)
+        {
+            grid.File.Warn($"{origin.Name}, {rowWord} {grid.LineOf(last)} starts with {Prose.Quoted(label)}, and was "
+                + "read as data. If it sums up the rows above it, delete it.");
+        }
+
         return new Table(origin, [.. Enumerable.Range(0, layout.Width)
             .Select(j => new Column(new GridCells(grid, layout.FirstRow, j, rowWord), layout.Header?[j], j + 1, origin))
             .Where(column => !string.IsNullOrEmpty(column.Heading) || column.Cells.Any(cell => cell.Length > 0))]);
     }
+
+    private static bool IsSummary(string label) => label.TrimEnd(':').ToLowerInvariant()
+        is "total" or "totals" or "grand total" or "sum" or "average" or "mean" or "summe" or "gesamt";
 
     private static bool HasMore(CellGrid grid, int row, int width) =>
         Enumerable.Range(width, grid.WidthOf(row) - width).Any(j => !grid.Bytes(row, j).IsEmpty);

@@ -1,6 +1,5 @@
 using System.Text.Json;
 using MathNet.Numerics.Distributions;
-using Wick.Data;
 
 namespace Wick.EndToEnd.Tests.Commands;
 

@@ -156,6 +156,16 @@ public class TableTests
         Assert.Contains(warnings, warning => warning.Contains("comment", StringComparison.Ordinal));
     }
 
+    [Fact]
+    public void A_row_of_totals_does_not_pass_in_silence()
+    {
+        var warnings = new List<string>();
+
+        TableReader.Read(File("shop,sold\nnorth,3\nsouth,4\nTotal,7\n") with { Warn = warnings.Add });
+
+        Assert.Contains("line 4 starts with 'Total'", Assert.Single(warnings));
+    }
+
     private static InputFile File(string text) =>
         InputFile.Read("t.csv", new MemoryStream(Encoding.UTF8.GetBytes(text)), _ => { });
 }

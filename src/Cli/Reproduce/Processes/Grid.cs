@@ -1,5 +1,3 @@
-using Wick.Data.Tables;
-
 namespace Wick.Cli.Reproduce.Processes;
 
 /// <summary>Values on grids.</summary>
