@@ -17,7 +17,9 @@ internal sealed class IsingCommand : InferenceCommand
     };
 
     private readonly Option<string?> structure =
-        Flags.Choice("--structure", "What EP treats exactly (default auto).", "auto", "factorized", "pairs", "tree");
+        Flags.Choice(
+            "--structure", "What EP treats exactly (default: auto, and exact where that is cheap).", "auto",
+            "factorized", "pairs", "tree");
 
     private readonly Option<int?> effort =
         Flags.Whole("--effort", "The EP solves that auto may spend (default 32).", 1, 1_000_000);
@@ -102,13 +104,18 @@ internal sealed class IsingCommand : InferenceCommand
             | Deliver(arguments.GetValue(marginals), Marginals, terminal);
     }
 
-    private IsingOptions ReadMethod(ParseResult arguments) => new()
+    private IsingOptions ReadMethod(ParseResult arguments)
     {
-        Structure = Enum.Parse<IsingStructure>(arguments.GetValue(structure) ?? "auto", ignoreCase: true),
-        Effort = arguments.GetValue(effort) ?? new IsingOptions().Effort,
-        Epsilon = arguments.GetValue(epsilon),
-        Exact = arguments.GetValue(exact),
-    };
+        var method = new IsingOptions
+        {
+            Effort = arguments.GetValue(effort) ?? new IsingOptions().Effort,
+            Epsilon = arguments.GetValue(epsilon),
+            Exact = arguments.GetValue(exact),
+        };
+        return arguments.GetValue(structure) is { } name
+            ? method with { Structure = Enum.Parse<IsingStructure>(name, ignoreCase: true) }
+            : method;
+    }
 
     /// <summary>What the flags ask of each model.</summary>
     private sealed record Request(

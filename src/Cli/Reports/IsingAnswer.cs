@@ -14,18 +14,24 @@ internal sealed class IsingAnswer(IsingResult result, InferenceOptions options, 
     private const int EdgesShown = 5;
 
     private readonly IsingResult ising = result;
+    private readonly bool hasAccuracy = options.Accuracy is not null;
 
     public SpinModel Model => model;
 
     protected override string Title =>
         $"Ising model of {Prose.Count(model.Labels.Count, "spin")}, structure {Structure}";
 
-    protected override string Advice => ising.Structure == IsingStructure.Auto
-        ? $"Try --effort {4L * method.Effort}, or --exact if the graph is narrow enough."
-        : "Try --structure auto, which looks for other modes and splits on the spins that matter most.";
+    protected override string Advice => (ising.Structure, hasAccuracy) switch
+    {
+        (_, true) => $"Try --effort {4L * method.Effort}, or --exact if the graph is narrow enough.",
+        (IsingStructure.Auto, _) => "Try --accuracy 0.05, or --exact if the graph is narrow enough.",
+        _ => "Try without --structure: auto looks for other modes, and is exact where that is cheap.",
+    };
 
     protected override string AdviceWithoutFixedPoint =>
-        ising.Method == EstimateMethod.Sampling ? Advice : base.AdviceWithoutFixedPoint;
+        ising.Method == EstimateMethod.Sampling && ising.Verdict != Verdict.Reliable
+            ? Advice
+            : base.AdviceWithoutFixedPoint;
 
     private string Structure => IsingJson.NameOf(ising.Structure);
 

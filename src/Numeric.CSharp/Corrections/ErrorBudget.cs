@@ -67,6 +67,13 @@ internal sealed class ErrorBudget
     public static double DampingOf(double leading, double next) =>
         leading > 0 ? leading / (leading + Math.Abs(next)) : 1;
 
+    /// <summary>The estimate, shared among the sites.</summary>
+    public double[] BySite()
+    {
+        double total = Vectors.Sum(bySite);
+        return Array.ConvertAll(bySite, part => total > 0 ? Estimate * part / total : 0);
+    }
+
     public IReadOnlyList<ErrorSource> Sources() => LargestSources(bySite, Vectors.Sum(bySite), least: 0);
 
     /// <summary>The few largest parts above <paramref name="least"/>, as shares of the total.</summary>

@@ -23,8 +23,8 @@ internal sealed class FactorizedEP
     private readonly TreeFixedPoint climbed;
 
     /// <summary>
-    /// Starts the general solver from the fixed point of a forest with no edges. That solver only ever climbs, so it gets
-    /// past the saddles between mirror states, where plain EP wanders.
+    /// Starts the general solver from the fixed point of a forest with no edges. That solver only ever climbs, so it
+    /// gets past the saddles between mirror states, where plain EP wanders.
     /// </summary>
     public FactorizedEP(SpinSystem system, InferenceOptions options, CancellationToken cancellationToken)
     {
@@ -52,33 +52,32 @@ internal sealed class FactorizedEP
 
     public Estimate Estimate()
     {
-        InferenceResult result = FixedPointResult.Of(point, Correction.Of(point, options, cancellationToken), options);
-        double[] blame = new double[point.Size], deviation = Array.ConvertAll(point.Variance, Math.Sqrt);
-        foreach ((int site, double share) in result.ErrorSources)
-        {
-            blame[site] = share * result.ErrorEstimate!.Value;
-        }
-
-        Block<double> correlation = point.Posterior.Correlation;
+        Correction? correction = Correction.Of(point, options, cancellationToken);
+        double[] meanEP = Array.ConvertAll(point.Mean, mean => Math.Clamp(mean, -1, 1));
+        double[] deviation = Array.ConvertAll(point.Variance, Math.Sqrt);
+        Func<int, int, double> Scaled(Block<double> matrix) => (i, j) => matrix[i, j] * deviation[i] * deviation[j];
+        Timings seconds = correction?.Seconds ?? new Timings(point.Seconds, 0, 0);
         return new Estimate
         {
-            LogZ = result.LogZ,
-            LogZEP = result.LogZEP,
-            Mean = [.. result.Mean],
-            MeanEP = [.. result.MeanEP.Select(mean => Math.Clamp(mean, -1, 1))],
-            MeanShift = !Converged ? null : result.MeanShift?.ToArray() ?? new double[point.Size],
-            VarianceShift = result.VarianceShift?.ToArray(),
-            Covariance = (i, j) => correlation[i, j] * deviation[i] * deviation[j],
-            CovarianceShift = result.CovarianceShift is { } shift ? (i, j) => shift[i][j] : null,
-            Terms = result.Terms ?? new Dictionary<int, double>(),
-            ThirdOrder = result.ThirdOrder,
-            Error = result.ErrorEstimate ?? 0,
-            ErrorBySpin = blame,
-            LargestEigenvalue = Spectrum.LargestOfCorrelation(correlation),
-            Sweeps = climbed.Sweeps + result.Sweeps,
-            Method = result.Method,
-            Notes = Converged ? result.Notes : [TreeEstimate.NoFixedPoint],
-            Seconds = result.Seconds with { Fit = result.Seconds.Fit + climbed.Seconds },
+            LogZ = point.LogZ + (correction?.LogR ?? 0),
+            LogZEP = point.LogZ,
+            Mean = correction?.Mean ?? meanEP,
+            MeanEP = meanEP,
+            MeanShift = Converged ? correction?.MeanShift ?? new double[point.Size] : null,
+            VarianceShift = correction?.VarianceShift,
+            Covariance = Scaled(point.Posterior.Correlation),
+            CovarianceShift = correction?.CovarianceShift is { } shift ? Scaled(shift) : null,
+            Terms = correction?.Terms ?? new Dictionary<int, double>(),
+            ThirdOrder = correction?.Budget?.ThirdOrderSums,
+            Error = Converged ? correction?.ErrorEstimate ?? 0 : double.PositiveInfinity,
+            ErrorBySpin = correction?.Budget?.BySite() ?? new double[point.Size],
+            LargestEigenvalue = Spectrum.LargestOfCorrelation(point.Posterior.Correlation),
+            Sweeps = climbed.Sweeps + point.Sweeps,
+            Method = correction?.Terms.Count > 0 ? EstimateMethod.CorrectedEP : EstimateMethod.PlainEP,
+            Notes = !Converged ? [TreeEstimate.NoFixedPoint]
+                : correction?.Note is { } note ? [.. point.Notes, note]
+                : point.Notes,
+            Seconds = seconds with { Fit = seconds.Fit + climbed.Seconds },
         };
     }
 
@@ -126,7 +125,8 @@ internal sealed class FactorizedEP
         var factor = new Block<double>(scaled.ToColumnMajorArray(), 0, count, count, 1, count);
         if (!Cholesky.TryFactor(factor, cancellationToken))
         {
-            throw WickException.From($"R(λ) does not exist at λ = {lambda}: q's scaled correlations are not positive definite.");
+            throw WickException.From(
+                $"R(λ) does not exist at λ = {lambda}: q's scaled correlations are not positive definite.");
         }
 
         var precision = scaled.Inverse();
@@ -150,7 +150,7 @@ internal sealed class FactorizedEP
             }
         }
 
-        return VariableElimination.Solve(new SpinSystem(fields, bonds, constant), options.Progress, cancellationToken).LogZ;
+        return ExactMoments.Of(new SpinSystem(fields, bonds, constant), options.Progress, cancellationToken).LogZ;
     }
 
     /// <summary>The sites of the same q: its precision is diag(1/σ² − T) − J, and its mean that of the spins.</summary>
@@ -165,13 +165,15 @@ internal sealed class FactorizedEP
         for (int spin = 0; spin < system.Count; spin++)
         {
             sites.Precision[spin] = Math.Pow(point.Tree.Deviation[spin], -2) - point.Sites[spin];
-            sites.Shift[spin] = sites.Precision[spin] * point.Tree.Mean[spin] - system.LocalField(spin, point.Tree.Mean);
+            sites.Shift[spin] =
+                sites.Precision[spin] * point.Tree.Mean[spin] - system.LocalField(spin, point.Tree.Mean);
         }
 
         return sites;
     }
 
-    private int[] Active() => [.. Enumerable.Range(0, point.Size).Where(spin => Spin.Variance(point.Mean[spin]) > Frozen)];
+    private int[] Active() =>
+        [.. Enumerable.Range(0, point.Size).Where(spin => Spin.Variance(point.Mean[spin]) > Frozen)];
 
     private (double Z, double LogProbability) Standardized(int spin, int value)
     {

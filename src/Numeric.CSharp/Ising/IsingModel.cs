@@ -80,7 +80,9 @@ public sealed class IsingModel
         return new(system, [.. this.ties, .. added]);
     }
 
-    /// <summary>Estimates log Z and the magnetizations by corrected EP.</summary>
+    /// <summary>
+    /// Estimates log Z and the magnetizations by corrected EP, or by a better method where it is cheap.
+    /// </summary>
     /// <exception cref="WickException">
     /// An option does not fit the model, or the model is too large for this machine.
     /// </exception>
@@ -88,6 +90,7 @@ public sealed class IsingModel
         IsingOptions? method = null, InferenceOptions? options = null, CancellationToken cancellationToken = default)
     {
         (method, options) = (method ?? new(), options ?? new());
+        options = options.Accuracy is null ? options : options with { EstimateError = true };
         method.Validate(Count);
         options.Validate(
             method.Structure == IsingStructure.Factorized ? new SpinFactor().MaxOrder : TreeCorrection.HighestOrder);
@@ -131,16 +134,10 @@ public sealed class IsingModel
     /// <exception cref="WickException">
     /// No order of width 25 or less was found, or the tables would not fit in memory.
     /// </exception>
-    public ExactSolution SolveExactly(CancellationToken cancellationToken = default)
-    {
-        if (Reduction.Of(system, ties) is not { } reduction)
-        {
-            return new ExactSolution { LogZ = double.NegativeInfinity };
-        }
-
-        ExactSolution free = VariableElimination.Solve(reduction.Free, null, cancellationToken);
-        return free with { Mean = reduction.ExpandOdd(free.Mean).AsReadOnly() };
-    }
+    public ExactSolution SolveExactly(CancellationToken cancellationToken = default) =>
+        Reduction.Of(system, ties) is { } reduction
+            ? IsingSolver.SolveExactly(reduction, null, cancellationToken)
+            : new ExactSolution { LogZ = double.NegativeInfinity };
 
     internal static int CheckIndex(int spin, int count, string place) => spin >= 0 && spin < count
         ? spin

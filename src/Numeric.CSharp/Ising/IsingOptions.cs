@@ -5,8 +5,17 @@ namespace Wick.Numeric;
 /// <summary>How to approximate an <see cref="IsingModel"/>, and what to compute beside the answer.</summary>
 public sealed record IsingOptions
 {
-    /// <summary>Which groups of spins EP treats exactly.</summary>
-    public IsingStructure Structure { get; init; }
+    private readonly IsingStructure? structure;
+
+    /// <summary>
+    /// Which groups of spins EP treats exactly. If it is not set, it is <see cref="IsingStructure.Auto"/>, and the best
+    /// estimates are exact wherever elimination takes a moment. Setting it, even to that, rules elimination out.
+    /// </summary>
+    public IsingStructure Structure
+    {
+        get => structure ?? IsingStructure.Auto;
+        init => structure = value;
+    }
 
     /// <summary>
     /// The pairs, or the edges of the tree or forest, as indices from 0. By default the strongest couplings are taken.
@@ -24,6 +33,8 @@ public sealed record IsingOptions
 
     /// <summary>Whether to compute <see cref="IsingResult.Exact"/>. It has no effect on the other values.</summary>
     public bool Exact { get; init; }
+
+    internal bool MayEliminate => structure is null;
 
     internal void Validate(int spins)
     {

@@ -31,8 +31,8 @@ public sealed record IsingResult : InferenceResult
     public double? LargestEigenvalue { get; internal init; }
 
     /// <summary>
-    /// EP's correlations on the pairs or the tree's edges. <see cref="IsingStructure.Auto"/> reports the edges that
-    /// <see cref="IsingStructure.Tree"/> would.
+    /// The correlations on the pairs or the tree's edges: EP's, unless the answer is exact or annealed.
+    /// <see cref="IsingStructure.Auto"/> reports the edges that <see cref="IsingStructure.Tree"/> would.
     /// </summary>
     public IReadOnlyList<EdgeCorrelation> Edges { get; internal init; } = [];
 }

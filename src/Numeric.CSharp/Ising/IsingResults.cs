@@ -14,7 +14,7 @@ internal static class IsingResults
         double[] mean = Bounded(estimate.Mean), meanEP = Bounded(estimate.MeanEP);
         double[] variance = Array.ConvertAll(mean, Spin.Variance), varianceEP = Array.ConvertAll(meanEP, Spin.Variance);
         Block<double>? correlation =
-            options.FullCovariance ? Standardize(estimate.Covariance, estimate, diagonal: 1) : null;
+            options.FullCovariance ? Standardize(estimate.Covariance, estimate.Covariance, mean.Length, 1) : null;
         var plain = new IsingResult
         {
             LogZ = estimate.LogZ,
@@ -27,40 +27,56 @@ internal static class IsingResults
             CovarianceEP = correlation is { } own ? CovarianceRows.Scale(own, varianceEP) : null,
             Converged = estimate.Converged,
             Sweeps = estimate.Sweeps,
-            ErrorEstimate = double.PositiveInfinity,
+            ErrorEstimate = options.EstimateError || double.IsInfinity(estimate.Error)
+                ? estimate.Error + Resolution(estimate, options)
+                : null,
             Method = estimate.Method,
             Notes = estimate.Notes,
             Seconds = estimate.Seconds,
         };
-        if (estimate.MeanShift is not { } meanShift)
-        {
-            return plain;
-        }
+        IsingResult result = estimate.MeanShift is { } meanShift
+            ? WithCorrection(plain, meanShift, estimate, correlation, options)
+            : plain;
+        return options.FullCovariance && estimate.BestCovariance is { } better
+            ? result with { Covariance = CovarianceRows.Scale(Standardize(better, better, mean.Length, 1), variance) }
+            : result;
+    }
 
-        // No estimate is finer than the rounding of log Z, or than what stopping at the tolerance leaves in it.
-        double resolution =
-            1e-13 * (mean.Length + Math.Abs(estimate.LogZ)) + mean.Length * Math.Pow(options.Tolerance, 2);
+    public static EdgeCorrelation[] Correlations(Estimate estimate, IEnumerable<(int First, int Second)> edges)
+    {
+        double[] mean = estimate.BestCovariance is null ? estimate.MeanEP : estimate.Mean;
+        Func<int, int, double> covariance = estimate.BestCovariance ?? estimate.Covariance;
+        double Product(int i, int j) => Math.Clamp(covariance(i, j) + mean[i] * mean[j], -1, 1);
+        return [.. edges.Select(
+            edge => new EdgeCorrelation(edge.First, edge.Second, Product(edge.First, edge.Second)))];
+    }
+
+    /// <summary>
+    /// No estimate is finer than the rounding of log Z, to which each spin's term adds up to a unit in the last place,
+    /// or than what stopping at the tolerance leaves.
+    /// </summary>
+    private static double Resolution(Estimate estimate, InferenceOptions options) =>
+        (1e-13 + 2e-16 * estimate.Mean.Length) * (estimate.Mean.Length + Math.Abs(estimate.LogZ))
+        + (estimate.Method == EstimateMethod.Exact ? 0 : estimate.Mean.Length * Math.Pow(options.Tolerance, 2));
+
+    private static IsingResult WithCorrection(
+        IsingResult plain, double[] meanShift, Estimate estimate, Block<double>? correlation, InferenceOptions options)
+    {
         IsingResult corrected = plain with
         {
             LogR = estimate.Terms.Values.Sum(),
             Terms = Sorted(options.Orders.ToDictionary(order => order, estimate.Terms.GetValueOrDefault)),
             MeanShift = meanShift.AsReadOnly(),
-            VarianceShift =
-                (estimate.VarianceShift ?? [.. meanEP.Zip(meanShift, (m, shift) => 0 - 2 * m * shift)]).AsReadOnly(),
+            VarianceShift = (estimate.VarianceShift
+                ?? [.. plain.MeanEP.Zip(meanShift, (m, shift) => 0 - 2 * m * shift)]).AsReadOnly(),
             ThirdOrder = estimate.ThirdOrder is { Count: > 0 } sums ? Sorted(sums) : null,
             LargestEigenvalue = estimate.LargestEigenvalue,
-            ErrorEstimate = options.EstimateError ? estimate.Error + resolution : null,
             ErrorSources = options.EstimateError ? Sources(estimate) : [],
         };
         return correlation is { } matrix && estimate.CovarianceShift is { } shiftOf
             ? WithCovarianceShift(corrected, matrix, shiftOf, estimate)
             : corrected;
     }
-
-    public static EdgeCorrelation[] Correlations(Estimate estimate, IEnumerable<(int First, int Second)> edges) =>
-        [.. edges.Select(edge => new EdgeCorrelation(edge.First, edge.Second, Math.Clamp(
-            estimate.Covariance(edge.First, edge.Second) + estimate.MeanEP[edge.First] * estimate.MeanEP[edge.Second],
-            -1, 1)))];
 
     private static IReadOnlyList<ErrorSource> Sources(Estimate estimate) =>
         ErrorBudget.LargestSources(
@@ -69,24 +85,24 @@ internal static class IsingResults
     private static IsingResult WithCovarianceShift(
         IsingResult result, Block<double> correlation, Func<int, int, double> shiftOf, Estimate estimate)
     {
-        Block<double> shift = Standardize(shiftOf, estimate, diagonal: null);
+        Block<double> shift = Standardize(shiftOf, estimate.Covariance, result.Mean.Count, diagonal: null);
         double applied = result.Mean.Zip(result.MeanEP, (to, from) => Math.Abs(to - from)).Sum();
         double full = result.MeanShift!.Sum(Math.Abs);
         return result with
         {
             CovarianceShift = CovarianceRows.Scale(shift, [.. result.VarianceEP]),
             Covariance =
-                CovarianceRows.Shift(correlation, shift, full > 1e-9 ? applied / full : 1, [.. result.Variance]),
+                CovarianceRows.Shift(
+                    correlation, shift, full > 1e-9 ? Math.Min(1, applied / full) : 1, [.. result.Variance]),
         };
     }
 
-    /// <summary>A matrix in units of q's standard deviations. A fixed spin has none, and gets zeros.</summary>
-    private static Block<double> Standardize(Func<int, int, double> matrix, Estimate estimate, double? diagonal)
+    /// <summary>A matrix in units of a covariance's deviations. A fixed spin has none, and gets zeros.</summary>
+    private static Block<double> Standardize(
+        Func<int, int, double> matrix, Func<int, int, double> covariance, int count, double? diagonal)
     {
-        int count = estimate.Mean.Length;
         double[] scales =
-            [.. Enumerable.Range(0, count).Select(
-                i => estimate.Covariance(i, i) is > 0 and var v ? 1 / Math.Sqrt(v) : 0)];
+            [.. Enumerable.Range(0, count).Select(i => covariance(i, i) is > 0 and var v ? 1 / Math.Sqrt(v) : 0)];
         var block = Block<double>.Create(count, count);
         for (int j = 0; j < count; j++)
         {

@@ -1,11 +1,8 @@
-using System.Diagnostics;
 using Wick.Numeric.Ising.Annealing;
 using Wick.Numeric.Ising.Conditioning;
 using Wick.Numeric.Ising.Elimination;
 using Wick.Numeric.Ising.Estimates;
-using Wick.Numeric.Ising.Sampling;
 using Wick.Numeric.Ising.Systems;
-using Wick.Numeric.Ising.Trees;
 
 namespace Wick.Numeric.Ising;
 
@@ -13,57 +10,115 @@ namespace Wick.Numeric.Ising;
 internal sealed class IsingSolver(
     Reduction reduction, IsingOptions method, InferenceOptions options, CancellationToken cancellationToken)
 {
-    /// <summary>
-    /// N × N matrices that a tree solve holds beyond those of a factorized one; the Hessian counts four times.
-    /// </summary>
+    /// <summary>N × N matrices that a tree solve holds beyond a factorized one's. The Hessian counts as four.</summary>
     private const int TreeMatrices = 7;
 
     /// <summary>The Hessian has twice as many rows, and must fit in one array.</summary>
     private const int MostSpins = 23_000;
 
+    /// <summary>A few units in the last place of each coupling and field, whose sum can be far above log Z.</summary>
+    private const double RoundingOfTerms = 1e-15;
+
     private readonly Partition partition = new(reduction.Free);
-    private readonly Random seeds = new(options.Seed);
+
+    public static ExactSolution SolveExactly(
+        Reduction reduction, IProgress<InferenceProgress>? progress, CancellationToken cancellationToken)
+    {
+        ExactMoments free = ExactMoments.Of(reduction.Free, progress, cancellationToken);
+        return new ExactSolution { LogZ = free.LogZ, Mean = reduction.ExpandOdd(free.Mean).AsReadOnly() };
+    }
 
     public IsingResult Solve()
     {
-        RequireMemory();
-        ExactSolution? exact = method.Exact
-            ? VariableElimination.Solve(reduction.Free, options.Progress, cancellationToken)
-            : null;
+        PartPlan[] plans = Plan();
+        RequireMemory(plans);
+        ExactSolution? exact = method.Exact ? SolveExactly(reduction, options.Progress, cancellationToken) : null;
+        Part[] parts = SolveParts(plans);
+        Estimate whole = Estimate.Product([.. parts.Select(part => part.Estimate)], partition).Expand(reduction);
+        double terms = reduction.Free.Bonds.Sum(bond => Math.Abs(bond.Coupling)) + reduction.Free.Fields.Sum(Math.Abs);
+        whole = whole with
+        {
+            Error = whole.Error + RoundingOfTerms * terms,
+            Method = parts.Length == 0 && method.MayEliminate ? EstimateMethod.Exact : whole.Method,
+        };
+        IsingResult result = IsingResults.From(whole, options) with
+        {
+            Structure = method.Structure,
+            Exact = exact,
+            Edges = IsingResults.Correlations(whole, ReportedEdges()),
+        };
+        result = method.Epsilon ? WithEpsilon(result, parts) : result;
+        if (options.Samples > 0)
+        {
+            SampledEstimate sampled = Pool([.. parts.Select(part => part.Sampled!)]);
+            result = result.Method == EstimateMethod.Exact
+                ? result with { Sampled = sampled }
+                : result.WithSample(sampled);
+        }
+
+        return result.ErrorEstimate > options.Accuracy
+            ? result with { Notes = [.. result.Notes, AccuracyMissed(whole)] }
+            : result;
+    }
+
+    private PartPlan[] Plan()
+    {
         ILookup<int, (int, int)>? given = method.Edges is null ? null : partition.Split(method.Edges
             .Select(edge => (First: reduction[edge.Item1].Source, Second: reduction[edge.Item2].Source))
             .Where(edge => edge.First != Reduction.Up && edge.Second != Reduction.Up));
-
-        Part[] parts = [.. partition.Parts.Select((system, k) => SolvePart(system, given?[k]))];
-        Estimate estimate = Estimate.Product([.. parts.Select(part => part.Estimate)], partition).Expand(reduction);
-        IsingResult result = IsingResults.From(estimate, options) with
-        {
-            Structure = method.Structure,
-            Exact = exact is null ? null : exact with { Mean = reduction.ExpandOdd(exact.Mean).AsReadOnly() },
-            Edges = IsingResults.Correlations(estimate, ReportedEdges()),
-        };
-
-        if (method.Epsilon)
-        {
-            result = WithEpsilon(result, parts);
-        }
-
-        return options.Samples > 0 ? result.WithSample(Pool([.. parts.Select(part => part.Sampled!)])) : result;
+        double spins = partition.Parts.Where(part => !part.IsTree).Sum(part => part.Count);
+        return [.. partition.Parts.Select((part, k) =>
+            new PartPlan(part, part.Count / spins, given?[k], method, options, cancellationToken))];
     }
 
-    private void RequireMemory()
+    /// <summary>Each approximate part gets a share, by its spins, of the work and of the error that is left.</summary>
+    private Part[] SolveParts(PartPlan[] plans)
     {
-        int largest = partition.Parts.Select(part => part.Count).DefaultIfEmpty().Max();
-        bool branches = method.Structure == IsingStructure.Auto || options.Samples > 0;
+        var seeds = new Random(options.Seed);
+        var parts = new Part[plans.Length];
+        int Approximated(int k) => plans[k].IsDense && !plans[k].EliminatesAtOnce ? partition.Parts[k].Count : 0;
+        int spins = Enumerable.Range(0, plans.Length).Sum(Approximated), spinsLeft = spins;
+        double? errorLeft = options.Accuracy;
+        for (int k = 0; k < parts.Length; k++)
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            var solver = new PartSolver(partition.Parts[k], method, options, seeds, cancellationToken);
+            double own = Approximated(k);
+            double? goal = own > 0 ? errorLeft * own / spinsLeft : null;
+            Estimate estimate = solver.Solve(plans[k], goal, PartSolver.MostWork * own / Math.Max(spins, 1));
+            errorLeft -= Math.Min(estimate.Error, goal ?? 0);
+            spinsLeft -= (int)own;
+            parts[k] = new Part(
+                estimate, options.Samples > 0 ? solver.Sample() : null, method.Epsilon ? solver.Epsilon() : null);
+        }
+
+        return parts;
+    }
+
+    private void RequireMemory(PartPlan[] plans)
+    {
+        SpinSystem? part = partition.Parts.Where((_, k) => plans[k].IsDense).MaxBy(part => part.Count);
+        int largest = part?.Count ?? 0;
+        bool branches = method.Structure == IsingStructure.Auto || options.Samples > 0 || options.Accuracy is not null;
         double solves =
             branches ? Math.Min(BranchSearch.MostSolves(largest, method.Effort), Math.ScaleB(1, largest)) : 1;
 
         // Two branches are solved at once, and each leaf keeps q's covariance and its population.
-        double leaves = solves < 3 ? 0 : TreeMatrices + solves / 2 * (1 + 2.0 * Population.Size / largest);
-        Hardware.RequireMemory(largest, options with { Samples = 0 }, TreeMatrices + (int)Math.Min(leaves, 1e9));
-        if (largest > MostSpins)
+        double leaves = solves < 3 ? 0 : TreeMatrices + solves / 2 * (1 + (double)Population.Size / largest);
+        try
         {
-            throw new WickException($"A connected part of {largest} spins is beyond the limit of {MostSpins}.");
+            Hardware.RequireMemory(largest, options with { Samples = 0 }, TreeMatrices + (int)Math.Min(leaves, 1e9));
+            if (largest > MostSpins)
+            {
+                throw new WickException($"A connected part of {largest} spins is beyond the limit of {MostSpins}.");
+            }
+        }
+        catch (WickException refusal) when (part!.IsTree && !options.FullCovariance)
+        {
+            throw new WickException(
+                $"{refusal.Message} These spins form a tree, which `Structure = tree` solves exactly with no such "
+                + "matrices, unless `Epsilon` or `Edges` is given.",
+                refusal);
         }
 
         if (options.FullCovariance)
@@ -72,59 +127,11 @@ internal sealed class IsingSolver(
         }
     }
 
-    private Part SolvePart(SpinSystem system, IEnumerable<(int, int)>? edges)
-    {
-        cancellationToken.ThrowIfCancellationRequested();
-        (int searchSeed, int samplingSeed) = (seeds.Next(), seeds.Next());
-        long started = Stopwatch.GetTimestamp();
-        var search = new Lazy<BranchSearch>(
-            () => new BranchSearch(system, method.Effort, searchSeed, BranchOptions(), cancellationToken));
-        var factorized = new Lazy<FactorizedEP>(() => new FactorizedEP(system, options, cancellationToken));
-        Timings Elapsed() => new(Stopwatch.GetElapsedTime(started).TotalSeconds, 0, 0);
-        Estimate estimate = method.Structure switch
-        {
-            IsingStructure.Auto => search.Value.Answer() with { Seconds = Elapsed() },
-            IsingStructure.Factorized => Checked(factorized.Value.Estimate(), system, null, searchSeed),
-            _ => OnForest(system, edges is null ? DefaultForest(system) : new Forest(system.Count, edges), searchSeed),
-        };
-        return new Part(
-            estimate,
-            options.Samples > 0
-                ? SpinSampler.Sample(search.Value.Leaves, samplingSeed, options, cancellationToken)
-                : null,
-            method.Epsilon && factorized.Value.Converged
-                ? (factorized.Value.LogZ, factorized.Value.EpsilonSum())
-                : null);
-    }
-
-    private InferenceOptions BranchOptions() =>
-        method.Structure == IsingStructure.Auto ? options : options with { Orders = [3, 4] };
-
-    private Forest DefaultForest(SpinSystem system) =>
-        method.Structure == IsingStructure.Pairs ? Forest.Pairs(system) : Forest.Spanning(system);
-
-    private Estimate OnForest(SpinSystem system, Forest forest, int seed)
-    {
-        var model = new TreeModel(system, forest);
-        double[] HeavyState() => new Population(system, seed, options.Progress, cancellationToken).Best();
-        TreeFixedPoint point = TreeSolver.Solve(model.Start(), options, HeavyState, cancellationToken);
-        return Checked(TreeEstimate.Of(point, guarded: false, options, cancellationToken), system, point.Tree, seed);
-    }
-
-    /// <summary>Adds to the error what annealing shows a single fixed point to have missed.</summary>
-    private Estimate Checked(Estimate estimate, SpinSystem system, TreeDistribution? tree, int seed)
-    {
-        if (!options.EstimateError || !estimate.Converged || (tree?.Model.IsExact ?? system.Bonds.Length == 0))
-        {
-            return estimate;
-        }
-
-        long started = Stopwatch.GetTimestamp();
-        var population = new Population(system, seed, options.Progress, cancellationToken);
-        Estimate judged = ModeCheck.Capped(ModeCheck.Apply(estimate, tree, population), population);
-        double seconds = estimate.Seconds.ErrorEstimate + Stopwatch.GetElapsedTime(started).TotalSeconds;
-        return judged with { Seconds = estimate.Seconds with { ErrorEstimate = seconds } };
-    }
+    private string AccuracyMissed(Estimate whole) => FormattableString.Invariant(
+        $"The accuracy of {options.Accuracy:G3} was not reached: ") + (whole.Method == EstimateMethod.Exact
+        || whole.Error <= options.Accuracy
+            ? "rounding and EP's tolerance allow no less."
+            : FormattableString.Invariant($"no way to it fits in the cap of {PartSolver.MostWork:0e0} operations."));
 
     private IEnumerable<(int, int)> ReportedEdges()
     {
@@ -134,8 +141,8 @@ internal sealed class IsingSolver(
         }
 
         int[] originals = reduction.Originals();
-        return DefaultForest(reduction.Free).Edges.Select(edge => (originals[edge.First], originals[edge.Second]))
-            .Order();
+        return PartPlan.DefaultForest(reduction.Free, method.Structure).Edges
+            .Select(edge => (originals[edge.First], originals[edge.Second])).Order();
     }
 
     private IsingResult WithEpsilon(IsingResult result, Part[] parts)
@@ -154,7 +161,7 @@ internal sealed class IsingSolver(
         };
     }
 
-    private SampledEstimate Pool(SampledEstimate[] parts)
+    private SampledEstimate Pool(RandomEstimate[] parts)
     {
         double[] mean = Array.ConvertAll(
             reduction.ExpandOdd(partition.Join(k => parts[k].Mean)), value => Math.Clamp(value, -1, 1));
@@ -170,5 +177,5 @@ internal sealed class IsingSolver(
     /// <summary>
     /// All that is computed for one connected part. For the ε-expansion, that is factorized EP's log Z and R − 1.
     /// </summary>
-    private sealed record Part(Estimate Estimate, SampledEstimate? Sampled, (double LogZ, double Sum)? Epsilon);
+    private sealed record Part(Estimate Estimate, RandomEstimate? Sampled, (double LogZ, double Sum)? Epsilon);
 }

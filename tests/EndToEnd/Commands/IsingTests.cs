@@ -99,12 +99,26 @@ public sealed class IsingTests : IDisposable
     {
         double Error(string effort)
         {
-            JsonElement result =
-                Tool.Json("ising", Repository.PathOf("examples/ising.json"), "--effort", effort, "--exact");
+            JsonElement result = Tool.Json(
+                "ising", Repository.PathOf("examples/ising.json"), "--structure", "auto", "--effort", effort,
+                "--exact");
             return Math.Abs(result.Number("logZ") - result.GetProperty("exact").Number("logZ"));
         }
 
         Assert.InRange(Error("32"), 0, Error("1") / 2);
+    }
+
+    [Fact]
+    public void Only_a_call_without_a_structure_is_exact()
+    {
+        string model = Repository.PathOf("examples/ising.json");
+        JsonElement unasked = Tool.Json("ising", model), auto = Tool.Json("ising", model, "--structure", "auto");
+        JsonElement finer = Tool.Json("ising", model, "--structure", "tree", "--accuracy", "1e-4");
+
+        Assert.Equal("exact", unasked.GetProperty("method").GetString());
+        Assert.All([auto, finer], result => Assert.NotEqual("exact", result.GetProperty("method").GetString()));
+        Assert.Equal(auto.Number("logZEP"), unasked.Number("logZEP"));
+        Assert.InRange(finer.Number("errorEstimate"), Math.Abs(finer.Number("logZ") - unasked.Number("logZ")), 1e-4);
     }
 
     [Fact]

@@ -2,6 +2,8 @@ namespace Wick.Numeric.Tests.Ising;
 
 public class AutoTests
 {
+    private static readonly IsingOptions Auto = new() { Structure = IsingStructure.Auto, Exact = true };
+
     [Fact]
     public void The_parts_of_the_result_add_up()
     {
@@ -17,7 +19,7 @@ public class AutoTests
     public void More_effort_gives_less_error()
     {
         double Error(int effort) => Enumerable.Range(0, 6)
-            .Select(seed => SpinModels.Full(14, -1, 0.5, seed).Model.Solve(new() { Effort = effort, Exact = true }))
+            .Select(seed => SpinModels.Full(14, -1, 0.5, seed).Model.Solve(Auto with { Effort = effort }))
             .Average(result => Math.Abs(result.LogZ - result.Exact!.LogZ));
 
         Assert.True(Error(64) < Error(8) / 3 && Error(8) < Error(1));
@@ -53,9 +55,9 @@ public class AutoTests
     }
 
     [Fact]
-    public void Annealing_answers_where_EP_stays_unreliable()
+    public void Sampling_answers_where_EP_stays_unreliable()
     {
-        IsingResult result = SpinModels.Grid(10, 0, 10, 2, field: 1).Model.Solve(new() { Effort = 1, Exact = true });
+        IsingResult result = SpinModels.Grid(10, 0, 10, 2, field: 1).Model.Solve(Auto with { Effort = 1 });
 
         Assert.Equal(EstimateMethod.Sampling, result.Method);
         Assert.True(Math.Abs(result.LogZEP - result.Exact!.LogZ) > 1);

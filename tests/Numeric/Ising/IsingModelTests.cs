@@ -64,7 +64,8 @@ public class IsingModelTests
         IsingResult result = IsingModel.FromEdges(
             Enumerable.Range(0, 1000).SelectMany(
                 k => triangle.Edges.Select(e => (1000 * e.First + k, 1000 * e.Second + k, e.Coupling))),
-            triangle.Fields.SelectMany(field => Problems.Repeat(field, 1000))).Solve();
+            triangle.Fields.SelectMany(field => Problems.Repeat(field, 1000)))
+            .Solve(new() { Structure = IsingStructure.Auto });
         (double logZ, double[] mean, _) = triangle.Enumerate();
 
         Assert.Equal(1000 * logZ, result.LogZ, 1e-7);
@@ -141,8 +142,8 @@ public class IsingModelTests
 
     [Fact]
     public void A_part_too_large_for_memory_is_refused() => Expect.Refusal("GiB", () =>
-        IsingModel.FromEdges(
-            Enumerable.Range(0, 200_000).Select(i => (i, (i + 1) % 200_000, 0.1)), new double[200_000]).Solve());
+        IsingModel.FromEdges(Enumerable.Range(0, 200_000).Select(i => (i, (i + 1) % 200_000, 0.1)), new double[200_000])
+            .Solve(new() { Structure = IsingStructure.Auto }));
 
     private sealed class CancelAtOnce(CancellationTokenSource source) : IProgress<InferenceProgress>
     {

@@ -39,7 +39,7 @@ public class ReferenceTests
     public void Elimination_matches_and_auto_is_close(int line)
     {
         JsonElement expected = Expected(line, "exact");
-        IsingResult result = Model(line).Solve(new() { Exact = true });
+        IsingResult result = Model(line).Solve(new() { Structure = IsingStructure.Auto, Exact = true });
 
         Assert.Equal(expected.Number("logZ"), result.Exact!.LogZ, 1e-10);
         Expect.Close(expected.Vector("mean"), result.Exact.Mean, 1e-10);

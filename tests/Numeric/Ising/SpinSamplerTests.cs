@@ -11,8 +11,8 @@ public class SpinSamplerTests
         var spins = SpinModels.Full(12, centre, strength, 1);
         (double logZ, double[] mean, _) = spins.Enumerate();
         SampledEstimate[] runs = [.. Enumerable.Range(0, 100)
-            .Select(
-                seed => spins.Model.Solve(new() { Effort = effort }, new() { Samples = 500, Seed = seed }).Sampled!)];
+            .Select(seed => spins.Model.Solve(new() { Effort = effort }, new() { Samples = 500, Seed = seed }))
+            .Select(result => result.Sampled!)];
         double scatter = Math.Sqrt(runs.Average(run => Math.Pow(run.LogZ - logZ, 2)));
 
         Assert.Equal(1, runs.Average(run => Math.Exp(run.LogZ - logZ)), 0.35 * scatter);

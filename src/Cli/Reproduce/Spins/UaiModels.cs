@@ -34,8 +34,10 @@ internal sealed class UaiModels() : Experiment("ising-uai", "Auto on UAI models,
             IsingModel model =
                 UaiFormat.ReadModel(settings.Terminal.Read(Path.Combine(settings.Data, $"{name}.uai"))).Build();
             long started = Stopwatch.GetTimestamp();
-            IsingResult result =
-                model.Solve(null, new() { Seed = settings.Seed, Progress = settings.Progress }, settings.Token);
+            IsingResult result = model.Solve(
+                new() { Structure = IsingStructure.Auto },
+                new() { Seed = settings.Seed, Progress = settings.Progress },
+                settings.Token);
             Cell Error(double? estimate) =>
                 Cell.Number(estimate is { } value ? Math.Abs(value - logZ) : null, "0.0000");
             table.Row(
@@ -45,7 +47,7 @@ internal sealed class UaiModels() : Experiment("ising-uai", "Auto on UAI models,
                 Error(result.LogZEP + result.LogR),
                 Error(result.LogZ).In(Tone.Strong),
                 Cell.Number(result.ErrorEstimate, "0.0000"),
-                result.Method == EstimateMethod.Sampling ? "annealing" : "EP",
+                result.Method == EstimateMethod.Sampling ? "sampling" : "EP",
                 Quoted(bp),
                 Quoted(treeEP),
                 Cell.Number(Stopwatch.GetElapsedTime(started).TotalSeconds, "0.0"));

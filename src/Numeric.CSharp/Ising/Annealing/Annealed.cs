@@ -1,40 +1,55 @@
 using Wick.Numeric.Dense;
 using Wick.Numeric.Ising.Estimates;
-using Wick.Numeric.Ising.Systems;
 
 namespace Wick.Numeric.Ising.Annealing;
 
-/// <summary>
-/// The pooled answer of several slowly cooled populations, for models that are too frustrated for EP.
-/// </summary>
-/// <param name="LogZ">The log of their mean Z.</param>
-/// <param name="Mean">The means, with each population weighted by its Z.</param>
-/// <param name="Error">The estimated error of log Z.</param>
-internal sealed record Annealed(double LogZ, double[] Mean, double Error)
+/// <summary>Pools several slowly cooled populations. Their answer owes nothing to EP.</summary>
+internal static class Annealed
 {
-    private const int Runs = 8;
+    public const int Runs = 8;
 
-    public static Annealed Of(
-        SpinSystem system, int seed, IProgress<InferenceProgress>? progress, CancellationToken cancellationToken)
+    /// <param name="pilot">A quick run, whose steps the others follow.</param>
+    /// <param name="slowness">The number of sweeps for each of those steps.</param>
+    /// <param name="seed">The seed of the runs.</param>
+    /// <param name="progress">Receives the share that is done.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    public static RandomEstimate Of(
+        Population pilot,
+        int slowness,
+        int seed,
+        IProgress<InferenceProgress>? progress,
+        CancellationToken cancellationToken)
     {
         var random = new Random(seed);
         var runs = new Population[Runs];
         int[] seeds = [.. runs.Select(_ => random.Next())];
-        int done = 0, slowness = system.Count <= 600 ? 3 : 1;
-        Workers.For(Runs, 1e6 * system.Count, k =>
+        (var gate, int steps, double done) = (new Lock(), 0, 0);
+        void Report(double share)
         {
-            runs[k] = new Population(system, seeds[k], null, cancellationToken, slowness);
-            int step = Interlocked.Increment(ref done);
-            progress?.Report(new InferenceProgress("annealing", step, (double)step / Runs));
-        });
+            lock (gate)
+            {
+                progress?.Report(new InferenceProgress("annealing", ++steps, Math.Min(1, done += share / Runs)));
+            }
+        }
 
-        // Populations that disagree by more than 1 are each missing modes, and then their mean is too low by about
-        // their scatter.
+        Workers.For(
+            Runs,
+            Runs * pilot.Work * slowness,
+            k => runs[k] = pilot.Repeat(seeds[k], slowness, Report, cancellationToken));
+
         var pooled = new Mixture(runs.Select(run => run.LogZ));
         double centre = runs.Average(run => run.LogZ);
         double variance = runs.Sum(run => Math.Pow(run.LogZ - centre, 2)) / (Runs - 1);
         double standardError = Math.Max(Math.Sqrt(variance / Runs), pooled.StandardError(k => runs[k].StandardError));
-        double error = 3 * standardError + Math.Min(variance / 2, 3 * Math.Sqrt(variance));
-        return new(pooled.LogTotal - Math.Log(Runs), pooled.Average(k => runs[k].Mean), error);
+        double[] mean = pooled.Average(k => runs[k].Mean);
+        double[] ofStates =
+            [.. mean.Select((_, i) => pooled.Average(k => Vectors.Sum(runs[k].Row(i)) / Population.Size))];
+        return new RandomEstimate(pooled.LogTotal - Math.Log(Runs), standardError, mean)
+        {
+            // Runs that disagree by more than 1 each miss modes, and then their mean is too low by about their scatter.
+            Bias = Math.Min(variance / 2, RandomEstimate.StandardErrorsInEstimate * Math.Sqrt(variance)),
+            NoiseOfMeans = pooled.NoiseOfAverage(k => runs[k].Mean, _ => 1) * Runs / (Runs - 1),
+            Covariance = (i, j) => pooled.Average(k => runs[k].Product(i, j)) - ofStates[i] * ofStates[j],
+        };
     }
 }

@@ -2,6 +2,7 @@ using Wick.Numeric.Dense;
 using Wick.Numeric.Ising.Annealing;
 using Wick.Numeric.Ising.Estimates;
 using Wick.Numeric.Ising.Systems;
+using Wick.Numeric.Ising.Trees;
 using Wick.Numeric.Special;
 
 namespace Wick.Numeric.Ising.Conditioning;
@@ -16,24 +17,92 @@ internal sealed class BranchSearch
     private const int UsualSpins = 300;
     private const int UsualSweeps = 60;
 
-    private readonly SpinSystem system;
-    private readonly int effort;
+    /// <summary>Beyond its effort, a search grows to at most this many leaves, in at most this many bytes.</summary>
+    private const int MostLeaves = 4096;
+    private const double MostBytes = 5e8;
+
+    /// <summary>Below this error, the notes of single branches say nothing about their sum.</summary>
+    private const double NotableError = 0.01;
+
     private readonly InferenceOptions options;
     private readonly CancellationToken cancellationToken;
+    private readonly bool patient;
     private readonly Random seeds;
     private readonly List<Branch> leaves = [];
-    private int solves;
+    private readonly List<(int Solves, double Error)> history = [];
     private int sweeps;
 
     public BranchSearch(
         SpinSystem system, int effort, int seed, InferenceOptions options, CancellationToken cancellationToken)
     {
-        (this.system, this.effort, this.options, this.cancellationToken) = (system, effort, options, cancellationToken);
-        seeds = new Random(seed);
+        (Whole, this.options, this.cancellationToken, seeds) = (system, options, cancellationToken, new Random(seed));
+
+        // A frustrated model takes hundreds of sweeps: not worth the wait if one solve is more than the effort.
+        patient = SweepCost(system.Count) <= 1.2 * effort;
         leaves.AddRange(Solve(options, [[]]));
-        int perSolve = sweeps;
-        while (leaves[0].Estimate.Converged && solves + 2 <= effort && SpentAfter(2 * perSolve) <= 1
-            && Worst() is { } leaf)
+        Pilot = leaves[0].Population;
+        double ShareAfter(int more) => Math.Max(
+            (double)(Solves + more) / effort,
+            (sweeps + more * (sweeps / Solves)) * SweepCost(system.Count) / ((double)effort * UsualSweeps));
+        Grow(ShareAfter);
+    }
+
+    public SpinSystem Whole { get; }
+
+    public IReadOnlyList<Branch> Leaves => leaves;
+
+    /// <summary>The annealed states of the whole system; null if it is a tree.</summary>
+    public Population? Pilot { get; }
+
+    public int Solves { get; private set; }
+
+    /// <summary>The operations so far, with those of the populations.</summary>
+    public double Work => Solves * (Pilot?.Work ?? 0) + sweeps * TreeSolver.WorkOfSweep(Whole.Count);
+
+    /// <summary>The work at which the leaves would fill their room. Each keeps q, its bonds and a population.</summary>
+    public double MostWork => Work / Solves * 2 * Math.Min(
+        MostLeaves,
+        MostBytes / (sizeof(double) * (Whole.Count * (Whole.Count + Population.Size) + 20.0 * Whole.Bonds.Length)));
+
+    public bool CanGrow => leaves[0].Estimate.Converged && Worst() is not null;
+
+    /// <summary>The most solves that a search may make.</summary>
+    public static int MostSolves(int spins, int effort) =>
+        (int)Math.Clamp(effort * UsualSweeps / SweepCost(spins), 1, effort);
+
+    public Estimate Sum()
+    {
+        Estimate sum = Estimate.Sum([.. leaves.Select(leaf => leaf.Estimate)]) with { Sweeps = sweeps };
+        return sum.Error > NotableError ? sum : sum with { Notes = [] };
+    }
+
+    /// <summary>Splits at least once more, and then until the work in all is about as given.</summary>
+    public void GrowTo(double work)
+    {
+        double solves = Math.Max(Solves + 2, Solves * work / Work);
+        Grow(more => (Solves + more) / solves);
+    }
+
+    /// <summary>
+    /// The power of the solves by which the error has fallen over the last three quarters of them. The rate rises as
+    /// the branches shrink, to no error once they are trees, and that end bounds it from below.
+    /// </summary>
+    public double RateOfGain()
+    {
+        const double Negligible = 1e-12;
+        (int solves, double error) = history.FindLast(past => past.Solves <= Math.Max(1, Solves / 4));
+        double now = history[^1].Error, ending = Math.Log(now / Negligible) / (Whole.Count * Math.Log(2));
+        double measured = solves < Solves ? Math.Log(error / now) / Math.Log((double)Solves / solves) : 0;
+        return Math.Max(Negligible, Math.ScaleB(1, Whole.Count) <= MostLeaves ? Math.Max(measured, ending) : measured);
+    }
+
+    private static double SweepCost(int spins) => Math.Pow((double)spins / UsualSpins, 3);
+
+    /// <summary>Splits while two more solves would not take the share of the allowed work above 1.</summary>
+    private void Grow(Func<int, double> shareAfter)
+    {
+        Record();
+        while (leaves[0].Estimate.Converged && shareAfter(2) <= 1 && Worst() is { } leaf)
         {
             int spin = leaf.Candidates.Dequeue();
             Branch[] halves = Solve(
@@ -41,54 +110,19 @@ internal sealed class BranchSearch
                 [[.. leaf.FixedSpins, (spin, Reduction.Up, 1)], [.. leaf.FixedSpins, (spin, Reduction.Up, -1)]]);
             if (halves.All(half => half.Estimate.Converged))
             {
-                double change =
-                    Math.Abs(new Mixture(halves.Select(half => half.Estimate.LogZ)).LogTotal - leaf.Estimate.LogZ);
-                Array.ForEach(halves, half => half.CountLastSplit(change));
+                double both = new Mixture(halves.Select(half => half.Estimate.LogZ)).LogTotal;
+                Array.ForEach(halves, half => half.CountLastSplit(Math.Abs(both - leaf.Estimate.LogZ)));
                 leaves.Remove(leaf);
                 leaves.AddRange(halves);
             }
 
-            perSolve = sweeps / solves;
-            double spent = Math.Max((double)solves / effort, SpentAfter(0));
-            options.Progress?.Report(new InferenceProgress("branches", solves, Math.Min(1, spent)));
+            Record();
+            options.Progress?.Report(new InferenceProgress("branches", Solves, Math.Min(1, shareAfter(0))));
         }
     }
 
-    public IReadOnlyList<Branch> Leaves => leaves;
-
-    /// <summary>The most solves that a search may make.</summary>
-    public static int MostSolves(int spins, int effort) =>
-        (int)Math.Clamp(effort * UsualSweeps / SweepCost(spins), 1, effort);
-
-    /// <summary>
-    /// The sum of the branches or, where that is unreliable and annealing is not as bad, the annealed answer.
-    /// </summary>
-    public Estimate Answer()
-    {
-        Estimate sum = Estimate.Sum([.. leaves.Select(leaf => leaf.Estimate)]) with { Sweeps = sweeps };
-        if (sum.Error <= 1)
-        {
-            return sum.Error > 0.01 ? sum : sum with { Notes = [] };
-        }
-
-        string failure = sum.Converged ? "stayed unreliable" : "did not converge";
-        Annealed annealed = Annealed.Of(system, seeds.Next(), options.Progress, cancellationToken);
-        return annealed.Error >= sum.Error ? sum : sum with
-        {
-            LogZ = annealed.LogZ,
-            Mean = annealed.Mean,
-            Error = annealed.Error,
-            ErrorBySpin = new double[system.Count],
-            Method = EstimateMethod.Sampling,
-            Notes = [$"EP {failure}, so log Z and the means come from population annealing."],
-        };
-    }
-
-    private static double SweepCost(int spins) => Math.Pow((double)spins / UsualSpins, 3);
-
-    /// <summary>The share of the allowed work that would be spent after more sweeps.</summary>
-    private double SpentAfter(int moreSweeps) =>
-        (sweeps + moreSweeps) * SweepCost(system.Count) / ((double)effort * UsualSweeps);
+    private void Record() => history.Add((
+        Solves, new Mixture(leaves.Select(leaf => leaf.Estimate.LogZ)).LogAverageOfExp(k => leaves[k].Estimate.Error)));
 
     /// <summary>The leaf to split next, or null if none adds an error above the tolerance's square.</summary>
     private Branch? Worst()
@@ -104,15 +138,11 @@ internal sealed class BranchSearch
     {
         var branches = new Branch[fixedSpins.Length];
         int[] seed = [.. fixedSpins.Select(_ => seeds.Next())];
-
-        // A frustrated model takes hundreds of sweeps, which are not worth waiting for if one solve is more than the
-        // effort.
-        bool patient = SweepCost(system.Count) <= 1.2 * effort;
         Workers.For(
             branches.Length,
-            100 * Math.Pow(system.Count, 3),
-            k => branches[k] = new Branch(system, fixedSpins[k], seed[k], patient, settings, cancellationToken));
-        solves += branches.Length;
+            100 * Math.Pow(Whole.Count, 3),
+            k => branches[k] = new Branch(Whole, fixedSpins[k], seed[k], patient, settings, cancellationToken));
+        Solves += branches.Length;
         sweeps += branches.Sum(branch => branch.Estimate.Sweeps);
         return branches;
     }

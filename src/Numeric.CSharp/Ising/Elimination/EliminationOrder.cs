@@ -7,6 +7,9 @@ internal sealed class EliminationOrder
 {
     private const int MostAttempts = 48;
 
+    /// <summary>Each entry takes an exp and a log, and is visited about three times.</summary>
+    private const double WorkPerEntry = 300;
+
     private EliminationOrder(List<int> spins, List<int[]> separators)
     {
         Spins = [.. spins];
@@ -36,6 +39,9 @@ internal sealed class EliminationOrder
 
     /// <summary>The number of entries in all the sums.</summary>
     public double Cost { get; }
+
+    /// <summary>The operations of a pass up and down.</summary>
+    public double Work => WorkPerEntry * Cost;
 
     /// <summary>
     /// The cheapest of several greedy orders, or null if all are too wide. Least fill suits irregular graphs, but is

@@ -112,6 +112,21 @@ internal sealed class SpinTables
         }
     }
 
+    /// <summary>The mean product of the spin in the top bit with each other spin, from a table of weights.</summary>
+    public static double[] ProductsWithLastSpin(double[] table, double[] scratch, double total)
+    {
+        TensorPrimitives.Subtract(table.AsSpan(scratch.Length), table.AsSpan(0, scratch.Length), scratch);
+        double[] products = new double[BitOperations.Log2((uint)scratch.Length)];
+        for (int bit = products.Length - 1; bit >= 0; bit--)
+        {
+            Span<double> down = scratch.AsSpan(0, 1 << bit), up = scratch.AsSpan(1 << bit, 1 << bit);
+            products[bit] = (TensorPrimitives.Sum<double>(up) - TensorPrimitives.Sum<double>(down)) / total;
+            TensorPrimitives.Add(down, up, down);
+        }
+
+        return products;
+    }
+
     private double[] Rent(int length) =>
         unused[BitOperations.Log2((uint)length)].TryPop(out double[]? table)
             ? table

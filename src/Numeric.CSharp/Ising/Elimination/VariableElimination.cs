@@ -48,21 +48,23 @@ internal sealed class VariableElimination
         }
     }
 
-    public static ExactSolution Solve(
-        SpinSystem system, IProgress<InferenceProgress>? progress, CancellationToken cancellationToken)
-    {
-        EliminationOrder order = EliminationOrder.Find(system, MaxWidth, cancellationToken) ?? throw new WickException(
-            $"The exact answer is out of reach: no elimination order of width {MaxWidth} or less was found for "
-            + $"{system.Count} spins with {system.Bonds.Length} couplings. "
-            + "Sampling gives an independent check instead.");
-        Hardware.RequireBytes(Math.ScaleB(TablesAtPeak * sizeof(double), order.Width), "The exact answer needs");
-        return new VariableElimination(system, order, progress, cancellationToken).Run();
-    }
+    public static double Bytes(EliminationOrder order) => Math.ScaleB(TablesAtPeak * sizeof(double), order.Width);
 
-    private ExactSolution Run()
+    /// <summary>
+    /// log Z, the means, and for each step the mean product of its spin with each of its separator's.
+    /// </summary>
+    public static (double LogZ, double[] Mean, double[][] Products) Run(
+        SpinSystem system,
+        EliminationOrder order,
+        IProgress<InferenceProgress>? progress,
+        CancellationToken cancellationToken) =>
+        new VariableElimination(system, order, progress, cancellationToken).Run();
+
+    private (double, double[], double[][]) Run()
     {
         double logZ = system.LogConstant;
         double[] mean = new double[system.Count];
+        double[][] products = new double[system.Count][];
         IEnumerable<int> roots = Enumerable.Range(0, system.Count).Where(step => order.Separators[step].Length == 0);
         var waiting = new Stack<(int Step, double[]? ParentJoint)>(roots.Select(step => (step, (double[]?)null)));
         while (waiting.TryPop(out (int Step, double[]? ParentJoint) next))
@@ -76,6 +78,7 @@ internal sealed class VariableElimination
             double down = TensorPrimitives.Sum(table.AsSpan(0, separator.Length));
             double up = TensorPrimitives.Sum(table.AsSpan(separator.Length));
             mean[order.Spins[next.Step]] = (up - down) / (up + down);
+            products[next.Step] = SpinTables.ProductsWithLastSpin(table, scratch: separator, total: up + down);
             pool.Recycle(separator);
             pool.Recycle(children[next.Step].Count == 0 ? table : null);
             Report(next.Step);
@@ -89,7 +92,7 @@ internal sealed class VariableElimination
             }
         }
 
-        return new ExactSolution { LogZ = logZ, Mean = mean };
+        return (logZ, mean, products);
     }
 
     /// <summary>The log weight of a step's spin and separator, summed over all the spins below it.</summary>

@@ -9,6 +9,13 @@ namespace Wick.Numeric.Ising.Estimates;
 /// </summary>
 internal sealed record Estimate
 {
+    /// <summary>A model is said to be solved by the first of these that any of its parts needed.</summary>
+    private static readonly EstimateMethod[] MethodsOfWhole =
+    [
+        EstimateMethod.Sampling, EstimateMethod.Conditioning, EstimateMethod.PlainEP, EstimateMethod.CorrectedEP,
+        EstimateMethod.Exact,
+    ];
+
     public required double LogZ { get; init; }
 
     public required double LogZEP { get; init; }
@@ -19,6 +26,9 @@ internal sealed record Estimate
 
     /// <summary>The covariance of two spins under q.</summary>
     public required Func<int, int, double> Covariance { get; init; }
+
+    /// <summary>The covariance by the method that gave <see cref="LogZ"/>; null if that has none beyond q's.</summary>
+    public Func<int, int, double>? BestCovariance { get; init; }
 
     /// <summary>Null unless EP converged.</summary>
     public double[]? MeanShift { get; init; }
@@ -38,7 +48,8 @@ internal sealed record Estimate
     /// <summary>Each spin's part of the error.</summary>
     public required double[] ErrorBySpin { get; init; }
 
-    public double LargestEigenvalue { get; init; }
+    /// <summary>Null where EP was not run.</summary>
+    public double? LargestEigenvalue { get; init; }
 
     public int Sweeps { get; init; }
 
@@ -84,8 +95,8 @@ internal sealed record Estimate
                 + (branches[k].MeanEP[i] - meanEP[i]) * (branches[k].MeanEP[j] - meanEP[j])),
             Terms = branches[0].Terms.Keys.ToDictionary(order => order, Term),
 
-            // The branches' errors are partly alike and partly independent.
-            Error = (best.LogAverageOfExp(k => branches[k].Error) + 2 * best.StandardError(k => branches[k].Error)) / 3,
+            // The branches are much the same model, so their errors share a sign and do not average out.
+            Error = best.LogAverageOfExp(k => branches[k].Error),
             ErrorBySpin = best.Average(k => branches[k].ErrorBySpin),
             LargestEigenvalue = branches.MaxBy(branch => branch.LogZ)!.LargestEigenvalue,
             Method = EstimateMethod.Conditioning,
@@ -112,17 +123,57 @@ internal sealed record Estimate
             MeanShift = Join(part => part.MeanShift),
             VarianceShift = Join(part => part.VarianceShift),
             Covariance = partition.JoinMatrices(k => parts[k].Covariance),
+            BestCovariance = parts.Any(part => part.BestCovariance is not null)
+                ? partition.JoinMatrices(k => parts[k].BestCovariance ?? parts[k].Covariance)
+                : null,
             CovarianceShift = parts.All(part => part.CovarianceShift is not null)
                 ? partition.JoinMatrices(k => parts[k].CovarianceShift!)
                 : null,
             Terms = Total(parts.Select(part => part.Terms)),
             ThirdOrder =
                 parts.All(part => part.ThirdOrder is not null) ? Total(parts.Select(part => part.ThirdOrder!)) : null,
-            Error = parts.Sum(part => part.Error),
+
+            // The errors of sampling are independent between the parts, and those of the series need not be.
+            Error = parts.Where(part => part.Method != EstimateMethod.Sampling).Sum(part => part.Error) + Math.Sqrt(
+                parts.Where(part => part.Method == EstimateMethod.Sampling).Sum(part => part.Error * part.Error)),
             ErrorBySpin = Join(part => part.ErrorBySpin)!,
-            LargestEigenvalue = parts.Select(part => part.LargestEigenvalue).Append(1).Max(),
-            Method = new[] { EstimateMethod.Sampling, EstimateMethod.Conditioning, EstimateMethod.PlainEP }
+            LargestEigenvalue = parts.All(part => part.LargestEigenvalue is not null)
+                ? parts.Select(part => part.LargestEigenvalue).Append(1).Max()
+                : null,
+            Method = MethodsOfWhole
                 .FirstOrDefault(method => parts.Any(part => part.Method == method), EstimateMethod.CorrectedEP),
+        };
+    }
+
+    /// <summary>EP's values from this answer, with the best estimates from another.</summary>
+    public Estimate ReplacedBy(Estimate better) => this with
+    {
+        LogZ = better.LogZ,
+        Mean = better.Mean,
+        BestCovariance = better.BestCovariance,
+        Error = better.Error,
+        ErrorBySpin = better.ErrorBySpin,
+        Method = better.Method == EstimateMethod.CorrectedEP ? EstimateMethod.Conditioning : better.Method,
+        Notes = Converged ? better.Notes : [.. Notes, .. better.Notes],
+    };
+
+    /// <summary>
+    /// EP's values from this answer, with the best estimates from random states. The means move by the share of their
+    /// distance that is not noise (the James–Stein rule), so they stay EP's where those are the more precise.
+    /// </summary>
+    public Estimate ReplacedBy(RandomEstimate better, string note)
+    {
+        double distance = Mean.Zip(better.Mean, (from, to) => (to - from) * (to - from)).Sum();
+        double share = distance > better.NoiseOfMeans ? 1 - better.NoiseOfMeans / distance : 0;
+        return this with
+        {
+            LogZ = better.LogZ,
+            Mean = [.. Mean.Zip(better.Mean, (from, to) => from + share * (to - from))],
+            BestCovariance = better.Covariance,
+            Error = better.Error,
+            ErrorBySpin = new double[Mean.Length],
+            Method = EstimateMethod.Sampling,
+            Notes = [note],
         };
     }
 
@@ -134,6 +185,7 @@ internal sealed record Estimate
         MeanShift = MeanShift is null ? null : reduction.ExpandOdd(MeanShift, whenUp: 0),
         VarianceShift = VarianceShift is null ? null : reduction.ExpandEven(VarianceShift),
         Covariance = reduction.ExpandMatrix(Covariance),
+        BestCovariance = BestCovariance is null ? null : reduction.ExpandMatrix(BestCovariance),
         CovarianceShift = CovarianceShift is null ? null : reduction.ExpandMatrix(CovarianceShift),
         ErrorBySpin = reduction.ExpandEven(ErrorBySpin),
     };

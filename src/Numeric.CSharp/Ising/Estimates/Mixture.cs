@@ -36,6 +36,15 @@ internal sealed class Mixture
     public double LogAverageOfExp(Func<int, double> rise) =>
         Math.Max(new Mixture(logs.Select((log, k) => log - LogTotal + rise(k))).LogTotal, Average(rise));
 
+    /// <summary>
+    /// The variances of an average's entries, added, when each log weight has the given standard error.
+    /// </summary>
+    public double NoiseOfAverage(Func<int, IReadOnlyList<double>> vector, Func<int, double> error)
+    {
+        double[] centre = Average(vector);
+        return Average(k => Shares[k] * error(k) * error(k) * vector(k).Zip(centre, (a, b) => (a - b) * (a - b)).Sum());
+    }
+
     /// <summary>The standard error of <see cref="LogTotal"/>, from independent ones of the log weights.</summary>
     public double StandardError(Func<int, double> error) => Math.Sqrt(Average(k => Shares[k] * error(k) * error(k)));
 }

@@ -8,14 +8,18 @@ internal static class Spectrum
 {
     private const int MostSteps = 60;
 
-    /// <summary>
-    /// The largest eigenvalue of a covariance's correlation matrix, by Lanczos's method in O(N²) a step.
-    /// </summary>
-    public static double LargestOfCorrelation(Block<double> covariance)
+    public static double LargestOfCorrelation(Block<double> covariance) => LargestOfCorrelation(
+        [.. Enumerable.Range(0, covariance.Rows).Select(i => Math.Sqrt(covariance[i, i]))],
+        (vector, result) => Product.Apply(covariance, vector, result));
+
+    /// <summary>The largest eigenvalue of a covariance's correlation matrix, by Lanczos's method.</summary>
+    /// <param name="deviations">The roots of its diagonal.</param>
+    /// <param name="multiply">Writes the covariance times its first argument to its second.</param>
+    public static double LargestOfCorrelation(double[] deviations, Action<double[], double[]> multiply)
     {
-        int count = covariance.Rows;
+        int count = deviations.Length;
         var random = new Random(0);
-        double[] scales = [.. Enumerable.Range(0, count).Select(i => 1 / Math.Sqrt(covariance[i, i]))];
+        double[] scales = Array.ConvertAll(deviations, deviation => 1 / deviation);
         double[] next = [.. scales.Select(_ => random.NextDouble() - 0.5)], scaled = new double[count];
         List<double[]> basis = [];
         List<double> diagonal = [], beside = [];
@@ -25,7 +29,7 @@ internal static class Spectrum
             basis.Add(Array.ConvertAll(next, value => value / norm));
             beside.Add(norm);
             Vectors.Multiply(scaled, basis[^1], scales, 1);
-            Product.Apply(covariance, scaled, next);
+            multiply(scaled, next);
             Vectors.Multiply(next, next, scales, 1);
             diagonal.Add(Vectors.Dot(next, basis[^1]));
             foreach (double[] vector in basis.Concat(basis))

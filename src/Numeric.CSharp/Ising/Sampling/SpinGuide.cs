@@ -24,8 +24,8 @@ internal sealed class SpinGuide
     private readonly TreeDistribution tree;
     private readonly TreeModel model;
 
-    // Above the diagonal, column i has the field on node i from each earlier ε.
-    private readonly Block<double> weights;
+    // Above the diagonal, column i has the field on node i from each earlier ε. Null if the tree alone guides.
+    private readonly Block<double>? fieldsFromEarlier;
 
     // The field on each node for a conditional mean of 1.
     private readonly double[] reactions;
@@ -37,11 +37,14 @@ internal sealed class SpinGuide
     {
         (this.tree, model) = (tree, tree.Model);
         int count = model.Count;
-        (weights, reactions) = (Block<double>.Create(count, count), new double[count]);
-        if (sites is null || count == 0)
+        reactions = new double[count];
+        if (sites is null || model.IsExact)
         {
             return;
         }
+
+        Block<double> weights = Block<double>.Create(count, count);
+        fieldsFromEarlier = weights;
 
         // With P = U Uᵀ and U upper triangular, the conditional of εᵢ is exp(−½ (Σ_{j ≤ i} Uⱼᵢ εⱼ)²).
         var q = new TreeGaussian(tree, cancellationToken);
@@ -136,23 +139,11 @@ internal sealed class SpinGuide
         double[] agreement = new double[draws], scratch = new double[draws];
         for (int node = 0; node < model.Count; node++)
         {
-            // A column of ε first gathers the field on its node: from earlier panels by one product, then from its own.
-            int panel = node - node % Panel;
-            int width = Math.Min(Panel, model.Count - panel);
             int parent = model.Forest.Parents[node];
-            if (node == panel && node > 0)
-            {
-                cancellationToken.ThrowIfCancellationRequested();
-                Product.Multiply(
-                    epsilons.Slice(0, panel, draws, width),
-                    epsilons.Slice(0, 0, draws, panel),
-                    weights.Slice(0, panel, panel, width));
-            }
-
             Span<double> column = epsilons.Column(node), values = states.Column(node);
-            for (int earlier = panel; earlier < node; earlier++)
+            if (fieldsFromEarlier is { } weights)
             {
-                Vectors.AddScaled(column, weights[earlier, node], epsilons.Column(earlier));
+                GatherField(node, epsilons, weights, cancellationToken);
             }
 
             (double Field, double IfUp, double IfDown) whenUp = Given(node, 1), whenDown = Given(node, -1);
@@ -171,6 +162,28 @@ internal sealed class SpinGuide
         }
 
         return [.. sharp.Zip(weakened, (a, b) => LogAdd(a + Math.Log(1 - WeakenedShare), b + Math.Log(WeakenedShare)))];
+    }
+
+    /// <summary>
+    /// Puts a node's field in its column of ε: from earlier panels by one product, then from its own.
+    /// </summary>
+    private static void GatherField(
+        int node, Block<double> epsilons, Block<double> weights, CancellationToken cancellationToken)
+    {
+        int panel = node - node % Panel, width = Math.Min(Panel, weights.Rows - panel);
+        if (node == panel && node > 0)
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            Product.Multiply(
+                epsilons.Slice(0, panel, epsilons.Rows, width),
+                epsilons.Slice(0, 0, epsilons.Rows, panel),
+                weights.Slice(0, panel, panel, width));
+        }
+
+        for (int earlier = panel; earlier < node; earlier++)
+        {
+            Vectors.AddScaled(epsilons.Column(node), weights[earlier, node], epsilons.Column(earlier));
+        }
     }
 
     /// <summary>Adds log P(x) = min(0, t) − log(1 + exp(−|t|)), for t = 2 × sharpness × x × field.</summary>

@@ -1,6 +1,7 @@
 using Wick.Numeric.Dense;
 using Wick.Numeric.Ising.Conditioning;
 using Wick.Numeric.Ising.Estimates;
+using Wick.Numeric.Ising.Systems;
 using Wick.Numeric.Sampling;
 
 namespace Wick.Numeric.Ising.Sampling;
@@ -12,6 +13,9 @@ internal static class SpinSampler
 {
     private const int Batch = 248;
 
+    /// <summary>The values of spins in a batch, which is smaller for a very large tree.</summary>
+    private const int MostEntries = 1 << 22;
+
     /// <summary>The share of the draws that is spread evenly, in case a branch's weight was misjudged.</summary>
     private const double EvenShare = 0.1;
 
@@ -20,23 +24,31 @@ internal static class SpinSampler
     /// <summary>Below this many effective draws, their scatter says little about what they missed.</summary>
     private const double FewEffectiveDraws = 30;
 
-    public static SampledEstimate Sample(
-        IReadOnlyList<Branch> branches, int seed, InferenceOptions options, CancellationToken cancellationToken)
+    /// <summary>The operations of one draw: its exps and logs, and the field from the earlier spins.</summary>
+    public static double WorkOfDraw(SpinSystem system) =>
+        system.Count * (system.Count + 800.0) + 4.0 * system.Bonds.Length;
+
+    public static RandomEstimate Sample(
+        IReadOnlyList<Branch> branches,
+        long samples,
+        int seed,
+        IProgress<InferenceProgress>? progress,
+        CancellationToken cancellationToken)
     {
         var random = new Random(seed);
         var annealed = new Mixture(branches.Select(branch => branch.Population?.LogZ ?? branch.Estimate.LogZ));
-        var strata = new (double LogZ, double Error, double[] Mean)[branches.Count];
-        int done = 0;
+        var strata = new (double LogZ, double Error, double[] Mean, double Noise)[branches.Count];
+        long done = 0;
         foreach ((int k, Branch branch) in branches.Index())
         {
-            int draws = (int)Math.Max(
-                FewestDraws, options.Samples * ((1 - EvenShare) * annealed.Shares[k] + EvenShare / branches.Count));
+            long draws = (long)Math.Max(
+                FewestDraws, samples * ((1 - EvenShare) * annealed.Shares[k] + EvenShare / branches.Count));
             var guide = new SpinGuide(branch.Tree, branch.Sites, cancellationToken);
             Tally tally = Run(guide, branch.Tree.Model.Count, draws, random, more =>
             {
                 done += more;
-                options.Progress?.Report(
-                    new InferenceProgress("sampling", done, Math.Min(1, (double)done / options.Samples)));
+                int step = (int)Math.Min(done, int.MaxValue);
+                progress?.Report(new InferenceProgress("sampling", step, Math.Min(1, (double)done / samples)));
             }, cancellationToken);
             double[] mean = [.. branch.Tree.Model.Forest.Nodes.Select(node => Math.Clamp(tally.Mean(node), -1, 1))];
             double scatter = Math.Max(0, 1 / tally.EffectiveDraws - 1.0 / draws) * draws / (draws - 1);
@@ -46,7 +58,8 @@ internal static class SpinSampler
 
             // A state that the guide gives less than one chance in all the draws may always have been missed.
             double error = Math.Sqrt(Math.Max(scatter, foreseen) + 1.0 / draws / draws);
-            strata[k] = (tally.LogMean, error, branch.Reduction.ExpandOdd(mean));
+            double noise = Enumerable.Range(0, mean.Length).Sum(tally.Variance) / tally.EffectiveDraws;
+            strata[k] = (tally.LogMean, error, branch.Reduction.ExpandOdd(mean), noise);
         }
 
         var total = new Mixture(strata.Select(stratum => stratum.LogZ));
@@ -55,14 +68,15 @@ internal static class SpinSampler
         // Where the guide fails outright, the annealed log Z is the only measure of how far off the draws are.
         double gap = Math.Abs(annealed.LogTotal - total.LogTotal);
         double check = annealed.StandardError(k => branches[k].Population?.StandardError ?? 0);
-        bool thin = standardError * standardError * FewEffectiveDraws > 1;
-        if (gap > ModeCheck.Significant * double.Hypot(standardError, check) || thin)
+        bool failed = standardError * standardError * FewEffectiveDraws > 1
+            || gap > ModeCheck.Significant * double.Hypot(standardError, check);
+        standardError = failed ? Math.Max(standardError, double.Hypot(gap, check)) : standardError;
+        return new RandomEstimate(total.LogTotal, standardError, total.Average(k => strata[k].Mean))
         {
-            standardError = Math.Max(standardError, double.Hypot(gap, check));
-        }
-
-        double[] pooled = total.Average(k => strata[k].Mean);
-        return new SampledEstimate { LogZ = total.LogTotal, StandardError = standardError, Mean = pooled };
+            NoiseOfMeans = total.Average(k => total.Shares[k] * strata[k].Noise)
+                + total.NoiseOfAverage(k => strata[k].Mean, k => strata[k].Error),
+            IsForecastable = !failed,
+        };
     }
 
     /// <summary>
@@ -70,7 +84,7 @@ internal static class SpinSampler
     /// whose weights are too rare and too large to show in the draws. The mean of w/Z over them is the mean of (w/Z)²
     /// over draws; and those that the draws would hardly ever reach are a bias of their whole share.
     /// </summary>
-    private static double Foreseen(double[] logWeights, double logZ, int draws)
+    private static double Foreseen(double[] logWeights, double logZ, long draws)
     {
         double reachable = draws / 3.0;
         double[] ratios = [.. logWeights.Select(logWeight => Math.Exp(logWeight - logZ))];
@@ -82,18 +96,19 @@ internal static class SpinSampler
     /// Each batch has its own seed and the tallies are added in order, so threads do not change the result.
     /// </summary>
     private static Tally Run(
-        SpinGuide guide, int spins, int draws, Random random, Action<int> report, CancellationToken cancellationToken)
+        SpinGuide guide, int spins, long draws, Random random, Action<int> report, CancellationToken cancellationToken)
     {
         const int BatchesAtOnce = 32;
         var total = new Tally(spins);
-        for (int left = draws; left > 0; left -= Batch * BatchesAtOnce)
+        int batch = Math.Clamp(MostEntries / (spins + 1), 1, Batch);
+        for (long left = draws; left > 0; left -= batch * BatchesAtOnce)
         {
             cancellationToken.ThrowIfCancellationRequested();
-            int round = Math.Min(left, Batch * BatchesAtOnce);
-            var tallies = new Tally[(round + Batch - 1) / Batch];
+            int round = (int)Math.Min(left, batch * BatchesAtOnce);
+            var tallies = new Tally[(round + batch - 1) / batch];
             int[] seeds = [.. tallies.Select(_ => random.Next())];
-            Workers.For(tallies.Length, round * spins * (spins + 200.0), k =>
-                tallies[k] = guide.Draw(Math.Min(Batch, round - k * Batch), new Random(seeds[k]), cancellationToken));
+            Workers.For(tallies.Length, (double)round * spins * (spins + 200.0), k =>
+                tallies[k] = guide.Draw(Math.Min(batch, round - k * batch), new Random(seeds[k]), cancellationToken));
             Array.ForEach(tallies, total.Add);
             report(round);
         }

@@ -40,6 +40,9 @@ internal sealed class SpinSystem
         Neighbors = [.. neighbors.Select(list => list.ToArray())];
     }
 
+    private SpinSystem(SpinSystem other, double[] fields) =>
+        (Fields, LogConstant, Bonds, Neighbors) = (fields, other.LogConstant, other.Bonds, other.Neighbors);
+
     public int Count => Fields.Length;
 
     public double[] Fields { get; }
@@ -50,6 +53,11 @@ internal sealed class SpinSystem
     public Bond[] Bonds { get; }
 
     public Neighbor[][] Neighbors { get; }
+
+    /// <summary>Whether a connected system has no loop.</summary>
+    public bool IsTree => Bonds.Length < Count;
+
+    public SpinSystem WithFields(double[] fields) => new(this, fields);
 
     /// <summary>θᵢ + Σⱼ Jᵢⱼ xⱼ.</summary>
     public double LocalField(int spin, ReadOnlySpan<double> state)

@@ -117,6 +117,41 @@ internal sealed class TreeDistribution
     }
 
     /// <summary>
+    /// One entry of L Lᵀ: the slopes up from both nodes, times the variance of the node where they meet.
+    /// </summary>
+    public double Covariance(int first, int second)
+    {
+        double slopes = 1;
+        while (first != second && Math.Min(first, second) != Forest.None)
+        {
+            int later = Math.Max(first, second);
+            (slopes, first, second) = (slopes * Slope[later], Math.Min(first, second), Model.Forest.Parents[later]);
+        }
+
+        return first == second ? slopes * Deviation[first] * Deviation[first] : 0;
+    }
+
+    /// <summary>result ← L Lᵀ vector, by one pass up the forest and one down.</summary>
+    public void MultiplyByCovariance(double[] vector, double[] result)
+    {
+        int[] parents = Model.Forest.Parents;
+        vector.CopyTo(result, 0);
+        for (int node = Model.Count - 1; node >= 0; node--)
+        {
+            if (parents[node] != Forest.None)
+            {
+                result[parents[node]] += Slope[node] * result[node];
+            }
+        }
+
+        for (int node = 0; node < Model.Count; node++)
+        {
+            result[node] = Spread[node] * Spread[node] * result[node]
+                + (parents[node] == Forest.None ? 0 : Slope[node] * result[parents[node]]);
+        }
+    }
+
+    /// <summary>
     /// The largest change in 2√p over the states of the edges. For a single spin, this is about |Δmean| / σ.
     /// </summary>
     public double Distance(TreeDistribution other)

@@ -35,13 +35,27 @@ internal static class TreeEstimate
             LogZEP = point.LogZ,
             Mean = meanEP,
             MeanEP = meanEP,
-            Covariance = BySpin(forest, point.Gaussian?.Covariance ?? tree.Covariance()),
+            Covariance = point.Gaussian is not null || options.FullCovariance
+                ? BySpin(forest, point.Gaussian?.Covariance ?? tree.Covariance())
+                : (i, j) => tree.Covariance(forest.Nodes[i], forest.Nodes[j]),
             ErrorBySpin = new double[forest.Count],
             Error = double.PositiveInfinity,
             Sweeps = point.Sweeps,
             Method = EstimateMethod.PlainEP,
             Seconds = new Timings(point.Seconds, 0, 0),
         };
+        if (tree.Model.IsExact)
+        {
+            return plain with
+            {
+                Terms = options.Orders.ToDictionary(order => order, _ => 0.0),
+                MeanShift = new double[forest.Count],
+                LargestEigenvalue = Spectrum.LargestOfCorrelation(tree.Deviation, tree.MultiplyByCovariance),
+                Method = options.Orders.Count > 0 ? EstimateMethod.CorrectedEP : EstimateMethod.PlainEP,
+                Error = 0,
+            };
+        }
+
         if (point.Gaussian is not { } q)
         {
             return plain with { Notes = [NoFixedPoint] };

@@ -36,6 +36,9 @@ internal sealed class TreeSolver
     private TreeSolver(TreeDistribution start, CancellationToken cancellationToken) =>
         (model, match) = (start.Model, new GaussianMatch(start, cancellationToken));
 
+    /// <summary>The operations of a sweep: the Newton steps, and the passes over N × N matrices.</summary>
+    public static double WorkOfSweep(double spins) => spins * spins * (2 * spins + 1000);
+
     /// <param name="start">Where to start.</param>
     /// <param name="options">The tolerance, and the sweeps for both attempts together.</param>
     /// <param name="heavyState">
@@ -56,6 +59,16 @@ internal sealed class TreeSolver
         double ceiling = double.PositiveInfinity)
     {
         long started = Stopwatch.GetTimestamp();
+        if (start.Model.IsExact)
+        {
+            TreeDistribution exact = start.Model.Start();
+            return new TreeFixedPoint(exact, null, MeanFieldLogZ(exact), Sweeps: 1)
+            {
+                Sites = new double[2 * start.Model.Count],
+                Seconds = Stopwatch.GetElapsedTime(started).TotalSeconds,
+            };
+        }
+
         var solver = new TreeSolver(start, cancellationToken);
         bool hurried = double.IsFinite(ceiling);
         solver.match.StepsLeft = hurried ? FirstSteps : solver.match.StepsLeft;
@@ -151,8 +164,9 @@ internal sealed class TreeSolver
     }
 
     /// <summary>The entropy, plus the mean log weight as if spins coupled off the tree were independent.</summary>
-    private double MeanFieldLogZ(TreeDistribution tree)
+    private static double MeanFieldLogZ(TreeDistribution tree)
     {
+        TreeModel model = tree.Model;
         double sum = tree.Entropy + model.OffTree.LogConstant;
         for (int node = 0; node < model.Count; node++)
         {
