@@ -48,6 +48,9 @@ internal abstract class NewPoints
 
     /// <summary>A new block of their rows of the prior's root F. The variance that it leaves is independent.</summary>
     public abstract Block<double> Loadings();
+
+    /// <summary>Their times, if the prior is a chain.</summary>
+    public virtual double[] Times() => throw new NotSupportedException("Only the points of a chain have times.");
 }
 
 /// <summary>q at further points: their means less the prior's, their variances, and their ties to the sites.</summary>

@@ -71,10 +71,10 @@ public sealed class GaussianProcessFit
         Block<double> points = data.NewPoints(inputs);
         double[] priorMean = data.MeanAt(points);
         var predictions = new List<Prediction>(points.Rows);
-        for (int first = 0; first < points.Rows; first += Predictor.PointsAtOnce)
+        for (int first = 0; first < points.Rows; first += prior.PointsAtOnce)
         {
             cancellationToken.ThrowIfCancellationRequested();
-            int count = Math.Min(Predictor.PointsAtOnce, points.Rows - first);
+            int count = Math.Min(prior.PointsAtOnce, points.Rows - first);
             predictions.AddRange(predictor.Predict(
                 prior.At(points.Slice(first, 0, count, points.Columns)), priorMean.AsSpan(first), cancellationToken));
         }

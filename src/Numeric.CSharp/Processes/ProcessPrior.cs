@@ -24,10 +24,18 @@ internal abstract class ProcessPrior(Kernel kernel, Block<double> inputs)
     /// <summary>What was done to the kernel's matrix, if anything.</summary>
     public string? Note { get; private init; }
 
+    /// <summary>How many further points are predicted at once.</summary>
+    public virtual int PointsAtOnce => Predictor.PointsAtOnce;
+
     /// <summary>Chooses the structure.</summary>
     public static ProcessPrior Of(
         Kernel kernel, Block<double> inputs, double[] mean, CancellationToken cancellationToken)
     {
+        if (MarkovProcess.Suits(kernel, inputs))
+        {
+            return new MarkovProcess(kernel, inputs, mean);
+        }
+
         var matrix = new KernelMatrix(kernel, inputs);
         if (!kernel.IsTrusted)
         {
@@ -56,7 +64,7 @@ internal abstract class ProcessPrior(Kernel kernel, Block<double> inputs)
     public abstract NewPoints At(Block<double> points);
 
     /// <summary>Further inputs, with the pivots from which their loadings come if the prior has a low rank.</summary>
-    protected sealed class KernelPoints(ProcessPrior prior, Block<double> points, PivotedCholesky? lowRank) : NewPoints
+    protected class KernelPoints(ProcessPrior prior, Block<double> points, PivotedCholesky? lowRank) : NewPoints
     {
         public override double[] PriorVariance { get; } = prior.Kernel.Diagonal(points);
 

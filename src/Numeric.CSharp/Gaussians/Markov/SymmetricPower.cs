@@ -23,8 +23,24 @@ internal abstract class SymmetricPower(int size, int order)
     /// <summary>The inner product of the full tensor with vector ⊗ … ⊗ vector.</summary>
     public abstract double Contract(ReadOnlySpan<double> tensor, ReadOnlySpan<double> vector);
 
+    /// <summary>
+    /// The entries with <paramref name="free"/> legs anywhere and <paramref name="first"/> more on the first variable,
+    /// in the order of their free legs, each with the number of ways to arrange all its legs.
+    /// </summary>
+    public static (int Index, double Ways)[] Slice(int size, int free, int first)
+    {
+        IEnumerable<int[]> Legs(int count, int variables) => count == 0
+            ? [new int[first]]
+            : Enumerable.Range(0, variables)
+                .SelectMany(last => Legs(count - 1, last + 1).Select(legs => (int[])[.. legs, last]));
+        return [.. Legs(free, size).Select(legs => (
+            legs.Select((variable, leg) => EntryCount(variable, leg + 1)).Sum(),
+            legs.Select((variable, leg) => (leg + 1.0) / (leg + 1 - Array.IndexOf(legs, variable)))
+                .Aggregate(1.0, (product, ratio) => product * ratio)))];
+    }
+
     /// <summary>C(size + order − 1, order).</summary>
-    protected static int EntryCount(int size, int order)
+    public static int EntryCount(int size, int order)
     {
         long count = 1;
         for (int k = 1; k <= order; k++)
