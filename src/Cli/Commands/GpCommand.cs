@@ -16,8 +16,11 @@ internal sealed class GpCommand : InferenceCommand
     private readonly Argument<string> data =
         new("DATA") { Description = "A table with a row for each point, or .jsonl with one fit a line." };
     private readonly TableFlags table = new();
-    private readonly Option<string?> kernel =
-        Flags.Choice("--kernel", "The covariance function (default se).", KernelChoice.Names);
+    private readonly Option<string?> kernel = Flags.Text(
+        "--kernel",
+        "EXPRESSION",
+        "se (the default), exponential, matern32, matern52, rq, periodic, linear or constant, joined by + and *, "
+            + "with fixed values in brackets: \"se + periodic(period=1, columns=time)\".");
     private readonly Option<string?> lengthscale =
         Flags.Text("--lengthscale", "X|X,X,…", "One, or one for each feature (default: learned).");
     private readonly Option<double?> amplitude =
@@ -40,6 +43,8 @@ internal sealed class GpCommand : InferenceCommand
             "wick gp examples/quantized.csv --factor uniform --set a=0.25 --kernel matern52 --plot fit.svg") =>
         Declare(data, [.. table.All, kernel, lengthscale, amplitude, ard, priorMean, gradient, leaveOneOut, predict]);
 
+    protected override Option<string?>[] Outputs => [.. base.Outputs, table.Save];
+
     public override ExitStatus Run(ParseResult arguments, Terminal terminal)
     {
         string path = arguments.GetRequiredValue(data);
@@ -59,8 +64,15 @@ internal sealed class GpCommand : InferenceCommand
                 ? null
                 : model.Code(TableReader.Read(newFile with { Warn = warn }, reading with { Sheet = null }), warn);
             TableFit fit = model.Fit(options, terminal.Token);
-            var outcome =
-                new FitOutcome(fit) { Forecast = newData is null ? null : fit.Predict(newData, terminal.Token) };
+            foreach (string warning in fit.Warnings)
+            {
+                warn(warning);
+            }
+
+            var outcome = new FitOutcome(fit)
+            {
+                Forecast = newData is null ? null : fit.Process.Predict(newData, warn, terminal.Token),
+            };
             outcome = wantsGradient ? outcome.WithGradient() : outcome;
             return new GpAnswer(wantsLeftOut ? outcome.WithLeftOut() : outcome, options);
         }
@@ -72,6 +84,10 @@ internal sealed class GpCommand : InferenceCommand
             ? RunJson(file, arguments, terminal, SolveJson)
             : RunOne(arguments, terminal, options => Solve(file, description, options));
     }
+
+    protected override bool WriteFiles(Answer answer, ParseResult arguments, Terminal terminal) =>
+        Deliver(arguments.GetValue(table.Save), () => SavedModel.ToJson(((GpAnswer)answer).Fit), terminal)
+        | base.WriteFiles(answer, arguments, terminal);
 
     private static InputFile FileOf(JsonProblem json, string listPath) =>
         InputFile.Read(Path.Combine(Path.GetDirectoryName(listPath) ?? "", json.Text("data")), json.Warn);

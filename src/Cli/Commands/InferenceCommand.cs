@@ -123,7 +123,7 @@ internal abstract class InferenceCommand(string name, string description, params
     }
 
     /// <summary>Writes text to a file, if one is named, and says whether that was "-", the standard output.</summary>
-    protected static bool Deliver(string? path, Func<string> text, Terminal terminal)
+    public static bool Deliver(string? path, Func<string> text, Terminal terminal)
     {
         if (path == "-")
         {

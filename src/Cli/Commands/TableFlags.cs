@@ -9,8 +9,13 @@ namespace Wick.Cli.Commands;
 internal sealed class TableFlags
 {
     private readonly Option<string?> factor =
-        Flags.Text("--factor", "FACTOR", "The likelihood: a name or a factor file (default probit).");
+        Flags.Text(
+            "--factor", "FACTOR", "The likelihood: a name or a factor file (default: chosen to suit the target).");
     private readonly Option<string[]> set = Flags.Set();
+    private readonly Option<string?> learn =
+        Flags.Text("--learn", "A,B,…|all", "Learn these parameters of the factor; 'mean' is the prior mean.");
+    private readonly Option<string?> levels =
+        Flags.Text("--levels", "A,B,…", "The levels of an ordinal target, from lowest to highest.");
     private readonly Option<string?> target =
         Flags.Text("--target", "COLUMN", "The column of y, by name or number (default: the last).");
     private readonly Option<string?> positive =
@@ -22,46 +27,35 @@ internal sealed class TableFlags
         Flags.Text("--categorical", "A,B,…", "Take the numbers in these columns as levels, as words are.");
     private readonly Option<string?> weights =
         Flags.Text("--weights", "COLUMN", "The column that says how many times each row counts.");
-    private readonly Option<string?> missing =
-        Flags.Choice("--missing", "Drop rows with missing cells, or impute the features.", "drop", "impute");
     private readonly Option<bool> standardize =
         Flags.Switch("--standardize", "Scale each feature to mean 0 and variance 1.");
-    private readonly Option<string?> dateOrder =
-        Flags.Choice("--date-order", "How to read dates such as 01/02/2024 (default: recognized).", "dmy", "mdy");
-    private readonly Option<string?> decimalMark =
-        Flags.Choice("--decimal-mark", "How to read numbers such as 1.234 (default: recognized).", "point", "comma");
-    private readonly Option<string?> sheet =
-        Flags.Text("--sheet", "NAME", "The sheet of DATA, if it is a workbook (default: the first).");
+    private readonly ReadingFlags reading = new();
+
+    public Option<string?> Save { get; } =
+        Flags.Text("--save", "MODEL.json", "Write the fitted model, for wick predict.");
 
     public Option[] All =>
     [
-        factor, set, target, positive, features, ignore, categorical, weights, missing, standardize, dateOrder,
-        decimalMark, sheet,
+        factor, set, learn, levels, target, positive, features, ignore, categorical, weights, standardize,
+        .. reading.All, Save,
     ];
 
-    public TableOptions ReadOptions(ParseResult arguments) => new()
-    {
-        DecimalMark = Parse<DecimalMark>(arguments.GetValue(decimalMark)),
-        Sheet = arguments.GetValue(sheet),
-    };
+    public TableOptions ReadOptions(ParseResult arguments) => reading.ReadOptions(arguments);
 
-    public ModelDescription ReadDescription(ParseResult arguments) => new()
+    public ModelDescription ReadDescription(ParseResult arguments) => reading.Apply(arguments, new ModelDescription
     {
         Factor = arguments.GetValue(factor),
         Parameters = arguments.Settings(set),
+        Learn = Split(arguments.GetValue(learn)) ?? [],
+        Levels = Split(arguments.GetValue(levels)),
         Target = arguments.GetValue(target),
         Positive = arguments.GetValue(positive),
         Features = Split(arguments.GetValue(features)),
         Ignore = Split(arguments.GetValue(ignore)) ?? [],
         Categorical = Split(arguments.GetValue(categorical)) ?? [],
         Weights = arguments.GetValue(weights),
-        Missing = Parse<MissingCells>(arguments.GetValue(missing)) ?? MissingCells.Refuse,
-        DateOrder = Parse<DateOrder>(arguments.GetValue(dateOrder)),
         Standardize = arguments.GetValue(standardize),
-    };
+    });
 
     private static string[]? Split(string? list) => list?.Split(',', StringSplitOptions.TrimEntries);
-
-    private static T? Parse<T>(string? choice)
-        where T : struct, Enum => choice is null ? null : Enum.Parse<T>(choice, ignoreCase: true);
 }

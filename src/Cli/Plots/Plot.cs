@@ -30,6 +30,9 @@ internal sealed class Plot
     // In pixels, with room for a date and a time.
     private const double DateLabelWidth = 120;
 
+    // The letters that fit along a panel.
+    private const int LabelLetters = 60;
+
     private readonly Axis horizontal;
     private readonly Axis vertical;
 
@@ -183,6 +186,28 @@ internal sealed class Plot
             FontSize = 10,
             LabelBackground = OxyColor.FromAColor(190, OxyColors.White),
         });
+
+    /// <summary>The curve on which values[i, j] is zero, without a label.</summary>
+    public Plot Outline(double[] x, double[] y, double[,] values) => Add(null, new ContourSeries
+    {
+        ColumnCoordinates = x,
+        RowCoordinates = y,
+        Data = values,
+        ContourLevels = [0],
+        Color = Color(Ink.Grey),
+        TextColor = OxyColors.Transparent,
+        LabelBackground = OxyColors.Transparent,
+    });
+
+    /// <summary>Names the whole numbers from 0 on the horizontal axis.</summary>
+    public Plot LabelX(IReadOnlyList<string> names)
+    {
+        (horizontal.Minimum, horizontal.Maximum, horizontal.MajorStep) = (-0.5, names.Count - 0.5, 1);
+        int room = Math.Max(3, LabelLetters / names.Count);
+        horizontal.LabelFormatter =
+            x => Label(SafeText.Shortened(names.ElementAtOrDefault((int)Math.Round(x)) ?? "", room));
+        return this;
+    }
 
     /// <summary>Fixes the ends of the vertical axis; NaN leaves an end to the data.</summary>
     public Plot RangeY(double low, double high)

@@ -13,7 +13,7 @@ namespace Wick.Cli.Reports;
 /// </summary>
 internal abstract class Answer(InferenceResult result, InferenceOptions options)
 {
-    protected const int LongestLabel = 200;
+    public const int LongestLabel = 200;
 
     private const int RowsShown = 10;
     private const int SourcesShown = 3;
@@ -100,7 +100,7 @@ internal abstract class Answer(InferenceResult result, InferenceOptions options)
     }
 
     /// <summary>Adds the table with the first few of its rows, and says which flags give the rest.</summary>
-    protected static void AddRows(
+    public static void AddRows(
         Report report, TextTable table, int count, Func<int, Cell[]> row, string flags = "--output FILE.csv or --json")
     {
         for (int i = 0; i < Math.Min(count, RowsShown); i++)

@@ -3,6 +3,7 @@ using Wick.Data;
 using Wick.Data.Assembly;
 using Wick.Data.Cells;
 using Wick.Data.Text;
+using Wick.Numeric;
 
 namespace Wick.Cli.Reports;
 
@@ -10,12 +11,13 @@ namespace Wick.Cli.Reports;
 internal static class TrainingSummary
 {
     private const int FeaturesListed = 8;
+    private const int LevelsListed = 10;
 
-    public static TextTable Of(TrainingData data, bool isStandardized)
+    public static TextTable Of(TrainingData data, TargetModel learned, bool isStandardized)
     {
-        string size = $"{Prose.Count(data.Factors.Length, "point")}, {Prose.Count(data.Features.Length, "feature")}";
+        string size = $"{Prose.Count(data.Count, "point")}, {Prose.Count(data.Features.Length, "feature")}";
         string[] constant = [.. data.Coding.Features.Where(code => code.IsConstant).Select(NameOf)];
-        string idle = constant.Length == 0 || data.Factors.Length == 1 ? "" : $" ({Prose.List(constant)} constant)";
+        string idle = constant.Length == 0 || data.Count == 1 ? "" : $" ({Prose.List(constant)} constant)";
         TextTable table = new TextTable().Row("data", size + (isStandardized ? ", standardized" : "") + idle);
         AddLevels(table, data);
         foreach (CodedFeature feature in data.Features.Where(feature => feature.IsMoment))
@@ -39,7 +41,19 @@ internal static class TrainingSummary
             table.Row("weights", $"{data.Roles.Weights!.Name}, {Total(weights.Sum())} in all");
         }
 
-        return table.Row("target", DescribeTarget(data)).Row("factor", data.FactorSummary);
+        string factor = learned.Describe(data.Roles.Gives)
+            + string.Concat(data.Roles.Parameters.Select(entry => $", {entry.Key} from column {entry.Value.Number}"))
+            + (learned.Reason is null ? "" : $", chosen because {learned.Reason}");
+        return table.Row("target", DescribeTarget(data)).Row("factor", factor);
+    }
+
+    /// <summary>Keeps a good verdict from being read as praise of the model.</summary>
+    public static void QualifyVerdict(TextTable evidence, InferenceResult result)
+    {
+        if (result.Verdict == Verdict.Reliable)
+        {
+            evidence.Row("", "", EvidenceTable.Remark("as an approximation; it does not say that the model fits"));
+        }
     }
 
     /// <summary>Where a point is in its file, and its date if it has one.</summary>
@@ -72,11 +86,19 @@ internal static class TrainingSummary
 
     private static string DescribeTarget(TrainingData data)
     {
-        string Count(bool positive) => Total(Enumerable.Range(0, data.Factors.Length)
-            .Where(i => data.Targets![i] == 1 == positive).Sum(data.Selection.WeightOf));
+        string Count(Func<double, bool> has) =>
+            Total(Enumerable.Range(0, data.Count).Where(i => has(data.Targets![i])).Sum(data.Selection.WeightOf));
+        if (data.Target.Code is { Levels: { } levels, Form: var form })
+        {
+            IEnumerable<string> counted = levels.Select((level, k) => $"{Prose.Quoted(level)} ({Count(y => y == k)})");
+            return $"{data.Roles.Target!.Name}: " + (form == TargetForm.Ordinal && levels.Count <= LevelsListed
+                ? string.Join(" < ", counted)
+                : Prose.List(counted, LevelsListed));
+        }
+
         return data.Classes is not { } classes
             ? data.Roles.Target?.Name ?? "none"
-            : $"{data.Roles.Target!.Name}: {Prose.Quoted(classes.PositiveName)} is positive ({Count(true)}), "
-                + $"{Prose.Quoted(classes.NegativeName)} is negative ({Count(false)})";
+            : $"{data.Roles.Target!.Name}: {Prose.Quoted(classes.PositiveName)} is positive ({Count(y => y == 1)}), "
+                + $"{Prose.Quoted(classes.NegativeName)} is negative ({Count(y => y != 1)})";
     }
 }

@@ -24,7 +24,7 @@ internal sealed record ClassLabels(string? Positive, string? Negative)
             throw column.Error(
                 rows[Array.IndexOf(labels, rarest.Key)],
                 $"classification needs two classes, but there are {classes.Length}: {Quoted(classes)}. Correct the "
-                + "labels, name another column with `Target`, or for regression choose a `Factor` such as student-t.");
+                + "labels, name another column with `Target`, or leave out `Factor`, which then suits the target.");
         }
 
         if (positive is not null)

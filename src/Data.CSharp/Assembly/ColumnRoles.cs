@@ -17,6 +17,9 @@ internal sealed partial record ColumnRoles(
     /// <summary>The columns besides the features. Nothing can stand in for one of their cells.</summary>
     public Column[] Outcomes => [.. new[] { Target, Weights }.OfType<Column>(), .. Parameters.Values];
 
+    /// <summary>Whether a parameter of the factor comes from the table.</summary>
+    public bool Gives(string parameter) => parameter == "y" || Parameters.ContainsKey(parameter);
+
     /// <summary>Assigns the columns of training data, given the factor's parameters that are not set.</summary>
     public static ColumnRoles ForTraining(
         Table table, string[] openParameters, ModelDescription description, Action<string> warn)

@@ -12,15 +12,12 @@ internal sealed record FitOutcome(TableFit Fit)
 
     public IReadOnlyList<double>? Gradient { get; private init; }
 
-    public IReadOnlyList<LeftOut>? LeftOut { get; private init; }
+    /// <summary>The scores of leave-one-out, if it was asked for.</summary>
+    public Scores? LeftOut { get; private init; }
 
     public Forecast? Forecast { get; init; }
 
     public TrainingData Data => Fit.Model.Data;
-
-    public double[] Lengthscales => ValuesOf("lengthscale");
-
-    public double Amplitude => ValuesOf("amplitude")[0];
 
     private bool HasPosterior => Fit.Result.Mean.Count > 0;
 
@@ -30,7 +27,7 @@ internal sealed record FitOutcome(TableFit Fit)
         Gradient = Fit.Result.Converged && HasPosterior ? Fit.Process.GradientInLogs() : null,
     };
 
-    public FitOutcome WithLeftOut() => this with { LeftOut = HasPosterior ? Fit.Process.LeaveOneOut() : null };
+    public FitOutcome WithLeftOut() => this with { LeftOut = HasPosterior ? Fit.LeaveOneOut() : null };
 
     /// <summary>Writes the result keys. A caller with its own names for options may reword the notes.</summary>
     public void WriteMembers(Utf8JsonWriter json, Func<string, string>? reword = null)
@@ -38,17 +35,22 @@ internal sealed record FitOutcome(TableFit Fit)
         ResultJson.Write(json, Fit.Result, reword);
         json.WriteObject("hyperparameters", () =>
         {
-            if (Fit.Model.Description.HasManyLengthscales)
+            if (Fit.Kernel.Leaves is [var only])
             {
-                json.WriteReals("lengthscale", Lengthscales);
-            }
-            else
-            {
-                json.WriteReal("lengthscale", Lengthscales[0]);
+                WriteValues(json, only);
+                return;
             }
 
-            json.WriteReal("amplitude", Amplitude);
+            json.WriteObjects("kernels", Fit.Kernel.Leaves, leaf =>
+            {
+                json.WriteString("kind", leaf.Kind);
+                WriteValues(json, leaf);
+            });
         });
+        Fit.Process.WriteModel(json, Data.Coding);
+        TrainingJson.WriteTarget(json, Fit.Target, Data.Coding, Fit.Levels);
+        TrainingJson.WriteSearch(json, Fit.Process.Search);
+        json.WriteStrings("modelWarnings", Fit.Warnings.Select(reword ?? (warning => warning)));
         TrainingJson.Write(json, Data);
         if (WantsGradient)
         {
@@ -59,16 +61,32 @@ internal sealed record FitOutcome(TableFit Fit)
         {
             json.WriteObject("loo", () =>
             {
-                Fit.ScoresOf(LeftOut).WriteMembers(json);
-                json.WriteReals("mean", [.. LeftOut.Select(point => point.Mean)]);
-                json.WriteReals("variance", [.. LeftOut.Select(point => point.Variance)]);
-                json.WriteReals("logPredictive", [.. LeftOut.Select(point => point.LogPredictive)]);
+                LeftOut.WriteMembers(json);
+                if (Fit.Target.Code.Form != TargetForm.Multinomial)
+                {
+                    json.WriteReals("mean", [.. Fit.LeftOut.Select(point => point.Latent!.Value.Mean)]);
+                    json.WriteReals("variance", [.. Fit.LeftOut.Select(point => point.Latent!.Value.Variance)]);
+                }
+
+                json.WriteReals("logPredictive", [.. Fit.LeftOut.Select(point => point.LogPredictive)]);
             });
         }
 
         Forecast?.WriteMembers(json);
     }
 
-    private double[] ValuesOf(string name) =>
-        [.. Fit.Kernel.Hyperparameters.Where(entry => entry.Name == name).Select(entry => entry.Value!.Value)];
+    private static void WriteValues(Utf8JsonWriter json, Kernel leaf)
+    {
+        foreach (var values in leaf.Hyperparameters.GroupBy(entry => entry.Name, entry => entry.Value!.Value))
+        {
+            if (values.Key == "lengthscale" && leaf.IsArd)
+            {
+                json.WriteReals(values.Key, [.. values]);
+            }
+            else
+            {
+                json.WriteReal(values.Key, values.First());
+            }
+        }
+    }
 }

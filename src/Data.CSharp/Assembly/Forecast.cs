@@ -12,16 +12,28 @@ public sealed class Forecast
 {
     private static readonly (string Key, Func<RowPrediction, double?> Value)[] LatentFigures =
     [
-        ("meanEP", row => row.Latent.MeanEP),
-        ("varianceEP", row => row.Latent.VarianceEP),
-        ("meanShift", row => row.Latent.MeanShift),
-        ("varianceShift", row => row.Latent.VarianceShift),
-        ("mean", row => row.Latent.Mean),
-        ("variance", row => row.Latent.Variance),
+        ("meanEP", row => row.Latent?.MeanEP),
+        ("varianceEP", row => row.Latent?.VarianceEP),
+        ("meanShift", row => row.Latent?.MeanShift),
+        ("varianceShift", row => row.Latent?.VarianceShift),
+        ("mean", row => row.Latent?.Mean),
+        ("variance", row => row.Latent?.Variance),
     ];
 
-    internal Forecast(NewData data, RowPrediction[] rows, Scores? scores) =>
-        (Data, Rows, Scores) = (data, rows.AsReadOnly(), scores);
+    private static readonly (string Key, Func<RowPrediction, double?> Value)[] ResponseFigures =
+    [
+        ("mean", row => row.Response?.Mean),
+        ("lower", row => row.Response?.Lower),
+        ("upper", row => row.Response?.Upper),
+    ];
+
+    internal Forecast(NewData data, Responder responder, RowPrediction[] rows, Scores? scores) =>
+        (Data, Responder, Rows, Scores) = (data, responder, rows.AsReadOnly(), scores);
+
+    /// <summary>
+    /// The classes or the levels of the target, in the order of their probabilities; null for numbers.
+    /// </summary>
+    public IReadOnlyList<string>? Levels => Responder.Levels;
 
     /// <summary>A prediction for each row, in order, apart from rows that were dropped for a missing cell.</summary>
     public IReadOnlyList<RowPrediction> Rows { get; }
@@ -30,14 +42,20 @@ public sealed class Forecast
     public Scores? Scores { get; }
 
     /// <summary>What had to be decided about the table's columns and missing cells.</summary>
-    public IReadOnlyList<string> Warnings { get; internal set; } = [];
+    public IReadOnlyList<string> Warnings { get; private set; } = [];
 
     internal NewData Data { get; }
 
-    private bool HasClasses => Rows[0].Label is not null;
+    internal Responder Responder { get; }
+
+    private bool HasTwoClasses => Responder.Code.Classes is not null;
+
+    private bool HasLabels => HasTwoClasses || Levels is not null;
 
     private IEnumerable<(string Key, Func<RowPrediction, double?> Value)> Figures =>
-        HasClasses ? [.. LatentFigures, ("probability", row => row.Probability)] : LatentFigures;
+        Responder.Code.Form == TargetForm.Multinomial ? []
+        : HasTwoClasses ? [.. LatentFigures, ("probability", row => row.Probability)]
+        : LatentFigures;
 
     /// <summary>The scores and the predictions, under the command's keys. A dropped row has nulls.</summary>
     public string ToJson() => JsonOutput.Text(WriteMembers);
@@ -58,13 +76,36 @@ public sealed class Forecast
             csv.Text(code.Name, ByTableRow().Select(i => i < 0 ? "" : code.ShowMoment(values[i])));
         }
 
-        foreach ((string key, Func<RowPrediction, double?> value) in Figures)
-        {
+        void Add(string key, Func<RowPrediction, double?> value) =>
             csv.Numbers(key, ByTableRow().Select(i => (i < 0 ? null : value(Rows[i])) ?? double.NaN));
+        foreach (var (key, value) in Figures)
+        {
+            Add(key, value);
         }
 
-        return (HasClasses ? csv.Text("predicted", ByTableRow().Select(i => i < 0 ? "" : Rows[i].Label!)) : csv)
+        // The probability of one of two classes says all that there is to say.
+        foreach (var (key, value) in Responder.HasResponse && !HasTwoClasses ? ResponseFigures : [])
+        {
+            Add($"response{char.ToUpperInvariant(key[0])}{key[1..]}", value);
+        }
+
+        foreach (var (place, level) in (HasTwoClasses ? [] : Levels ?? []).Index())
+        {
+            Add($"P({level})", row => row.Probabilities?[place]);
+        }
+
+        return (HasLabels ? csv.Text("predicted", ByTableRow().Select(i => i < 0 ? "" : Rows[i].Label ?? "")) : csv)
             .ToString();
+    }
+
+    /// <summary>A forecast that holds the table's warnings, and those that arose in making it.</summary>
+    internal static Forecast Of(Table table, Func<Action<string>, Forecast> predict)
+    {
+        ArgumentNullException.ThrowIfNull(table);
+        List<string> warnings = [.. table.Warnings];
+        Forecast forecast = predict(warnings.Add);
+        forecast.Warnings = warnings.AsReadOnly();
+        return forecast;
     }
 
     internal void WriteMembers(Utf8JsonWriter json)
@@ -84,7 +125,33 @@ public sealed class Forecast
             {
                 json.WriteReal(key, i < 0 ? null : value(Rows[i]));
             }
+
+            WriteTarget(json, i < 0 ? null : Rows[i]);
         });
+    }
+
+    private void WriteTarget(Utf8JsonWriter json, RowPrediction? row)
+    {
+        if (row?.Response is not null)
+        {
+            json.WriteObject(
+                "response",
+                () => Array.ForEach(ResponseFigures, figure => json.WriteReal(figure.Key, figure.Value(row))));
+        }
+        else if (Responder.HasResponse)
+        {
+            json.WriteNull("response");
+        }
+
+        if (Levels is not null)
+        {
+            json.WriteReals("probabilities", row?.Probabilities);
+        }
+
+        if (HasLabels)
+        {
+            json.WriteString("predicted", row?.Label);
+        }
     }
 
     // Each row's place among the predictions, or −1 if it was dropped, so that output lines up with the table.

@@ -1,50 +1,45 @@
+using System.Text.RegularExpressions;
 using Wick.Data.Tables;
+using Wick.Data.Text;
 using Wick.Numeric;
 
 namespace Wick.Data.Assembly;
 
-/// <summary>
-/// Makes the factors of a table's rows, from y, the values that were set and the columns of parameters.
-/// </summary>
-internal sealed class Likelihood(FactorChoice choice, ColumnRoles roles, Action<string> warn)
+/// <summary>Makes the factors of a table's rows, from y, the shared values and the columns of parameters.</summary>
+/// <param name="Model">The model of the target.</param>
+/// <param name="Columns">The parameters that differ by row, with a value for every row of the table.</param>
+/// <param name="Place">Names a row in a message.</param>
+internal sealed partial record Likelihood(
+    TargetModel Model, IReadOnlyDictionary<string, double[]> Columns, Func<int, string> Place)
 {
     // Rows with the same label or small count share one factor, which matters in a long table.
     private const int MostShared = 1024;
 
-    private readonly Dictionary<string, double[]> columns = roles.Parameters.ToDictionary(
-        entry => entry.Key, entry => entry.Value.Numbers(warn, Allow.Infinite | Allow.Missing));
+    public static Likelihood Of(TargetModel model, ColumnRoles roles, Action<string> warn) => new(
+        model,
+        roles.Parameters.ToDictionary(
+            entry => entry.Key, entry => entry.Value.Numbers(warn, Allow.Infinite | Allow.Missing)),
+        row => $"{roles.Table.Name}, {roles.Table.Place(row)}");
 
-    /// <summary>The factor's name, and where its parameters come from.</summary>
-    public string Summary => choice.Describe(IsInTable)
-        + string.Concat(roles.Parameters.Select(entry => $", {entry.Key} from column {entry.Value.Number}"));
+    /// <summary>What y is, with the other parameters of this row; null if the model has no factor.</summary>
+    public Observation? Observe(int row) =>
+        Model.Factor is { } factor ? Observation.Of(factor.Kind, Values(row)) : null;
 
-    /// <summary>Finds out what the factor makes of the target, in these rows of training data.</summary>
-    public (TargetCode Code, Observation? Observation) Learn(int[] rows, string? positive)
-    {
-        choice.Require(IsInTable, "or with a column of that name");
-        if (roles.Target is not { } target)
-        {
-            return (new TargetCode(), null);
-        }
+    /// <summary>The value of each of the factor's parameters in a row, with 1 for y.</summary>
+    public double[] Values(int row) => Model.Factor!.Values(Given(row, y: 1));
 
-        Observation observation = choice.Observe(Given(rows[0], y: 1));
-        if (observation.Type == ObservationType.Label || positive is not null || ClassLabels.AreWords(target, rows))
-        {
-            return (new TargetCode(ClassLabels.Of(target, rows, positive), observation.NegativeLabel), observation);
-        }
+    /// <summary>Whether a row has a value in each column of parameters.</summary>
+    public bool IsComplete(int row) => Columns.Values.All(column => !double.IsNaN(column[row]));
 
-        if (observation is { IsNoise: true, Scale: { } scale } && choice.OpenParameters.Contains(scale)
-            && !IsInTable(scale))
-        {
-            warn($"The noise's scale is not learned, and has its default. Give it with `Parameters[{scale}] = VALUE`.");
-        }
-
-        return (new TargetCode(IsNoise: observation.IsNoise), observation);
-    }
-
-    /// <summary>The factor of each of these rows, given the y of the i-th.</summary>
+    /// <summary>The factor of each of these rows, given the y of the i-th. Empty while the model has none.</summary>
     public Factor[] Factors(int[] rows, Func<int, double> y)
     {
+        if (Model.Factor is not { } choice)
+        {
+            Factor[] levels = Model.LevelFactors();
+            return levels.Length == 0 ? [] : [.. rows.Select((_, i) => levels[(int)y(i)])];
+        }
+
         var shared = new Dictionary<double, Factor>();
         var factors = new Factor[rows.Length];
         for (int i = 0; i < factors.Length; i++)
@@ -55,11 +50,10 @@ internal sealed class Likelihood(FactorChoice choice, ColumnRoles roles, Action<
             }
             catch (WickException failure)
             {
-                throw new WickException(
-                    $"{roles.Table.Name}, {roles.Table.Place(rows[i])}: {failure.Message}", failure);
+                throw new WickException($"{Culprit(failure, rows[i])}: {failure.Message}", failure);
             }
 
-            if (columns.Count == 0 && shared.Count < MostShared)
+            if (Columns.Count == 0 && shared.Count < MostShared)
             {
                 shared[y(i)] = factors[i];
             }
@@ -68,8 +62,21 @@ internal sealed class Likelihood(FactorChoice choice, ColumnRoles roles, Action<
         return factors;
     }
 
-    private bool IsInTable(string name) => name == "y" || roles.Parameters.ContainsKey(name);
+    [GeneratedRegex(@"\w+")]
+    private static partial Regex Word();
+
+    /// <summary>A condition that names nothing from the table is broken by the values that were set.</summary>
+    private string Culprit(WickException failure, int row)
+    {
+        string[] named = failure.Message.Split(") needs ") is [_, var condition]
+            ? [.. Word().Matches(condition).Select(match => match.Value)]
+            : [];
+        string[] set = [.. named.Intersect(Model.Factor!.Settings.Keys)];
+        return set.Length == 0 || named.Any(name => name == "y" || Columns.ContainsKey(name))
+            ? Place(row)
+            : Prose.List(set.Select(name => $"`Parameters[{name}] = {Prose.Number(Model.Factor.Settings[name])}`"));
+    }
 
     private Func<string, double?> Given(int row, double y) =>
-        name => name == "y" ? y : columns.GetValueOrDefault(name)?[row];
+        name => name == "y" ? y : Columns.GetValueOrDefault(name)?[row];
 }

@@ -47,7 +47,10 @@ public sealed record ModelDescription
     /// <summary>Whether to scale each feature to the training data's mean 0 and variance 1.</summary>
     public bool Standardize { get; init; }
 
-    /// <summary>The likelihood: a factor's name, or the path of a factor file. By default it is probit.</summary>
+    /// <summary>
+    /// The likelihood: a factor's name, the path of a factor file, or "multinomial". By default it is probit for a
+    /// target of two values, multinomial for more words, and for numbers gaussian with its scale and the mean learned.
+    /// </summary>
     public string? Factor { get; init; }
 
     /// <summary>
@@ -59,10 +62,21 @@ public sealed record ModelDescription
         init => field = new Dictionary<string, double>(value).AsReadOnly();
     } = ReadOnlyDictionary<string, double>.Empty;
 
+    /// <summary>
+    /// What to learn besides the kernel: parameters of the factor, "mean" for a constant prior mean, "cuts" for an
+    /// ordinal's cut points, or "all" for everything that is given no value.
+    /// </summary>
+    public IReadOnlyList<string> Learn { get; init => field = [.. value]; } = [];
+
+    /// <summary>
+    /// The levels of an ordinal target from lowest to highest, or the order of a multinomial's classes.
+    /// </summary>
+    public IReadOnlyList<string>? Levels { get; init => field = value is null ? null : [.. value]; }
+
     /// <summary>The positive class. By default it is the larger number, or the later word.</summary>
     public string? Positive { get; init; }
 
-    /// <summary>The covariance function: se, exponential, matern32, matern52 or linear.</summary>
+    /// <summary>The covariance function, as <see cref="Numeric.Kernel.Parse"/> reads it.</summary>
     public string Kernel { get; init; } = "se";
 
     /// <summary>One lengthscale, or one for each feature. By default it is learned.</summary>
@@ -76,8 +90,6 @@ public sealed record ModelDescription
 
     /// <summary>The prior mean of the latent function. By default it is 0.</summary>
     public double? PriorMean { get; init; }
-
-    internal bool HasManyLengthscales => Ard || Lengthscale is { Count: > 1 };
 
     /// <summary>Reads what <see cref="ToJson"/> writes. A key that is left out has its default.</summary>
     /// <exception cref="WickException">The text is not valid, or has an unknown key.</exception>

@@ -8,46 +8,38 @@ namespace Wick.Data.Assembly;
 /// </summary>
 internal sealed class NewData
 {
-    private readonly TargetCode target;
-    private readonly Factor[]? positive;
+    private readonly Likelihood likelihood;
+    private readonly string? absent;
 
     // The points that can be scored, as places among the selected rows, and what was observed at each.
     private readonly int[] scored = [];
-    private readonly Factor[] observed = [];
-    private readonly double[] targets = [];
     private readonly double[]? weights;
 
     public NewData(
-        Table table, ModelDescription description, TableCoding coding, FactorChoice factor, Action<string> warn)
+        Table table, ModelDescription description, TableCoding coding, TargetModel target, Action<string> warn)
     {
-        target = coding.Target;
         Roles = coding.Schema.Match(table, warn);
-        string? absent = coding.Schema.Parameters.Keys.Except(Roles.Parameters.Keys).FirstOrDefault();
-        if (absent is not null && (Roles.Target is not null || target.Classes is not null))
+        absent = coding.Schema.Parameters.Keys.Except(Roles.Parameters.Keys).FirstOrDefault();
+        if (absent is not null)
         {
-            throw new WickException(
-                $"{table.Name} has no column '{absent}', which gives that parameter in the training data.");
+            string lack = $"{table.Name} has no column '{absent}', which gives that parameter in the training data";
+            warn(Roles.Target is null && coding.Target.Classes is null
+                ? $"{lack}, so only the latent function is predicted."
+                : throw new WickException($"{lack}."));
         }
 
-        Column[] needed = target.Classes is null ? [] : [.. Roles.Parameters.Values];
+        Column[] needed = coding.Target.Classes is null ? [] : [.. Roles.Parameters.Values];
         Selection = RowSelection.Of(Roles, needed, description.Missing, warn);
         Features = [.. coding.Features.Zip(
             Roles.Features, (code, column) => CodedFeature.Apply(code, column, Selection, description, warn))];
-        if (Roles.Target is null && target.Classes is null)
-        {
-            return;
-        }
-
-        var likelihood = new Likelihood(factor, Roles, warn);
-        positive = target.Classes is null ? null : likelihood.Factors(Selection.Rows, _ => 1);
+        likelihood = Likelihood.Of(target, Roles, warn);
         if (Roles.Target is not null)
         {
             scored = FindScored(warn);
-            int[] rows = Array.ConvertAll(scored, i => Selection.Rows[i]);
-            targets = target.Read(Roles.Target, rows, warn);
-            observed = likelihood.Factors(rows, i => targets[i]);
+            Targets = coding.Target.Read(Roles.Target, ScoredRows, warn);
+            _ = likelihood.Factors(ScoredRows, i => Targets[i]);
             double[]? all = Roles.Weights is null ? null : RowSelection.ReadWeights(Roles.Weights, warn);
-            weights = all is null ? null : Array.ConvertAll(rows, row => all[row]);
+            weights = all is null ? null : Array.ConvertAll(ScoredRows, row => all[row]);
         }
     }
 
@@ -57,27 +49,38 @@ internal sealed class NewData
 
     public CodedFeature[] Features { get; }
 
-    /// <summary>
-    /// Turns the latent function at the selected rows into predictions of the target, and scores them.
-    /// </summary>
-    public Forecast Conclude(IReadOnlyList<Prediction> points)
+    /// <summary>The places among the selected rows of those that have a target.</summary>
+    public IReadOnlyList<int> Scored => scored;
+
+    /// <summary>The y of each row that is scored.</summary>
+    public double[] Targets { get; } = [];
+
+    private int[] ScoredRows => Array.ConvertAll(scored, i => Selection.Rows[i]);
+
+    /// <summary>How many times the k-th row that is scored counts.</summary>
+    public double WeightOf(int k) => weights?[k] ?? 1;
+
+    /// <summary>Predicts the target at the selected rows, and scores it.</summary>
+    /// <param name="target">The model of the target, with the values that were learned.</param>
+    /// <param name="predict">Describes each selected row by the responder.</param>
+    /// <param name="warn">Is told of rows that have no response.</param>
+    public Forecast Conclude(TargetModel target, Func<Responder, RowPrediction[]> predict, Action<string> warn)
     {
-        RowPrediction Of(Prediction point, int i)
+        Likelihood learned = likelihood with { Model = target };
+        int first = Array.FindIndex(Selection.Rows, learned.IsComplete);
+        var responder = new Responder(learned, absent is null && first >= 0 ? Selection.Rows[first] : null);
+        RowPrediction[] rows = predict(responder);
+        if (responder.HasResponse && Array.FindAll(rows, row => row.Response is null) is [var lacking, ..] all)
         {
-            double? probability = positive is null ? null : Math.Exp(point.LogPredictive(positive[i]));
-            string? label = probability > 0.5 ? target.Classes?.PositiveName : target.Classes?.NegativeName;
-            return new RowPrediction
-            {
-                Row = Selection.Rows[i],
-                Latent = point,
-                Probability = probability,
-                Label = label,
-            };
+            warn($"{Roles.Table.Name}: y itself is not predicted for {Prose.Count(all.Length, "row")}, the first at "
+                + $"{Roles.Table.Place(lacking.Row)}: a parameter is missing, or y's range is too wide to compute.");
         }
 
-        double[] logPredictive = [.. scored.Zip(observed, (i, factor) => points[i].LogPredictive(factor))];
-        double[] means = Array.ConvertAll(scored, i => points[i].Mean);
-        return new Forecast(this, [.. points.Select(Of)], Scores.Of(target, targets, weights, logPredictive, means));
+        Factor[] observed = learned.Factors(ScoredRows, i => Targets[i]);
+        double[] logPredictive = [.. scored.Select((i, k) => rows[i].Latent?.LogPredictive(observed[k])
+            ?? rows[i].Classes!.LogProbabilities[(int)Targets[k]])];
+        var scores = Scores.Of(responder, Targets, weights, logPredictive, k => rows[scored[k]]);
+        return new Forecast(this, responder, rows, scores);
     }
 
     private int[] FindScored(Action<string> warn)

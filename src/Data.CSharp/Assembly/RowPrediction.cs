@@ -12,12 +12,25 @@ public sealed record RowPrediction
     /// <summary>The row's place in its table, from 0.</summary>
     public int Row { get; internal init; }
 
-    /// <summary>The latent function there.</summary>
-    public Prediction Latent { get; internal init; }
+    /// <summary>The latent function there; null for a multinomial model, which has one for each class.</summary>
+    public Prediction? Latent { get; internal init; }
 
-    /// <summary>For classes, the probability of the positive one.</summary>
+    /// <summary>
+    /// The mean of y and its 95% interval, if the factor is a distribution of y. Two classes count as 0 and 1, and
+    /// levels that are words as their places from 0.
+    /// </summary>
+    public Response? Response { get; internal init; }
+
+    /// <summary>
+    /// For classes and levels, the probability of each, in the order of <see cref="Forecast.Levels"/>.
+    /// </summary>
+    public IReadOnlyList<double>? Probabilities { get; internal init; }
+
+    /// <summary>For two classes, the probability of the positive one.</summary>
     public double? Probability { get; internal init; }
 
-    /// <summary>For classes, the likelier one.</summary>
+    /// <summary>For classes and levels, the likeliest.</summary>
     public string? Label { get; internal init; }
+
+    internal ClassPrediction? Classes { get; init; }
 }

@@ -1,4 +1,5 @@
 using Wick.Data.Assembly;
+using Wick.Data.Cells;
 using Wick.Numeric;
 
 namespace Wick.Data;
@@ -6,12 +7,11 @@ namespace Wick.Data;
 /// <summary>A Gaussian-process model of a table, ready to fit. It is immutable, and safe to share.</summary>
 public sealed class TableModel
 {
-    private readonly FactorChoice factor;
-    private readonly GaussianProcess process;
+    private readonly Func<InferenceOptions?, CancellationToken, ProcessFit> fit;
 
     /// <summary>Gives the table's columns their roles, and codes them.</summary>
     /// <param name="table">The training data.</param>
-    /// <param name="description">The model. By default it classifies the last column by the others.</param>
+    /// <param name="description">The model. By default it predicts the last column from the others.</param>
     /// <exception cref="WickException">The description is wrong, or does not suit the table.</exception>
     public TableModel(Table table, ModelDescription? description = null)
         : this(table, description ??= new ModelDescription(), FactorChoice.Of(description), warn: null)
@@ -25,12 +25,18 @@ public sealed class TableModel
     {
         ArgumentNullException.ThrowIfNull(table);
         List<string> warnings = [.. table.Warnings];
-        (Description, this.factor, Warnings) = (description, factor, warnings.AsReadOnly());
-        Data = new TrainingData(table, description, factor, warn + warnings.Add);
-        Func<double[], double>? priorMean = description.PriorMean is { } constant ? _ => constant : null;
-        Kernel kernel = KernelChoice.Create(description, Data.Coding.Features);
-        process = new GaussianProcess(Data.Inputs(), Data.Factors, kernel, priorMean);
-        process = Data.Selection.Weights is { } weights ? process.WithPowers(weights) : process;
+        (Description, Warnings) = (description, warnings.AsReadOnly());
+        warn += warnings.Add;
+        Data = new TrainingData(table, description, factor, warn);
+        Kernel = KernelChoice.Create(description, Data.Coding, warn);
+        var setup = new ProcessSetup(
+            Data.Target, Data.Inputs(), Data.Targets, Data.Factors, Data.Selection.Weights, Kernel,
+            description.PriorMean);
+        fit = (setup with { LearnsCorrected = !IsAsFirstReleased() }).Prepare();
+        if (ModelChecks.Scales(Data, description, Kernel) is { } uneven)
+        {
+            warn(uneven);
+        }
     }
 
     /// <summary>What was asked for.</summary>
@@ -44,10 +50,20 @@ public sealed class TableModel
 
     internal TrainingData Data { get; }
 
-    /// <summary>Learns the hyperparameters that have no value, then runs and corrects EP.</summary>
+    /// <summary>The kernel before anything is learned.</summary>
+    internal Kernel Kernel { get; }
+
+    /// <summary>Learns what has no value, then runs and corrects EP.</summary>
     /// <exception cref="WickException">The options are wrong, or the model does not fit in memory.</exception>
     public TableFit Fit(InferenceOptions? options = null, CancellationToken cancellationToken = default) =>
-        new(this, process.Fit(options, cancellationToken));
+        new(this, fit(options, cancellationToken), options ?? new InferenceOptions(), cancellationToken);
 
-    internal NewData Code(Table table, Action<string> warn) => new(table, Description, Data.Coding, factor, warn);
+    internal NewData Code(Table table, Action<string> warn) => new(table, Description, Data.Coding, Data.Target, warn);
+
+    /// <summary>A model that version 0.1 could state keeps the values that maximize EP's evidence.</summary>
+    private bool IsAsFirstReleased() =>
+        Description is { Learn: [], Weights: null, Missing: MissingCells.Refuse }
+        && Data.Target is { Reason: null, Factor.Name: not ("binomial" or "negative-binomial" or "noisy-interval") }
+        && KernelChoice.IsPlainName(Description.Kernel)
+        && Data.Coding.Features.All(feature => feature.Kind == ColumnKind.Numbers);
 }

@@ -23,6 +23,9 @@ internal sealed record TableSchema(
 {
     private bool HasHeader => Headings[0] is not null;
 
+    /// <inheritdoc cref="ColumnRoles.Gives"/>
+    public bool Gives(string parameter) => parameter == "y" || Parameters.ContainsKey(parameter);
+
     public static TableSchema Of(ColumnRoles roles)
     {
         var places = roles.Table.Columns.Index().ToDictionary(entry => entry.Item, entry => entry.Index);

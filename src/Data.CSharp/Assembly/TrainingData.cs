@@ -15,16 +15,15 @@ internal sealed class TrainingData
             column => CodedFeature.Learn(column, Selection, description, categorical.Contains(column), warn));
 
         int[] rows = Selection.Rows;
-        var likelihood = new Likelihood(factor, Roles, warn);
-        (TargetCode target, Observation? observation) = likelihood.Learn(rows, description.Positive);
-        Coding = new TableCoding(TableSchema.Of(Roles), Array.ConvertAll(Features, feature => feature.Code), target);
-        FactorSummary = likelihood.Summary;
-        Targets = Roles.Target is null ? null : target.Read(Roles.Target, rows, warn);
-        Factors = likelihood.Factors(rows, i => Targets?[i] ?? double.NaN);
-        PositiveFactor = target.Classes is null ? null : likelihood.Factors([rows[0]], _ => 1)[0];
-        if (Array.FindIndex(Targets ?? [], y => observation!.WarningFor(y) is not null) is >= 0 and var odd)
+        Likelihood = Likelihood.Of(new TargetChooser(description, Roles, rows, warn).Choose(factor), Roles, warn);
+        Coding =
+            new TableCoding(TableSchema.Of(Roles), Array.ConvertAll(Features, feature => feature.Code), Target.Code);
+        Targets = Roles.Target is null ? null : Target.Code.Read(Roles.Target, rows, warn);
+        Factors = Likelihood.Factors(rows, i => Targets?[i] ?? double.NaN);
+        if (Targets is not null && Likelihood.Observe(rows[0]) is { } observation
+            && Array.FindIndex(Targets, y => observation.WarningFor(y) is not null) is >= 0 and var odd)
         {
-            warn(Roles.Target!.Remark(rows[odd], observation!.WarningFor(Targets![odd])!));
+            warn(Roles.Target!.Remark(rows[odd], observation.WarningFor(Targets[odd])!));
         }
     }
 
@@ -37,20 +36,31 @@ internal sealed class TrainingData
 
     public TableCoding Coding { get; }
 
-    /// <summary>The factor's name, and where its parameters come from.</summary>
-    public string FactorSummary { get; }
+    public Likelihood Likelihood { get; }
+
+    /// <summary>The model of the target, before anything is learned.</summary>
+    public TargetModel Target => Likelihood.Model;
 
     /// <summary>Each point's y; null if the factor has none.</summary>
     public double[]? Targets { get; }
 
+    /// <summary>Empty for the ordinal and multinomial forms, whose models make their own.</summary>
     public Factor[] Factors { get; }
 
-    /// <summary>For classes, the factor of a positive label, with the first point's other parameters.</summary>
-    public Factor? PositiveFactor { get; }
+    public int Count => Selection.Rows.Length;
 
     public ClassLabels? Classes => Coding.Target.Classes;
 
     public double[,] Inputs() => CodedFeature.Inputs(Features);
 
     public string[] InputNames() => [.. Coding.Features.SelectMany(code => code.InputNames())];
+
+    /// <summary>What predicts the target at the training rows, given the values that were learned.</summary>
+    public Responder Responder(TargetModel learned) => new(Likelihood with { Model = learned }, Selection.Rows[0]);
+
+    /// <summary>Scores the training points, each as predicted from the others.</summary>
+    public Scores ScoresOf(LeftOutPoint[] points, Responder responder) => Scores.Of(
+        responder, Targets, Selection.Weights, Array.ConvertAll(points, point => point.LogPredictive),
+        i => (responder.Levels is null || Classes is not null ? null : points[i].Describe(responder, Selection.Rows[i]))
+            ?? new RowPrediction { Latent = points[i].Latent?.ToPrediction() })!;
 }

@@ -1,12 +1,49 @@
 using System.Text.Json;
 using Wick.Data.Cells;
 using Wick.Data.Json;
+using Wick.Numeric;
 
 namespace Wick.Data.Assembly;
 
 /// <summary>The result keys that say what a model made of its table.</summary>
 internal static class TrainingJson
 {
+    /// <summary>The factor, its shared values, and the target's labels.</summary>
+    public static void WriteTarget(
+        Utf8JsonWriter json, TargetModel target, TableCoding coding, IReadOnlyList<string>? levels)
+    {
+        json.WriteString("factor", target.Name);
+        json.WriteObject("parameters", () =>
+        {
+            foreach (var (name, value) in target.SharedValues(coding.Schema.Gives))
+            {
+                json.WriteReal(name, value);
+            }
+        });
+        if (levels is not null)
+        {
+            json.WriteStrings("levels", levels);
+        }
+
+        if (target.Code.Classes is { } classes)
+        {
+            json.WriteString("positiveLabel", classes.PositiveName);
+        }
+    }
+
+    public static void WriteSearch(Utf8JsonWriter json, SearchSummary? search)
+    {
+        if (search is not null)
+        {
+            json.WriteObject("search", () =>
+            {
+                json.WriteString("evidence", search.IsCorrected ? "corrected" : "EP");
+                json.WriteNumber("climbs", search.Climbs);
+                json.WriteNumber("agreeing", search.Agreeing);
+            });
+        }
+    }
+
     public static void Write(Utf8JsonWriter json, TrainingData data)
     {
         IReadOnlyList<FeatureCode> codes = data.Coding.Features;
@@ -29,11 +66,6 @@ internal static class TrainingJson
                 json.WriteString("first", feature.Code.ShowMoment(feature.Range.Least));
                 json.WriteString("last", feature.Code.ShowMoment(feature.Range.Most));
             });
-        }
-
-        if (data.Classes is not null)
-        {
-            json.WriteString("positiveLabel", data.Classes.PositiveName);
         }
 
         RowSelection selection = data.Selection;

@@ -32,6 +32,13 @@ internal static class JsonOutput
         buffer.Write("\n"u8);
     }
 
+    /// <summary>A string whose plus signs are not escaped, so that it can be copied to a command line.</summary>
+    public static void WriteExpression(this Utf8JsonWriter json, string key, string text)
+    {
+        json.WritePropertyName(key);
+        json.WriteRawValue($"\"{string.Join('+', text.Split('+').Select(piece => JsonEncodedText.Encode(piece)))}\"");
+    }
+
     public static void WriteRealValue(this Utf8JsonWriter json, double value)
     {
         if (double.IsFinite(value))

@@ -7,9 +7,11 @@ internal sealed class ColumnKernel(Kernel inner, int[] columns) : Kernel(inner.H
 {
     public override string Kind => inner.Kind;
 
+    public override bool IsArd => inner.IsArd;
+
     internal override bool IsTrusted => inner.IsTrusted;
 
-    internal override int[] Columns => columns;
+    public override IReadOnlyList<int> Columns => columns.AsReadOnly();
 
     internal override IEnumerable<string> Arguments(KernelNotation notation) =>
         inner.Arguments(notation).Append(notation.Columns(columns));

@@ -12,7 +12,7 @@ internal sealed class CombinedKernel(Kernel left, Kernel right, bool isProduct)
 
     public override IReadOnlyList<Kernel> Terms => isProduct ? [this] : [.. left.Terms, .. right.Terms];
 
-    internal override IEnumerable<Kernel> Leaves => [.. left.Leaves, .. right.Leaves];
+    public override IReadOnlyList<Kernel> Leaves => [.. left.Leaves, .. right.Leaves];
 
     internal override bool IsTrusted => left.IsTrusted && right.IsTrusted;
 

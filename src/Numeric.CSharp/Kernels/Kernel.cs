@@ -37,14 +37,17 @@ public abstract partial class Kernel
     /// <summary>The kernels whose sum this one is, in order. Any kernel but a sum is its own only term.</summary>
     public virtual IReadOnlyList<Kernel> Terms => [this];
 
-    /// <summary>Whether every matrix of this kernel is positive semi-definite by construction.</summary>
-    internal virtual bool IsTrusted => true;
-
-    /// <summary>The columns that the kernel reads, or null for all.</summary>
-    internal virtual int[]? Columns => null;
+    /// <summary>The columns that a leaf reads; null for all, and for a sum or product.</summary>
+    public virtual IReadOnlyList<int>? Columns => null;
 
     /// <summary>The kernels that remain when all sums and products are taken apart, in order.</summary>
-    internal virtual IEnumerable<Kernel> Leaves => [this];
+    public virtual IReadOnlyList<Kernel> Leaves => [this];
+
+    /// <summary>Whether a leaf has, or is to have, a lengthscale for each column that it reads.</summary>
+    public virtual bool IsArd => false;
+
+    /// <summary>Whether every matrix of this kernel is positive semi-definite by construction.</summary>
+    internal virtual bool IsTrusted => true;
 
     /// <summary>The sum of two kernels.</summary>
     public static Kernel operator +(Kernel left, Kernel right) => new CombinedKernel(left, right, isProduct: false);
@@ -76,6 +79,14 @@ public abstract partial class Kernel
     public Kernel WithValues(params double[] values) => values?.Length == Hyperparameters.Count
         ? With(values)
         : throw new WickException($"The kernel has {Hyperparameters.Count} hyperparameters, but got {values?.Length}.");
+
+    /// <summary>A copy in which each kernel that lacks its lengthscales or its amplitude takes these.</summary>
+    /// <param name="lengthscales">One for all features, or one for each; null leaves them to be learned.</param>
+    /// <param name="amplitude">The amplitude; null leaves it to be learned.</param>
+    /// <param name="ard">Whether each feature is to have a lengthscale of its own.</param>
+    public Kernel WithDefaults(
+        IReadOnlyList<double>? lengthscales = null, double? amplitude = null, bool ard = false) =>
+        WithScales(scales => scales.WithDefaults(lengthscales, amplitude, ard));
 
     /// <summary>
     /// The expression that <see cref="Parse"/> reads back, to every digit, unless a kernel is custom.

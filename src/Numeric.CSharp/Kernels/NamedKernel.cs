@@ -7,6 +7,8 @@ internal abstract class NamedKernel(KernelKind kind, Scales scales) : Kernel(sca
 {
     public sealed override string Kind => kind.Name;
 
+    public sealed override bool IsArd => Scales.PerFeature;
+
     protected Scales Scales { get; } = scales;
 
     internal sealed override IEnumerable<string> Arguments(KernelNotation notation) => !Scales.PerFeature

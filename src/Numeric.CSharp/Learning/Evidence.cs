@@ -34,11 +34,11 @@ internal sealed class Evidence(Learnable model, InferenceOptions options, Cancel
     /// <summary>log Z_EP is stationary in the sites, so a search needs them less exactly than a correction.</summary>
     private const double SearchTolerance = 1e-5;
 
-    /// <summary>Values at which EP needs more sweeps than this are passed over.</summary>
+    /// <summary>Enough for all of EP's fallbacks and one round of fractional EP.</summary>
     private const int SearchSweeps = 400;
 
     /// <summary>A solve with more sweeps than this has been through EP's fallbacks.</summary>
-    private const int HardSweeps = 150;
+    public const int HardSweeps = 150;
 
     /// <summary>The sweeps in such solves after which a search that could use fractional EP gives up.</summary>
     private const int MostHardSweeps = 1000;
@@ -56,7 +56,6 @@ internal sealed class Evidence(Learnable model, InferenceOptions options, Cancel
     private int evaluations;
     private int hardSweeps;
     private int parts = 1;
-    private int mostSweeps = SearchSweeps;
 
     public double[] Lowest { get; } = [.. model.Unknowns.Select(unknown => unknown.Bounds.Lowest)];
 
@@ -64,6 +63,9 @@ internal sealed class Evidence(Learnable model, InferenceOptions options, Cancel
 
     /// <summary>The sites that the next EP starts from.</summary>
     public WarmStart? Start { get; set; }
+
+    /// <summary>Values at which EP needs more sweeps than this are passed over.</summary>
+    public int MostSweeps { get; set; } = SearchSweeps;
 
     public int Sweeps { get; private set; }
 
@@ -80,7 +82,7 @@ internal sealed class Evidence(Learnable model, InferenceOptions options, Cancel
     /// is hard.
     /// </summary>
     public void Restart(int factorParts) =>
-        (parts, hardSweeps, mostSweeps, last) = (factorParts, MostHardSweeps, int.MaxValue, null);
+        (parts, hardSweeps, MostSweeps, last) = (factorParts, MostHardSweeps, int.MaxValue, null);
 
     public double[] Values(double[] coordinates) => [.. model.Unknowns.Select((u, k) => u.Value(coordinates[k]))];
 
@@ -157,7 +159,7 @@ internal sealed class Evidence(Learnable model, InferenceOptions options, Cancel
             SiteProblem problem = (parts > 1 ? FractionalFactor.Split(trial.Problem, parts) : null) ?? trial.Problem;
             FixedPoint point = ExpectationPropagation.Solve(
                 problem,
-                searching with { MaxSweeps = Math.Min(options.MaxSweeps, mostSweeps) },
+                searching with { MaxSweeps = Math.Min(options.MaxSweeps, MostSweeps) },
                 Start?.About(part.Origin),
                 cancellationToken);
             hardSweeps += point.Sweeps > HardSweeps && point.Problem != problem ? point.Sweeps : 0;

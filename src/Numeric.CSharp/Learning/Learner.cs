@@ -78,20 +78,7 @@ internal sealed class Learner
             SearchByFractions();
         }
 
-        double allowed = evidence.Work + Math.Max(SpareWork, model.IsRugged ? evidence.Work : 0);
-        double oneClimb = maxima.Count > 0 ? evidence.Work / maxima.Count / 2 : 0;
-        foreach (var group in model.Alternatives(() => best is null ? model.Start : evidence.Values(best.Coordinates)))
-        {
-            double[]? chosen = group
-                .TakeWhile(_ => evidence.Work + oneClimb < allowed)
-                .Select(start => evidence.Inside(evidence.Coordinates(start)))
-                .MaxBy(evidence.At);
-            if (chosen is not null)
-            {
-                ClimbFrom(chosen);
-            }
-        }
-
+        ClimbFromAlternatives();
         if (best is not null && maxima.Count > 1 && model.IsRugged)
         {
             // With many unknowns a climb stalls on gentle slopes, which a fresh one takes in long steps.
@@ -110,6 +97,31 @@ internal sealed class Learner
         {
             ClimbFrom(evidence.Inside(evidence.Coordinates(start)));
         }
+    }
+
+    private void ClimbFromAlternatives()
+    {
+        double allowed = evidence.Work + Math.Max(SpareWork, model.IsRugged ? evidence.Work : 0);
+
+        // A climb from a start that was picked from a group is about half as long as the first ones, with their scan.
+        double oneClimb = maxima.Count > 0 ? evidence.Work / maxima.Count / 2 : 0;
+
+        // A guess at which EP struggles is a bad one, and not worth EP's fallbacks.
+        int usual = evidence.MostSweeps;
+        evidence.MostSweeps = Evidence.HardSweeps;
+        foreach (var group in model.Alternatives(() => best is null ? model.Start : evidence.Values(best.Coordinates)))
+        {
+            double[]? chosen = group
+                .TakeWhile(_ => evidence.Work + oneClimb < allowed)
+                .Select(start => evidence.Inside(evidence.Coordinates(start)))
+                .MaxBy(evidence.At);
+            if (chosen is not null)
+            {
+                ClimbFrom(chosen);
+            }
+        }
+
+        evidence.MostSweeps = usual;
     }
 
     /// <summary>

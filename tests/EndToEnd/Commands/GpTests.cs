@@ -211,7 +211,6 @@ public sealed class GpTests : IDisposable
 
     [Theory]
     [InlineData("x,y\n1.5,a\n2.5,a\n", "every label is 'a'")]
-    [InlineData("x,y\n1.5,a\n2.5,b\n3.5,a\n4.5,b\n5.5,c\n", "line 6, column 2 (y): classification needs two classes")]
     [InlineData("x,y\n1.5,a\n2.5,\n3.5,b\n", "line 3, column 2 (y): the label is missing")]
     [InlineData("x,y\n1.5,a\nNaN,b\n3.5,b\n", "line 3, column 1 (x): the value is missing")]
     [InlineData("x,size,y\n1.5,7,a\n2.5,big,b\n3.5,9,b\n", "--ignore 2")]

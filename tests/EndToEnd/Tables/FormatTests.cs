@@ -46,7 +46,7 @@ public class FormatTests
     {
         TableFit fit = new TableModel(Sample.Read("1 1:0.5 3:2\n-1\n1 qid:4 2:-1 # why\n")).Fit();
 
-        Assert.Equal(fit.Result.Mean[2], fit.Predict(Sample.Read("1 2:-1\n")).Rows[0].Latent.Mean, 1e-6);
+        Assert.Equal(fit.Result.Mean[2], fit.Predict(Sample.Read("1 2:-1\n")).Rows[0].Latent!.Value.Mean, 1e-6);
     }
 
     [Theory]

@@ -67,7 +67,7 @@ public class LibraryTests
 
         TableCoding coding = RecordJson.Read<TableCoding>(RecordJson.Write(training.Coding), "The coding");
 
-        var again = new NewData(table, Description, coding, FactorChoice.Of(Description), Sample.Ignore);
+        var again = new NewData(table, Description, coding, training.Target, Sample.Ignore);
         Assert.Equal(training.Inputs(), CodedFeature.Inputs(again.Features));
     }
 

@@ -32,6 +32,12 @@ public sealed record Response(double? Mean, double Lower, double Upper, IReadOnl
             }
         }
 
+        return OfProbabilities(levels, probabilities);
+    }
+
+    /// <exception cref="WickException">The probabilities do not add up to 1.</exception>
+    internal static Response OfProbabilities(IReadOnlyList<double> levels, double[] probabilities)
+    {
         double total = 0, mean = 0, lower = double.NaN, upper = double.NaN;
         for (int i = 0; i < probabilities.Length; i++)
         {

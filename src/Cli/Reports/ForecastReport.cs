@@ -1,0 +1,61 @@
+using Wick.Cli.Output;
+using Wick.Data;
+using Wick.Data.Assembly;
+using Wick.Data.Text;
+
+namespace Wick.Cli.Reports;
+
+/// <summary>The table of predictions in a report. Its headings tell the latent function from the target.</summary>
+internal static class ForecastReport
+{
+    /// <summary>More probabilities than this do not fit on a line, so only the likeliest level's is shown.</summary>
+    private const int MostLevelsShown = 6;
+
+    public static void Add(Report report, Forecast forecast)
+    {
+        (string Heading, Func<RowPrediction, Cell> Cell)[] columns = [.. Columns(forecast)];
+        NewData data = forecast.Data;
+        Answer.AddRows(
+            report,
+            new TextTable(["prediction for", .. columns.Select(column => column.Heading)]),
+            forecast.Rows.Count,
+            i => [
+                TrainingSummary.Place(data.Roles.Table, data.Selection, data.Features, i),
+                .. columns.Select(column => column.Cell(forecast.Rows[i])),
+            ]);
+    }
+
+    private static IEnumerable<(string, Func<RowPrediction, Cell>)> Columns(Forecast forecast)
+    {
+        static Cell Chance(double? probability) => Cell.Number(probability, "0.0000");
+        TargetCode code = forecast.Responder.Code;
+        if (code.Form != TargetForm.Multinomial)
+        {
+            yield return ("latent mean", row => Cell.Number(row.Latent?.Mean, "G5"));
+            yield return ("latent variance", row => Cell.Number(row.Latent?.Variance, "G5"));
+        }
+
+        if (code.Classes is { } classes)
+        {
+            yield return ($"P({SafeText.Shortened(classes.PositiveName)})", row => Chance(row.Probability));
+        }
+        else if (forecast.Levels is { Count: > MostLevelsShown })
+        {
+            yield return ("likeliest", row => SafeText.Shortened(row.Label ?? ""));
+            yield return ("its probability", row => Chance(row.Probabilities?.Max()));
+        }
+        else if (forecast.Levels is { } levels)
+        {
+            foreach (var (place, level) in levels.Index())
+            {
+                yield return ($"P({SafeText.Shortened(level)})", row => Chance(row.Probabilities?[place]));
+            }
+        }
+        else if (forecast.Responder.HasResponse)
+        {
+            yield return ("mean of y", row => Cell.Number(row.Response?.Mean, "G5"));
+            yield return ("95% from", row => Cell.Number(row.Response?.Lower, "G5"));
+            yield return ("to", row => Cell.Number(row.Response?.Upper, "G5"));
+        }
+    }
+}

@@ -1,0 +1,49 @@
+using Wick.Compilation;
+using Wick.Data.Assembly;
+using Wick.Data.Text;
+using static Wick.Data.Saving.ModelFile;
+
+namespace Wick.Data.Saving;
+
+/// <summary>
+/// The factor of a saved model: a name that Wick knows, or a text in the factor language. Never a path.
+/// </summary>
+internal sealed record SavedFactor
+{
+    public required string Name { get; init; }
+
+    /// <summary>The text of a user's factor file.</summary>
+    public string? Source { get; init; }
+
+    /// <summary>Every value that the rows share, so that a later change of a default changes nothing.</summary>
+    public required IReadOnlyDictionary<string, double> Parameters { get; init; }
+
+    public static SavedFactor Of(TargetModel target, ColumnRoles roles) => new()
+    {
+        Name = target.Name,
+        Source = target.Factor?.OwnSource,
+        Parameters = target.SharedValues(roles.Gives).ToDictionary(),
+    };
+
+    public TargetModel Restore(TableCoding coding)
+    {
+        TargetCode code = coding.Target;
+        if (code.Form == TargetForm.Factor)
+        {
+            Require(
+                Source is not null || FactorType.Names.Contains(Name),
+                $"the factor {Prose.Quoted(Name)} has no source, and is none that this version knows by name");
+            var factor =
+                new FactorChoice(Source is null ? FactorType.Load(Name) : FactorType.Compile(Source), Parameters);
+            factor.Require(
+                name => name == "y" ? coding.Schema.Target is not null : coding.Schema.Parameters.ContainsKey(name),
+                "which the file does not");
+            return new TargetModel(code, factor);
+        }
+
+        int cuts = code.Form == TargetForm.Ordinal ? code.Levels!.Count - 1 : 0;
+        Require(
+            Enumerable.Range(1, cuts).All(k => Parameters.ContainsKey($"cut{k}")), "the factor lacks a cut point");
+        return new TargetModel(code, null).With(Parameters);
+    }
+}

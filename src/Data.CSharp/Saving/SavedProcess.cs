@@ -1,0 +1,36 @@
+using Wick.Data.Assembly;
+using Wick.Numeric;
+
+namespace Wick.Data.Saving;
+
+/// <summary>
+/// The section of a Gaussian process. With the rows, it repeats the fit's last solve and none of its search.
+/// </summary>
+internal sealed record SavedProcess
+{
+    public const string Kind = "gp";
+
+    /// <summary>The expression with every value, in which the inputs are called x0, x1, ….</summary>
+    public required string Kernel { get; init; }
+
+    public double? PriorMean { get; init; }
+
+    /// <summary>The sites that EP starts from.</summary>
+    public required IReadOnlyList<double> Sites { get; init; }
+
+    public static SavedProcess Of(ProcessSetup settled) =>
+        new() { Kernel = settled.Kernel.ToString(), PriorMean = settled.PriorMean, Sites = settled.Sites };
+
+    public ProcessSetup Restore(ModelFile file, TargetModel target)
+    {
+        double[,] inputs = CodedFeature.Inputs(file.Rows.Restore(file.Table));
+        var kernel = Numeric.Kernel.Parse(Kernel);
+        ModelFile.Require(kernel.Hyperparameters.All(entry => entry.Value is not null), "the kernel lacks a value");
+        Factor[] factors = file.Rows.LikelihoodOf(target)
+            .Factors([.. Enumerable.Range(0, inputs.GetLength(0))], i => file.Rows.Targets?[i] ?? double.NaN);
+        return new ProcessSetup(target, inputs, file.Rows.Targets, factors, file.Rows.Weights, kernel, PriorMean)
+        {
+            Sites = Sites,
+        };
+    }
+}

@@ -1,0 +1,52 @@
+using Wick.Data.Assembly;
+using static Wick.Data.Saving.ModelFile;
+
+namespace Wick.Data.Saving;
+
+/// <summary>The training rows that were used, with a list for each column.</summary>
+internal sealed record SavedRows
+{
+    /// <summary>Each feature's values before they are scaled; null where one is imputed.</summary>
+    public required IReadOnlyList<double?[]> Features { get; init; }
+
+    public double[]? Targets { get; init; }
+
+    public double[]? Weights { get; init; }
+
+    /// <summary>The factor's parameters that differ by row.</summary>
+    public required IReadOnlyDictionary<string, double[]> Parameters { get; init; }
+
+    public static SavedRows Of(TrainingData data) => new()
+    {
+        Features = [.. data.Features.Select(
+            feature => Array.ConvertAll(feature.Values, value => double.IsNaN(value) ? null : (double?)value))],
+        Targets = data.Targets,
+        Weights = data.Selection.Weights,
+        Parameters =
+            data.Likelihood.Columns.ToDictionary(entry => entry.Key, entry => data.Selection.Take(entry.Value)),
+    };
+
+    public CodedFeature[] Restore(TableCoding coding)
+    {
+        Require(Features.Count == coding.Features.Count, "the rows and the table have different features");
+        int count = Features[0]?.Length ?? 0;
+        Require(
+            count > 0 && Features.All(column => column?.Length == count) && (Targets?.Length ?? count) == count
+                && (Weights?.Length ?? count) == count && Parameters.Values.All(column => column?.Length == count),
+            "the columns of the rows are empty, or differ in length");
+        Require(
+            Targets is null == coding.Schema.Target is null
+                && Parameters.Keys.Order().SequenceEqual(coding.Schema.Parameters.Keys.Order()),
+            "the rows and the table have different columns");
+        Require(
+            coding.Target.Levels is not { } levels
+                || Targets?.All(y => double.IsInteger(y) && y >= 0 && y < levels.Count) == true,
+            "a target is none of the levels");
+        Require(Weights?.All(weight => weight > 0) != false, "a weight is not above zero");
+        return [.. coding.Features.Zip(
+            Features,
+            (code, values) => new CodedFeature(code, Array.ConvertAll(values, value => value ?? double.NaN)))];
+    }
+
+    public Likelihood LikelihoodOf(TargetModel target) => new(target, Parameters, row => $"its row {row}");
+}
