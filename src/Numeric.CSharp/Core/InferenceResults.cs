@@ -4,7 +4,7 @@ namespace Wick.Numeric;
 internal static class InferenceResults
 {
     /// <summary>The error estimate of a sampled log Z, in standard errors.</summary>
-    private const double StandardErrorsInEstimate = 2.5;
+    public const double StandardErrorsInEstimate = 2.5;
 
     /// <summary>The result for Z = 0, with the reason as its note.</summary>
     public static InferenceResult Impossible(string reason) => new()

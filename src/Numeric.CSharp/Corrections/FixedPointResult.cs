@@ -5,6 +5,9 @@ namespace Wick.Numeric.Corrections;
 /// <summary>The one place where a fixed point and its correction become a result.</summary>
 internal static class FixedPointResult
 {
+    /// <summary>Rounding that reaches a tenth of what a reliable result may be off by gets a note.</summary>
+    private const double NotableRounding = 0.01;
+
     public static InferenceResult Of(FixedPoint point, Correction? correction, InferenceOptions options)
     {
         if (double.IsNegativeInfinity(point.LogZ))
@@ -37,10 +40,20 @@ internal static class FixedPointResult
             ThirdOrder = correction?.Budget?.ThirdOrderSums,
             ErrorEstimate = point.Converged ? correction?.ErrorEstimate : double.PositiveInfinity,
             ErrorSources = correction?.Budget?.Sources() ?? [],
-            Method = correction?.Terms.Count > 0 ? EstimateMethod.CorrectedEP : EstimateMethod.PlainEP,
-            Notes = correction?.Note is { } note ? [.. point.Notes, note] : point.Notes,
+            Method = correction is not { Terms.Count: > 0 } ? EstimateMethod.PlainEP
+                : point.IsExact ? EstimateMethod.Exact : EstimateMethod.CorrectedEP,
+            Notes = NotesOf(point, correction),
             Seconds = correction?.Seconds ?? new Timings(point.Seconds, 0, 0),
         };
+    }
+
+    private static IReadOnlyList<string> NotesOf(FixedPoint point, Correction? correction)
+    {
+        IReadOnlyList<string> notes = correction?.Note is { } note ? [.. point.Notes, note] : point.Notes;
+        return correction?.ErrorEstimate > NotableRounding && point.Rounding > NotableRounding
+            ? [.. notes, "The factors are so sharp beside the prior's variance that rounding counts in the error estimate. "
+                + "Allow more noise, or a smaller prior."]
+            : notes;
     }
 
     private static double[] WithinSupports(FixedPoint point)

@@ -33,8 +33,10 @@ internal sealed record PivotedCholesky(Block<double> Root, int[] Pivots, bool Is
         Leading(diagonal, source, maxRank, cancellationToken) is { IsComplete: true } whole ? whole : null;
 
     /// <summary>The first steps alone, which may leave some variance unexplained.</summary>
+    /// <remarks>The caller may choose each pivot, given the variances that are left, among those above zero.</remarks>
     public static PivotedCholesky Leading(
-        double[] diagonal, ColumnSource source, int maxRank, CancellationToken cancellationToken)
+        double[] diagonal, ColumnSource source, int maxRank, CancellationToken cancellationToken,
+        Func<double[], int>? choose = null)
     {
         int n = diagonal.Length;
         var factor = Block<double>.Create(n, Math.Min(maxRank, FirstColumns));
@@ -47,6 +49,7 @@ internal sealed record PivotedCholesky(Block<double> Root, int[] Pivots, bool Is
             double spent = Resolution(rank), largest = spent;
             for (int i = 0; i < n; i++)
             {
+                left[i] = left[i] > spent * diagonal[i] ? left[i] : 0;
                 if (left[i] > largest * diagonal[i])
                 {
                     (pivot, largest) = (i, left[i] / diagonal[i]);
@@ -58,6 +61,7 @@ internal sealed record PivotedCholesky(Block<double> Root, int[] Pivots, bool Is
                 return new PivotedCholesky(factor.Slice(0, 0, n, rank), [.. pivots], pivot < 0);
             }
 
+            pivot = choose?.Invoke(left) ?? pivot;
             if (rank == factor.Columns)
             {
                 Block<double> narrow = factor;
@@ -74,7 +78,7 @@ internal sealed record PivotedCholesky(Block<double> Root, int[] Pivots, bool Is
             double root = Math.Sqrt(left[pivot]);
             for (int i = 0; i < n; i++)
             {
-                column[i] = left[i] > spent * diagonal[i] ? column[i] / root : 0;
+                column[i] = left[i] > 0 ? column[i] / root : 0;
                 left[i] -= column[i] * column[i];
             }
 

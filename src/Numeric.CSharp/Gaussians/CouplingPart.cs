@@ -7,6 +7,8 @@ internal sealed class CouplingPart(Block<double> couplings, double[] fields) : G
 {
     public override (Block<double> Couplings, double[] Fields)? NaturalForm => (couplings, fields);
 
+    public override bool IsLogConcave => new CouplingWorkspace(couplings, fields).IsConfining();
+
     public override Workspace NewWorkspace() => new CouplingWorkspace(couplings, fields);
 
     private sealed class CouplingPosterior(Combination state, Block<double> inverse, Func<Block<double>> space)
@@ -43,12 +45,7 @@ internal sealed class CouplingPart(Block<double> couplings, double[] fields) : G
         /// </summary>
         public override Sites Start(Factor[] factors)
         {
-            for (int j = 0; j < Size; j++)
-            {
-                FillColumn(j, Ridge * Math.Abs(couplings[j, j]));
-            }
-
-            bool confining = Cholesky.TryFactor(inverse);
+            bool confining = IsConfining();
             var sites = new Sites(Size);
             for (int i = 0; i < Size; i++)
             {
@@ -68,6 +65,17 @@ internal sealed class CouplingPart(Block<double> couplings, double[] fields) : G
             }
 
             return sites;
+        }
+
+        /// <summary>Whether −J is positive semi-definite.</summary>
+        public bool IsConfining()
+        {
+            for (int j = 0; j < Size; j++)
+            {
+                FillColumn(j, Ridge * Math.Abs(couplings[j, j]));
+            }
+
+            return Cholesky.TryFactor(inverse);
         }
 
         protected override bool Combine(Sites sites, Marginals marginals, CancellationToken cancellationToken)

@@ -28,6 +28,9 @@ internal abstract class GaussianPart(double[] origin)
     /// <summary>The error of a prior covariance as it is held, relative to the two deviations.</summary>
     public virtual double Resolution => 1e-16;
 
+    /// <summary>Whether f₀ is log-concave, as every prior is.</summary>
+    public virtual bool IsLogConcave => true;
+
     public abstract Workspace NewWorkspace();
 
     /// <summary>Refuses a solve with these options that cannot fit in memory.</summary>

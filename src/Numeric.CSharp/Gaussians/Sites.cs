@@ -28,5 +28,12 @@ internal sealed class Sites(int count)
 
     public void Take(int i, Sites other) => (Precision[i], Shift[i]) = (other.Precision[i], other.Shift[i]);
 
+    public Sites Clone()
+    {
+        var copy = new Sites(Count);
+        CopyTo(copy);
+        return copy;
+    }
+
     public void CopyTo(Sites other) => Parameters.CopyTo(other.Parameters, 0);
 }

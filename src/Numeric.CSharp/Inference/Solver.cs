@@ -5,12 +5,6 @@ using Wick.Numeric.Sampling;
 
 namespace Wick.Numeric.Inference;
 
-/// <summary>A result, with what further questions about the same model need. It is safe to share.</summary>
-/// <param name="Result">The result.</param>
-/// <param name="Point">Where EP stopped.</param>
-/// <param name="Correction">The series there, if it was taken.</param>
-internal sealed record Solution(InferenceResult Result, FixedPoint Point, Correction? Correction);
-
 /// <summary>The steps that every continuous model takes from its Gaussian part and factors to a result.</summary>
 internal static class Solver
 {
@@ -20,20 +14,17 @@ internal static class Solver
     /// <summary>The variables that a message lists before it trails off.</summary>
     private const int NamedVariables = 8;
 
-    /// <summary>
-    /// Runs EP from the given sites, if any, corrects it, and refines that as far as the options ask.
-    /// </summary>
+    /// <summary>Runs EP from the given sites, if any, corrects it, and refines that as far as the options ask.</summary>
     public static Solution Solve(
         SiteProblem problem, InferenceOptions options, Sites? start, CancellationToken cancellationToken) =>
         Refine(Approximate(problem, options, start, cancellationToken), options, cancellationToken);
 
-    /// <summary>The first half of <see cref="Solve"/>: EP at its best fixed point, and the correction.</summary>
+    /// <summary>The first half of <see cref="Solve"/>: EP in each mode that it can find, and the corrections.</summary>
     public static Solution Approximate(
         SiteProblem problem, InferenceOptions options, Sites? start, CancellationToken cancellationToken)
     {
         problem.Part.RequireMemory(options);
         FixedPoint point = ExpectationPropagation.Solve(problem, options, start, cancellationToken);
-        point = Restarts.Improve(point, options, cancellationToken);
         if (MayHaveNoMass(point) && Feasibility.FindContradiction(problem, cancellationToken) is { } variables)
         {
             string names = string.Join(", ", variables.Take(NamedVariables).Select(i => $"x[{i}]"))
@@ -43,18 +34,29 @@ internal static class Solver
             return new Solution(InferenceResults.Impossible(reason), point, null);
         }
 
+        bool hasOneMode = point.Size == 1 || !double.IsFinite(point.LogZ) || OtherModes.IsLogConcave(problem, point);
+        OtherModes? search = hasOneMode ? null : OtherModes.Search(problem, point, options, cancellationToken);
+        point = search?.Main ?? point;
         var correction = Correction.Of(point, options, cancellationToken);
-        return new Solution(FixedPointResult.Of(point, correction, options), point, correction);
+        var solution = new Solution(FixedPointResult.Of(point, correction, options), point, correction)
+        {
+            Problem = problem,
+            IsLogConcave = hasOneMode,
+        };
+        return search is null ? solution : ModeMixture.Combine(solution, search, options, cancellationToken);
     }
 
     /// <summary>The second half of <see cref="Solve"/>: whatever does not rest on the series.</summary>
-    public static Solution Refine(Solution solution, InferenceOptions options, CancellationToken cancellationToken) =>
-        options.Samples > 0 && double.IsFinite(solution.Result.LogZ)
-            ? solution with
-            {
-                Result = GuidedSampler.Check(
-                    solution.Result, solution.Point, solution.Correction, options, cancellationToken),
-            }
+    /// <param name="solution">The first half's answer.</param>
+    /// <param name="options">The options.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    /// <param name="tryExact">False for a model that has exact methods of its own.</param>
+    /// <param name="ownSampler">Makes a sampler that suits the model's structure, in place of the general ones.</param>
+    public static Solution Refine(
+        Solution solution, InferenceOptions options, CancellationToken cancellationToken, bool tryExact = true,
+        Func<Sampler?>? ownSampler = null) =>
+        double.IsFinite(solution.Result.LogZ)
+            ? new Refinement(solution, options, ownSampler, cancellationToken).Run(tryExact)
             : solution;
 
     private static bool MayHaveNoMass(FixedPoint point)

@@ -1,10 +1,14 @@
-using Wick.Numeric.Propagation;
-
 namespace Wick.Numeric;
 
 /// <summary>The latent function at one new input.</summary>
 public readonly record struct Prediction
 {
+    // The series widens a class's latent value, but that width is all on the side away from the boundary, which only a
+    // third cumulant would show. So it may lower EP's confidence only near the boundary: in full where the other class
+    // has the first of these probabilities, and not at all where it has the second.
+    private const double NearBoundary = 0.3;
+    private const double DeepInside = 0.1;
+
     /// <summary>The best estimate of the mean.</summary>
     public double Mean { get; internal init; }
 
@@ -26,8 +30,32 @@ public readonly record struct Prediction
     /// <summary>The probability of the label +1 under the probit likelihood that classifiers use.</summary>
     public double ProbitProbability => Math.Exp(LogPredictive(new ProbitFactor(1)));
 
-    /// <summary>
-    /// log ∫ t(x) N(x; Mean, Variance) dx: the log probability, or density, of the observation that t stands for.
-    /// </summary>
-    public double LogPredictive(Factor factor) => factor.LogMass(Mean, Variance);
+    /// <summary>The best estimate of the whole distribution, as Gaussians whose weights sum to 1.</summary>
+    internal GaussianComponent[] Components => Mixture ?? [new(0, Mean, Variance)];
+
+    /// <summary>The distribution, where several modes or draws make it more than one Gaussian.</summary>
+    internal GaussianComponent[]? Mixture { get; init; }
+
+    /// <summary>The log probability, or density, of the observation that a factor t stands for: log E t(x).</summary>
+    public double LogPredictive(Factor factor)
+    {
+        ArgumentNullException.ThrowIfNull(factor);
+        if (Mixture is not null)
+        {
+            return Mixture.Aggregate(
+                double.NegativeInfinity,
+                (sum, part) => FactorMath.LogSum(sum, part.LogWeight + factor.LogMass(part.Mean, part.Variance), 1));
+        }
+
+        double corrected = factor.LogMass(Mean, Variance);
+        if (MeanShift is null || factor.GetKind()?.Observes != ObservationType.Label)
+        {
+            return corrected;
+        }
+
+        double plain = factor.LogMass(MeanEP, VarianceEP), chance = Math.Exp(plain);
+        double share = (corrected > plain) == (chance > 0.5) ? 1
+            : Math.Clamp((Math.Min(chance, 1 - chance) - DeepInside) / (NearBoundary - DeepInside), 0, 1);
+        return FactorMath.LogSum(Math.Log(share) + corrected, Math.Log(1 - share) + plain, 1);
+    }
 }

@@ -26,6 +26,10 @@ internal sealed class ExpectationPropagation
     /// <summary>No mismatch above this is put down to rounding.</summary>
     private const double MostFromRounding = 1e-3;
 
+    // The range of the floor on Gaussian noise: from one rounding of the prior to more than any matrix gathers.
+    private const double LowestFloor = 1e-15;
+    private const double HighestFloor = 1e-11;
+
     private readonly InferenceOptions options;
     private readonly CancellationToken cancellationToken;
     private readonly Sites first;
@@ -42,7 +46,8 @@ internal sealed class ExpectationPropagation
     {
         (this.options, this.sweeps, this.cancellationToken) = (options, sweeps, cancellationToken);
         Workspace workspace = problem.Part.NewWorkspace();
-        (current, proposed) = (new Iterate(problem, workspace), new Iterate(problem, workspace));
+        var gaussians = GaussianFactors.Of(problem);
+        (current, proposed) = (new Iterate(problem, workspace, gaussians), new Iterate(problem, workspace, gaussians));
         (first, best) = (new Sites(problem.Size), new Sites(problem.Size));
     }
 
@@ -99,6 +104,27 @@ internal sealed class ExpectationPropagation
         return solver.Converged ? solver.Freeze(started) : null;
     }
 
+    /// <summary>
+    /// Finds roughly the mode near the given sites, without negative ones, which almost never fails. The state has not
+    /// converged, unless it happens to. Null if it did not settle, since its log Z then means nothing.
+    /// </summary>
+    public static FixedPoint? TryLocate(
+        SiteProblem problem, InferenceOptions options, Sites start, CancellationToken cancellationToken)
+    {
+        long started = Stopwatch.GetTimestamp();
+        var solver = new ExpectationPropagation(problem, options, 0, cancellationToken);
+        solver.current.NegativeShare = solver.proposed.NegativeShare = 0;
+        if (!solver.TryMoveTo(start))
+        {
+            return null;
+        }
+
+        solver.Follow(ParallelStepper.Cautious(problem.Size, damping: 0.7));
+        return solver.current.Largest < NewtonRange && solver.current.TryEvaluate(cancellationToken)
+            ? solver.Freeze(started)
+            : null;
+    }
+
     private FixedPoint Freeze(long started) => new(current, options.Seed)
     {
         Converged = Converged,
@@ -109,9 +135,15 @@ internal sealed class ExpectationPropagation
     /// <summary>Ends with the workspace holding the current state.</summary>
     private void Run(Sites? start)
     {
-        if ((start is null || !TryMoveTo(start)) && !TryMoveTo(current.Workspace.Start(current.Problem.Factors)))
+        while ((start is null || !TryMoveTo(start)) && !TryMoveTo(current.Workspace.Start(current.Problem.Factors)))
         {
-            throw new WickException(current.Failure!);
+            // For Gaussian noise so faint that the prior's rounding outweighs it.
+            if (current.Gaussians is not { Floor: < HighestFloor } gaussians)
+            {
+                throw new WickException(current.Failure!);
+            }
+
+            gaussians.Floor = Math.Max(10 * gaussians.Floor, LowestFloor);
         }
 
         current.Sites.CopyTo(first);

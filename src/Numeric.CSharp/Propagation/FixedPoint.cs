@@ -12,6 +12,9 @@ internal sealed record FixedPoint
     /// <summary>An error in K is not one rounding but that of the few operations that formed and factored it.</summary>
     private const double RoundingsInCovariance = 4;
 
+    /// <summary>A cavity that is flat or improper counts as this many times q's variance.</summary>
+    private const double WidestCavity = 1e4;
+
     private readonly Iterate state;
 
     /// <summary>Takes over the state that was evaluated last, and freezes its workspace.</summary>
@@ -45,6 +48,9 @@ internal sealed record FixedPoint
     /// <summary>What the user should know of how EP ran.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
 
+    /// <summary>Whether every factor is Gaussian, so that q is the posterior itself.</summary>
+    public bool IsExact => state.Gaussians?.AreAll ?? false;
+
     public double LogZ => state.LogZ;
 
     public double[] Mean { get; }
@@ -59,24 +65,25 @@ internal sealed record FixedPoint
     /// </summary>
     public double Uncertainty => OtherModes + Rounding + Size * state.Mismatch * state.Mismatch;
 
+    public double Rounding => SumRounding * (Size + Math.Abs(LogZ)) + RoundingOfPrior;
+
     /// <summary>
     /// An error δK moves log Z by ½ Σ (α αᵀ − R)ᵢⱼ δKᵢⱼ, with R = (K + T⁻¹)⁻¹. For errors of either sign that is about
     /// their relative size times Σ Kᵢᵢ (αᵢ² + |Rᵢᵢ|), which counts where sites are far stronger than the prior.
     /// </summary>
-    public double Rounding
+    public double RoundingOfPrior
     {
         get
         {
-            double sensitivity = 0;
-            double[] prior = Problem.Part.PriorVariance ?? [], slope = Marginals.CavitySlope;
+            double sum = 0;
+            double[] prior = Problem.Part.PriorVariance ?? [];
             for (int i = 0; i < prior.Length; i++)
             {
-                double solved = Sites.Precision[i] * Posterior.State.Retained(i);
-                sensitivity += prior[i] * (slope[i] * slope[i] + Math.Abs(solved));
+                sum += prior[i] * Sensitivity(i);
             }
 
-            return SumRounding * (Size + Math.Abs(LogZ))
-                + RoundingsInCovariance * Problem.Part.Resolution * sensitivity;
+            return RoundingsInCovariance * Problem.Part.Resolution * sum
+                + (state.Gaussians?.ErrorOfFloor(Sensitivity) ?? 0);
         }
     }
 
@@ -90,6 +97,10 @@ internal sealed record FixedPoint
             : precision > 0 ? (Mean[i] + share * Marginals.CavitySlope[i] / precision, 1 / precision)
             : (Mean[i], double.PositiveInfinity);
     }
+
+    /// <summary>The scale on which a variable might lie from its mean: the prior's deviation, or else the cavity's.</summary>
+    public double Range(int i) => Math.Sqrt(Problem.Part.PriorVariance?[i]
+        ?? Math.Clamp(Cavity(i, 1).Variance, Variance[i], WidestCavity * Variance[i]));
 
     /// <summary>κₗ = cₗ / σˡ of every site, indexed by order and then site.</summary>
     /// <remarks>Orders below 3 are empty. Orders beyond a factor's own, and frozen sites, hold zeros.</remarks>
@@ -106,7 +117,7 @@ internal sealed record FixedPoint
             Span<double> cumulants = stackalloc double[highestOrder];
             for (int i = from; i < to; i++)
             {
-                if (Variance[i] > 0)
+                if (state.IsMatched(i))
                 {
                     Standardize(i, cumulants[..Math.Min(highestOrder, Problem.Factors[i].MaxOrder)], kappa);
                 }
@@ -114,6 +125,9 @@ internal sealed record FixedPoint
         });
         return kappa;
     }
+
+    private double Sensitivity(int i) =>
+        Math.Pow(Marginals.CavitySlope[i], 2) + Math.Abs(Sites.Precision[i] * Posterior.State.Retained(i));
 
     private void Standardize(int i, Span<double> cumulants, double[][] kappa)
     {

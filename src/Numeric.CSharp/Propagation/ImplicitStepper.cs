@@ -113,7 +113,7 @@ internal sealed class ImplicitStepper(int size, double time, int patience) : ISt
                 flow[i] = precisionChange * variance;
                 flow[size + i] = (shiftChange - precisionChange * current.Marginals.Offset[i]) * deviation;
                 tilted[i] = (0, 1, 0, 0);
-                if (variance > 0 && current.Problem.Factors[i].MaxOrder >= 4)
+                if (current.IsMatched(i) && current.Problem.Factors[i].MaxOrder >= 4)
                 {
                     current.Tilt(i, cumulants);
                     if (cumulants[1] > current.VarianceFloor(i))

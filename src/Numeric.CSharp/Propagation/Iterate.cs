@@ -6,7 +6,7 @@ namespace Wick.Numeric.Propagation;
 /// <summary>
 /// One state of EP: sites, the q that they make, and how its marginals differ from the tilted distributions.
 /// </summary>
-internal sealed class Iterate(SiteProblem problem, Workspace workspace)
+internal sealed class Iterate(SiteProblem problem, Workspace workspace, GaussianFactors? gaussians)
 {
     /// <summary>A tilt takes about as long as this many operations of a matrix product.</summary>
     public const double TiltOperations = 5000;
@@ -35,6 +35,8 @@ internal sealed class Iterate(SiteProblem problem, Workspace workspace)
 
     /// <summary>Where the sites are combined. Other states of the same solve share it.</summary>
     public Workspace Workspace => workspace;
+
+    public GaussianFactors? Gaussians => gaussians;
 
     public Sites Sites { get; } = new(problem.Size);
 
@@ -69,6 +71,7 @@ internal sealed class Iterate(SiteProblem problem, Workspace workspace)
     public bool TryEvaluate(CancellationToken cancellationToken)
     {
         Failure = null;
+        gaussians?.Write(Sites);
         if (!workspace.TryCombine(Sites, Marginals, cancellationToken))
         {
             Failure = "The Gaussian approximation is not positive definite in double precision.";
@@ -104,9 +107,10 @@ internal sealed class Iterate(SiteProblem problem, Workspace workspace)
     /// </summary>
     public void Match(Sites sites)
     {
+        gaussians?.Write(sites);
         for (int i = 0; i < problem.Size; i++)
         {
-            if (Marginals.Variance[i] > 0)
+            if (IsMatched(i))
             {
                 Aim(sites, i, meanGap[i], goalVariance[i]);
             }
@@ -120,10 +124,13 @@ internal sealed class Iterate(SiteProblem problem, Workspace workspace)
     {
         // In deviations, and in logs of the variance: beyond that the tilted distribution says little.
         const double Reach = 3;
+        gaussians?.Write(sites);
         for (int i = 0; i < problem.Size; i++)
         {
-            if (Marginals.Variance[i] is > 0 and double variance)
+            if (IsMatched(i))
             {
+                double variance = Marginals.Variance[i];
+
                 // A marginal that has far to go widens first, as it would if the two distributions were mixed.
                 double far = Reach * Math.Sqrt(variance), move = Math.Clamp(meanGap[i], -far, far);
                 double goal = goalVariance[i] + Math.Pow(meanGap[i] - move, 2);
@@ -134,6 +141,9 @@ internal sealed class Iterate(SiteProblem problem, Workspace workspace)
     }
 
     public Combination Combination(int seed) => new(Sites, Marginals, problem.Powers, seed);
+
+    /// <summary>Whether a site has moments to match: its variable is not fixed, and its factor not Gaussian.</summary>
+    public bool IsMatched(int i) => Marginals.Variance[i] > 0 && gaussians?.Has(i) != true;
 
     public double Mean(int i) => problem.Part.Origin[i] + Marginals.Offset[i];
 
@@ -195,6 +205,12 @@ internal sealed class Iterate(SiteProblem problem, Workspace workspace)
             {
                 // The prior fixes this variable, so its factor is a constant.
                 logMass[i] = power * problem.Factors[i].LogMass(mean, 0);
+                return null;
+            }
+
+            if (variance > 0 && !IsMatched(i))
+            {
+                logMass[i] = gaussians!.LogAtMean(i, Marginals.CavitySlope[i]);
                 return null;
             }
 

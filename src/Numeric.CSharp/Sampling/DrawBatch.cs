@@ -11,6 +11,9 @@ internal sealed class DrawBatch(Guide guide, int capacity)
 {
     private const int StepsPerPanel = 16;
 
+    /// <summary>A cavity with less than this share of q's precision is no Gaussian to draw from.</summary>
+    private const double FlatCavity = 1e-12;
+
     private readonly Block<double> draws = Block<double>.Create(capacity, guide.Steps);
 
     // A step's density without its factors is exp(constant + linear z − precision z² / 2) / √(2π).
@@ -63,8 +66,8 @@ internal sealed class DrawBatch(Guide guide, int capacity)
             double loading = guide.Loading[p, step];
             Span<double> known = Deviations.Column(p);
             precision -= site.Precision * loading * loading;
-            onlyLimits &= site.Factor is IntervalFactor or UniformFactor or ProbitFactor { Scale: 0 };
-            double height = site.Factor is UniformFactor uniform ? -site.Power * Math.Log(2 * uniform.A) : 0;
+            onlyLimits &= site.Limits is not null;
+            double height = site.Power * (site.Limits?.LogHeight ?? 0);
             for (int k = 0; k < known.Length; k++)
             {
                 linear[k] += loading * (site.Precision * known[k] - site.Slope);
@@ -72,16 +75,18 @@ internal sealed class DrawBatch(Guide guide, int capacity)
             }
         }
 
-        if (onlyLimits && precision > 1e-12)
+        if (onlyLimits && precision > FlatCavity)
         {
             DrawWithinLimits(step, precision, z);
             return;
         }
 
+        // Here the factors are evaluated whole, with their heights.
+        double heights = guide.Sites[from..to].Sum(site => site.Power * (site.Limits?.LogHeight ?? 0));
         var general = new GeneralStep(guide, step, precision, Deviations, random);
         for (int k = 0; k < z.Length; k++)
         {
-            LogWeights[k] += general.Draw(k, linear[k], ref z[k]);
+            LogWeights[k] += general.Draw(k, linear[k], ref z[k]) - heights;
         }
     }
 
@@ -94,8 +99,8 @@ internal sealed class DrawBatch(Guide guide, int capacity)
         for (int p = guide.StepStart[step]; p < guide.StepStart[step + 1]; p++)
         {
             Guide.Site site = guide.Sites[p];
-            double scale = root / guide.Loading[p, step], low = site.Factor.Lower - site.Mean;
-            double high = site.Factor.Upper - site.Mean;
+            double scale = root / guide.Loading[p, step], low = site.Limits!.Value.Lower - site.Mean;
+            double high = site.Limits.Value.Upper - site.Mean;
             (low, high) = scale > 0 ? (low, high) : (high, low);
             Span<double> known = Deviations.Column(p);
             for (int k = 0; k < known.Length; k++)

@@ -1,52 +1,77 @@
 using Wick.Numeric.Corrections;
 using Wick.Numeric.Dense;
+using Wick.Numeric.Gaussians;
 using Wick.Numeric.Propagation;
 
 namespace Wick.Numeric.Sampling;
 
-/// <summary>An unbiased estimate of Z by sequential importance sampling, guided by EP's approximation.</summary>
-internal static class GuidedSampler
+/// <summary>
+/// Sequential importance sampling on a lattice, guided by EP's approximation. Several modes each get a guide, which
+/// answers for its mode's share of every point.
+/// </summary>
+internal sealed class GuidedSampler : Sampler
 {
-    /// <summary>Independent shifts of the lattice, whose scatter gives the standard error.</summary>
-    private const int Replicates = 12;
-
-    /// <summary>
-    /// Student's 97.7% point for 11 degrees of freedom, over 2, so that two standard errors cover 95%.
-    /// </summary>
-    private const double FewReplicates = 1.13;
-
-    /// <summary>With fewer effective draws than this, the scatter of the replicates understates the error.</summary>
-    private const double FewDraws = 30;
-
     private const int BatchSize = 288;
 
-    /// <summary>The corrected result with its sampled estimate, or with a note on why there is none.</summary>
-    public static InferenceResult Check(
-        InferenceResult result, FixedPoint point, Correction? correction, InferenceOptions options,
-        CancellationToken cancellationToken)
+    /// <summary>A batch holds at most this many numbers, however many variables there are.</summary>
+    private const int BatchEntries = 1 << 21;
+
+    /// <summary>A lattice's tables grow with it, so further draws take further shifts of one this large.</summary>
+    private const int LargestLattice = 1 << 18;
+
+    /// <summary>A mode gets draws in proportion to the root of its mass, since small ones are the less certain.</summary>
+    private const double DrawsByMass = 0.5;
+
+    // Fitted on boxes and classifiers: the least strength of a guide's sites, and the log R at which it is reached.
+    private const double WeakestGuide = 0.6;
+    private const double LargeCorrection = 3;
+
+    private readonly Mode[] modes;
+    private readonly SamplingTarget[] targets;
+    private readonly Guide[] guides;
+
+    private GuidedSampler(Mode[] modes, SamplingTarget[] targets, Guide[] guides) =>
+        (this.modes, this.targets, this.guides) = (modes, targets, guides);
+
+    /// <summary>Limits are drawn in vector code; any other factor is evaluated at 16 candidates.</summary>
+    public override double DrawCost => guides[0].Sites.Sum(site => site.Limits is null ? 900.0 : 20)
+        + Size * (0.06 * guides[0].Steps + (targets[0].Denoiser is null ? 0 : 0.06 * Size) + 3 * (modes.Length - 1));
+
+    protected override int Size => guides[0].Sites.Length;
+
+    protected override double[] Noise => targets[0].Noise;
+
+    /// <summary>Null if the first mode has no proper guide. Every factor must have a density or a list of values.</summary>
+    public static GuidedSampler? TryCreate(SiteProblem problem, IEnumerable<Mode> modes, CancellationToken cancellationToken)
     {
-        if (FirstWithoutDensity(point) is >= 0 and int site)
+        List<(Mode Mode, SamplingTarget Target, Guide Guide)> usable = [];
+        foreach (Mode mode in modes)
         {
-            return result with { Notes = [.. result.Notes, "Sampling needs a density, "
-                + $"and the factor of x[{site}] has none."] };
+            var target = SamplingTarget.AsLimits(problem, mode.Point, cancellationToken);
+            if (Guide.TryCreate(target.Problem, target.Sites(Strength(mode)), Guide.Order.Widest, cancellationToken) is { } guide)
+            {
+                usable.Add((mode, target, guide));
+            }
+            else if (usable.Count == 0)
+            {
+                return null;
+            }
         }
 
-        var target = new SamplingTarget(point, cancellationToken);
-        Guide? guide = Guide.TryCreate(target, Strength(correction, point), cancellationToken);
-        SampledEstimate? estimate = guide is null ? null : Estimate(guide, target, point, options, cancellationToken);
-        return estimate is null
-            ? result with { Notes = [.. result.Notes, "Sampling gave no estimate, because no draw had any weight."] }
-            : result.WithSample(estimate);
+        return new GuidedSampler(
+            [.. usable.Select(entry => entry.Mode)], [.. usable.Select(entry => entry.Target)],
+            [.. usable.Select(entry => entry.Guide)]);
     }
 
     /// <summary>
     /// The share of their precision that the guide's sites keep. EP counts overlapping factors twice, and too narrow a
     /// guide gives heavy-tailed weights. So sites are weakened as the moment shifts are damped, though less where log R
-    /// is large, and further where they are so few that it costs little: the variance of the log weights grows as Σ (Δτ
-    /// σ²)².
+    /// is large, and further where they are so few that it costs little: the variance of the log weights grows as
+    /// Σ (Δτ σ²)².
     /// </summary>
-    private static double Strength(Correction? correction, FixedPoint point)
+    public static double Strength(Mode mode)
     {
+        var (point, correction) = mode;
         if (point.Problem.Part.PriorVariance is null)
         {
             return 1;
@@ -54,130 +79,94 @@ internal static class GuidedSampler
 
         double damped = correction?.Budget is null
             ? 1
-            : Math.Max(correction.Damping, Math.Min(0.6, Math.Abs(correction.LogR) / 3));
-        double load =
-            Enumerable.Range(0, point.Size).Sum(i => Math.Pow(point.Sites.Precision[i] * point.Variance[i], 2));
-        return Math.Clamp(1 - 0.6 / Math.Sqrt(load), 0.6 * damped, damped);
+            : Math.Max(correction.Damping, Math.Min(WeakestGuide, Math.Abs(correction.LogR) / LargeCorrection));
+        double load = point.Variance.Select((variance, i) => Math.Pow(point.Sites.Precision[i] * variance, 2)).Sum();
+        return Math.Clamp(1 - WeakestGuide / Math.Sqrt(load), WeakestGuide * damped, damped);
     }
 
-    /// <summary>
-    /// A factor known only by its normalizer is evaluated at a point through a minute variance. That misses a spike,
-    /// which shows as a shortfall when those values are summed over the cavity.
-    /// </summary>
-    private static int FirstWithoutDensity(FixedPoint point)
+    protected override Func<int, Random, Run[]> Prepare(Job job)
     {
-        const int Nodes = 2000;
-        for (int i = 0; i < point.Size; i++)
+        double highest = modes.Max(mode => mode.LogZ);
+        double[] shares = Array.ConvertAll(modes, mode => Math.Exp(DrawsByMass * (mode.LogZ - highest)));
+        var plans = new (Lattice Lattice, long Shifts, Block<double>? Denoiser)[modes.Length];
+        for (int m = 0; m < plans.Length; m++)
         {
-            Factor factor = point.Problem.Factors[i];
-            double mean = point.Mean[i], variance = point.Variance[i];
-            if (variance > 0 && factor.LogDensity(mean) is null)
+            long draws = (long)Math.Ceiling(job.Draws * shares[m] / shares.Sum()), shifts = (draws - 1) / LargestLattice + 1;
+            int[] order = guides[m].Variables;
+            plans[m] = (new Lattice((int)((draws - 1) / shifts + 1), guides[m].Steps), shifts,
+                targets[m].Denoiser?.SelectRows(order).Transposed.SelectRows(order).Transposed);
+        }
+
+        return (_, random) => [.. plans.Select((plan, m) => Draw(m, plan.Lattice, plan.Shifts, plan.Denoiser, job, random))];
+    }
+
+    private Run Draw(int mode, Lattice lattice, long shiftCount, Block<double>? denoiser, Job job, Random random)
+    {
+        // Batches are even, and whole vectors. Points past the lattice's end are drawn but not counted.
+        Guide guide = guides[mode];
+        int batches = (lattice.Points - 1) / Math.Clamp(BatchEntries / Size, 8, BatchSize) + 1;
+        int size = ((lattice.Points - 1) / batches / 8 + 1) * 8;
+        var batch = new DrawBatch(guide, size);
+        var tally = new Tally(Size, job.FullCovariance);
+        Reservoir? reservoir = job.Kept > 0 ? new(guide, Math.Max(job.Kept / modes.Length, 16), random) : null;
+        Block<double> deviations = denoiser is null ? batch.Deviations : Block<double>.Create(size, Size);
+        for (long shift = 0; shift < shiftCount; shift++)
+        {
+            double[] shifts = [.. Enumerable.Range(0, guide.Steps).Select(_ => random.NextDouble())];
+            for (int first = 0; first < lattice.Points; first += size)
             {
-                double logZ = factor.LogMass(mean, variance), share = Enumerable.Range(0, Nodes).Average(k =>
-                    Math.Exp(factor.LogMass(
-                        mean + Math.Sqrt(variance) * NormalDraws.Quantile((k + 0.382) / Nodes), 0) - logZ));
-                if (!(Math.Abs(share - 1) < 0.003))
+                batch.Draw(lattice, first, shifts, random, job.CancellationToken);
+                KeepOwnShare(mode, batch);
+                if (denoiser is { } matrix)
                 {
-                    return i;
+                    Product.Multiply(deviations, batch.Deviations, matrix.Transposed);
+                }
+
+                Span<double> logWeights = batch.LogWeights.AsSpan(0, Math.Min(size, lattice.Points - first));
+                tally.Add(logWeights, deviations);
+                reservoir?.Offer(logWeights, batch.Deviations);
+                job.Report(logWeights.Length);
+            }
+        }
+
+        Moments moments = guide.MomentsOf(tally, denoiser is null ? null : modes[mode].Point.Mean);
+        return new Run(targets[mode].Complete(moments), tally.EffectiveDraws, reservoir?.Points);
+    }
+
+    /// <summary>Multiplies each weight by Zₘ qₘ(x) / Σ Zⱼ qⱼ(x), in which f₀ cancels.</summary>
+    private void KeepOwnShare(int mode, DrawBatch batch)
+    {
+        if (modes.Length == 1)
+        {
+            return;
+        }
+
+        Guide guide = guides[mode];
+        double[] log = new double[batch.LogWeights.Length], total = new double[log.Length];
+        Array.Fill(total, double.NegativeInfinity);
+        for (int m = 0; m < modes.Length; m++)
+        {
+            FixedPoint point = modes[m].Point;
+            Marginals marginals = point.Marginals;
+            Array.Fill(log, modes[m].LogZ - marginals.LogNormalizer);
+            for (int p = 0; p < Size; p++)
+            {
+                int i = guide.Variables[p];
+                double gap = guide.Sites[p].Mean - point.Mean[i], half = point.Sites.Precision[i] / 2;
+                Span<double> deviations = batch.Deviations.Column(p);
+                for (int k = 0; k < log.Length; k++)
+                {
+                    log[k] -= (gap + deviations[k]) * (marginals.CavitySlope[i] + half * (gap + deviations[k]));
                 }
             }
-        }
 
-        return -1;
-    }
-
-    private static SampledEstimate? Estimate(
-        Guide guide, SamplingTarget target, FixedPoint point, InferenceOptions options,
-        CancellationToken cancellationToken)
-    {
-        int n = point.Size, done = 0;
-        var lattice = new Lattice((options.Samples - 1) / Replicates + 1, guide.Steps);
-        Block<double>? denoiser = target.Denoiser is { } matrix ? InGuideOrder(matrix, guide) : null;
-        var seeds = new Random(options.Seed);
-        Random[] randoms = [.. Enumerable.Range(0, Replicates).Select(_ => new Random(seeds.Next()))];
-        var tallies = new Tally[Replicates];
-        Workers.For(Replicates, 200.0 * options.Samples * n, r =>
-        {
-            tallies[r] = Run(guide, lattice, denoiser, randoms[r], cancellationToken);
-            int finished = Interlocked.Increment(ref done);
-            options.Progress?.Report(
-                new InferenceProgress("sampling", finished * lattice.Points, (double)finished / Replicates));
-        });
-
-        var total = new Tally(n);
-        Array.ForEach(tallies, total.Add);
-        if (!double.IsFinite(total.LogMean))
-        {
-            return null;
-        }
-
-        double[] mean = new double[n], variance = new double[n];
-        for (int p = 0; p < n; p++)
-        {
-            int i = guide.Variables[p];
-            mean[i] = (denoiser is null ? guide.Sites[p].Mean : point.Mean[i]) + total.Mean(p);
-            variance[i] = target.ResidualVariance[i] + total.Variance(p);
-        }
-
-        return new SampledEstimate
-        {
-            LogZ = total.LogMean,
-            StandardError = StandardError(tallies, total),
-            Mean = mean.AsReadOnly(),
-            Variance = variance.AsReadOnly(),
-        };
-    }
-
-    private static Tally Run(
-        Guide guide, Lattice lattice, Block<double>? denoiser, Random random, CancellationToken cancellationToken)
-    {
-        // Batches of even size, a multiple of the widest vector. Points past the lattice's end are drawn but not
-        // counted.
-        int n = guide.Sites.Length, batches = (lattice.Points - 1) / BatchSize + 1;
-        int size = ((lattice.Points - 1) / batches / 8 + 1) * 8;
-        double[] shifts = [.. Enumerable.Range(0, guide.Steps).Select(_ => random.NextDouble())];
-        var batch = new DrawBatch(guide, size);
-        var tally = new Tally(n);
-        Block<double> deviations = denoiser is null ? batch.Deviations : Block<double>.Create(size, n);
-        for (int first = 0; first < lattice.Points; first += size)
-        {
-            batch.Draw(lattice, first, shifts, random, cancellationToken);
-            if (denoiser is { } matrix)
+            Vectors.AddScaled(batch.LogWeights, m == mode ? 1 : 0, log);
+            for (int k = 0; k < log.Length; k++)
             {
-                Product.Multiply(deviations, batch.Deviations, matrix.Transposed);
-            }
-
-            tally.Add(batch.LogWeights.AsSpan(0, Math.Min(size, lattice.Points - first)), deviations);
-        }
-
-        return tally;
-    }
-
-    private static double StandardError(Tally[] tallies, Tally total)
-    {
-        double squares = tallies.Sum(tally => Math.Pow(Math.Exp(tally.LogMean - total.LogMean) - 1, 2));
-        double error = FewReplicates * Math.Sqrt(squares / (Replicates * (Replicates - 1)));
-        if (total.EffectiveDraws < FewDraws)
-        {
-            // A few draws carry everything, so the whole may be as far short as a typical replicate is of the whole.
-            double[] shortfalls = [.. tallies.Select(tally => total.LogMean - tally.LogMean).Where(double.IsFinite)];
-            error = Math.Max(error, shortfalls.Average());
-        }
-
-        return Math.Max(error, 1e-11 * (tallies.Length + Math.Abs(total.LogMean)));
-    }
-
-    private static Block<double> InGuideOrder(Block<double> matrix, Guide guide)
-    {
-        var ordered = Block<double>.Create(matrix.Rows, matrix.Columns);
-        for (int q = 0; q < matrix.Columns; q++)
-        {
-            for (int p = 0; p < matrix.Rows; p++)
-            {
-                ordered[p, q] = matrix[guide.Variables[p], guide.Variables[q]];
+                total[k] = FactorMath.LogSum(total[k], log[k], 1);
             }
         }
 
-        return ordered;
+        Vectors.AddScaled(batch.LogWeights, -1, total);
     }
 }

@@ -1,0 +1,221 @@
+using Wick.Numeric.Inference.Exact;
+using Wick.Numeric.Propagation;
+using Wick.Numeric.Sampling;
+
+namespace Wick.Numeric.Inference;
+
+/// <summary>
+/// Improves on the series by the cheapest way that the model allows: an exact method, a check of a model that may have
+/// several modes, the draws that were asked for, and then as many more as an accuracy takes.
+/// </summary>
+internal sealed class Refinement(
+    Solution solution, InferenceOptions options, Func<Sampler?>? ownSampler, CancellationToken cancellationToken)
+{
+    // Budgets, in nanoseconds of one core: for an exact answer unasked, for the check, and for an accuracy.
+    private const double Moment = 5e8;
+    private const double CheckBudget = 1e9;
+    private const double Cap = 1e11;
+
+    /// <summary>The check aims well inside the bound of a reliable result, so that it can confirm one.</summary>
+    private const double CheckGoal = 0.02;
+
+    /// <summary>An estimate below this is rounding, which no other method would improve on.</summary>
+    private const double AlreadyExact = 1e-10;
+
+    /// <summary>A sample with a larger standard error is usually too low by more, and cannot show a value too high.</summary>
+    private const double Trustworthy = 0.25;
+
+    /// <summary>A sample refutes the series if they differ by its estimate and this many standard errors.</summary>
+    private const double Refuting = 4;
+
+    /// <summary>A check doubts the series if they differ by this many standard errors.</summary>
+    private const double Doubting = 2;
+
+    /// <summary>A guide holds this many matrices of N × rank.</summary>
+    private const double GuideMatrices = 6;
+
+    private readonly SamplerRace race = new(solution, options, cancellationToken);
+    private readonly InferenceResult series = solution.Result;
+
+    private SiteProblem Problem => solution.Problem;
+
+    /// <summary>Whether the caller wants the best answer, and not just EP or its correction.</summary>
+    private bool WantsBest => options.Accuracy is not null || (options.EstimateError && options.Orders.Count > 0);
+
+    /// <summary>Without an error estimate, the correction's own size is the only guide to its precision.</summary>
+    private double SeriesError => series.ErrorEstimate ?? Math.Abs(series.LogR ?? double.PositiveInfinity);
+
+    private bool NeedsCheck => WantsBest && !solution.IsLogConcave && SeriesError > AlreadyExact;
+
+    public Solution Run(bool tryExact)
+    {
+        ExactAnswer? exact = tryExact && WantsBest && SeriesError > AlreadyExact ? FindExact(Moment) : null;
+        bool unmet = options.Accuracy < SeriesError;
+        string? obstacle = null;
+        if (options.Samples > 0 || (exact is null && (NeedsCheck || unmet)))
+        {
+            obstacle = Sample(isChecked: exact is null && NeedsCheck);
+        }
+
+        if (exact is null && options.Accuracy is { } accuracy && Adopt().ErrorEstimate > accuracy)
+        {
+            exact = tryExact ? FindExact(Math.Min(Cap, race.Best?.CostOf(accuracy) ?? Cap)) : null;
+            if (exact is null && obstacle is null)
+            {
+                Pursue(accuracy);
+            }
+        }
+
+        InferenceResult result = exact is null ? Adopt() : Adopt(exact);
+        if (options.Samples > 0 && result.Sampled is null)
+        {
+            result = Noted(result, obstacle ?? "Sampling gave no estimate, because no draw had any weight.");
+        }
+
+        if (options.Accuracy is { } goal && !(result.ErrorEstimate <= goal))
+        {
+            result = Noted(result, FormattableString.Invariant($"The accuracy of {goal:g3} was not reached") + (obstacle is not null
+                ? $". {obstacle}"
+                : $" within the cap on work, which is about {Cap / 1e9:0} seconds of one core."));
+        }
+
+        return solution with { Result = result, Draw = DrawsFor(result.Method) };
+    }
+
+    private static InferenceResult Noted(InferenceResult result, string note) =>
+        result with { Notes = [.. result.Notes, note] };
+
+    private ExactAnswer? FindExact(double budget) =>
+        ExactAnswer.Find(Problem, solution.Point, solution.IsLogConcave, budget, options, cancellationToken) is { } exact
+        && (exact.Error < SeriesError || !solution.IsLogConcave) && exact.Error < CheckGoal ? exact : null;
+
+    /// <summary>Makes the first draws. Returns why there can be none, if so.</summary>
+    private string? Sample(bool isChecked)
+    {
+        long? asked = options.Samples > 0 ? options.Samples : null;
+        double budget = options.Accuracy is null ? CheckBudget : 4 * CheckBudget;
+        if (ownSampler?.Invoke() is { } own)
+        {
+            race.Enter(own, budget, asked);
+            return null;
+        }
+
+        if (Obstacle(isAsked: asked is not null || options.Accuracy is not null) is { } obstacle)
+        {
+            return obstacle;
+        }
+
+        race.Enter(Guided(cancellationToken), budget, asked);
+        if (!solution.IsLogConcave)
+        {
+            race.Enter(ParticleSampler.TryCreate(Problem, null, cancellationToken), budget, asked);
+        }
+
+        if (race.Best is null || (isChecked && race.Best.Error > CheckGoal && Problem.Factors.Any(Densities.HasPointMass)))
+        {
+            race.Enter(ParticleSampler.TryCreate(Problem, solution.Modes[0], cancellationToken), budget, asked);
+        }
+
+        if (isChecked)
+        {
+            race.Check(CheckGoal, race.Spent + CheckBudget);
+        }
+
+        return null;
+    }
+
+    private void Pursue(double accuracy)
+    {
+        if (race.Best is null)
+        {
+            Sample(isChecked: false);
+        }
+
+        // Resampling pays only where the weights of whole draws have grown very uneven.
+        if (race.Best?.CostOf(accuracy) > Cap / 5 && ownSampler is null)
+        {
+            race.Enter(ParticleSampler.TryCreate(Problem, solution.Modes[0], cancellationToken), Cap / 10);
+        }
+
+        race.Pursue(accuracy, Cap);
+    }
+
+    private string? Obstacle(bool isAsked)
+    {
+        double entries = (double)Problem.Size * solution.Point.Posterior.RankBound;
+        if (GuideMatrices * sizeof(double) * entries > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes
+            || entries > Array.MaxLength / 2
+            || (!isAsked && Problem.Size > ParticleSampler.LargestSize))
+        {
+            return $"Sampling {Problem.Size} variables together would take too much memory.";
+        }
+
+        for (int i = 0; i < Problem.Size; i++)
+        {
+            if (!Densities.HasPointMass(Problem.Factors[i]) && !Densities.Has(Problem.Factors[i], solution.Point, i))
+            {
+                return $"Sampling needs a density, and the factor of x[{i}] has none.";
+            }
+        }
+
+        return null;
+    }
+
+    private GuidedSampler? Guided(CancellationToken token) =>
+        Array.Exists(Problem.Factors, factor => factor.Values is null && Densities.HasPointMass(factor))
+            ? null
+            : GuidedSampler.TryCreate(Problem, solution.Modes, token);
+
+    /// <summary>The series' result, or the best sample's if that is the more precise or proves the series wrong.</summary>
+    private InferenceResult Adopt()
+    {
+        if (race.Best is not { } best)
+        {
+            return series;
+        }
+
+        InferenceResult result = series with { Sampled = Reported(best) };
+        double gap = best.LogZ - series.LogZ, standardError = best.Sample.StandardError;
+        bool refutes = Math.Abs(gap) > SeriesError + Refuting * Math.Min(standardError, 1)
+            && (gap > 0 || standardError < Trustworthy);
+        if (best.Error < SeriesError || refutes)
+        {
+            return Overruled(result, BestMoments.Blend(series, best.Sample), best.Error, EstimateMethod.Sampling);
+        }
+
+        // A mode that EP missed is no part of the series' estimate, so a check that doubts it has its say.
+        return NeedsCheck && standardError < Trustworthy && Math.Abs(gap) > Doubting * standardError
+            ? result with { ErrorEstimate = Math.Max(SeriesError, Math.Abs(gap) + standardError) }
+            : result;
+    }
+
+    private InferenceResult Adopt(ExactAnswer exact) => Overruled(
+        series with { Sampled = race.Best is { } best ? Reported(best) : null }, exact.Moments, exact.Error,
+        EstimateMethod.Exact);
+
+    private InferenceResult Overruled(InferenceResult result, Moments moments, double error, EstimateMethod method) =>
+        result.WithMoments(moments) with
+        {
+            ErrorEstimate = error + (method == EstimateMethod.Sampling ? solution.Point.Rounding : 0),
+            ErrorSources = [],
+            Method = method,
+            Notes = error < solution.Unexplored ? [.. result.Notes.Except([ModeMixture.CutShort])] : result.Notes,
+        };
+
+    private static SampledEstimate Reported(SamplerRace.Entry entry) => new()
+    {
+        LogZ = entry.LogZ,
+        StandardError = entry.Sample.StandardError,
+        Mean = entry.Sample.Moments.Mean.AsReadOnly(),
+        Variance = entry.Sample.Moments.Variance.AsReadOnly(),
+    };
+
+    private Func<CancellationToken, Draws?>? DrawsFor(EstimateMethod method) => method switch
+    {
+        EstimateMethod.Sampling => SamplerRace.DrawsOf(_ => race.Best!.Sampler, race.Best!.Draws, options.Seed),
+        EstimateMethod.Exact when series.Method != method => SamplerRace.DrawsOf(
+            token => (solution.IsLogConcave ? null : ParticleSampler.TryCreate(Problem, null, token)) ?? (Sampler?)Guided(token),
+            0, options.Seed),
+        _ => null,
+    };
+}

@@ -1,0 +1,154 @@
+using Wick.Numeric.Special;
+
+namespace Wick.Numeric.Sampling;
+
+/// <summary>
+/// Gives a particle a few weighted candidates for one step's z, whose weights sum to an unbiased estimate of the step's
+/// normalizer. A list of values or of Gaussians gives one candidate for each. Otherwise some come from Cauchy
+/// densities on the factors' own peaks, so that a narrow one is found however far it lies from the cavity.
+/// </summary>
+internal sealed class ParticleStep
+{
+    private const int Candidates = 5;
+
+    /// <summary>One candidate comes from a Gaussian this much wider than the cavity, for paths that the future pulls.</summary>
+    private const double Wider = 3;
+
+    /// <summary>With less than this share of q's precision, a cavity gives way to a Gaussian wider than q.</summary>
+    private const double FlatCavity = 1e-6;
+
+    private readonly Guide.Site[] sites;
+    private readonly double[] loading;
+    private readonly int first;
+
+    /// <summary>The precision of z without the sites that the step settles.</summary>
+    private readonly double precision = 1;
+
+    /// <summary>The first variable's factor as Gaussians, of variance 0 for a value and +∞ for a constant.</summary>
+    private readonly GaussianComponent[]? components;
+
+    /// <summary>The peaks, each with the index of its site, less that site's mean.</summary>
+    private readonly (int Site, double Offset, double Width)[] peaks = [];
+    private readonly int fromPeaks;
+    private readonly int fromGuide;
+
+    public ParticleStep(Guide guide, int step, Func<int, (double Location, double Width)[]> peaksOf)
+    {
+        first = guide.StepStart[step];
+        sites = guide.Sites[first..guide.StepStart[step + 1]];
+        loading = guide.Loading.Column(step).Slice(first, sites.Length).ToArray();
+        precision -= sites.Zip(loading, (site, l) => site.Precision * l * l).Sum();
+        components = Densities.TermsOf(sites[0].Factor, sites[0].Power) is { } terms
+            && Array.TrueForAll(terms, term => precision + loading[0] * loading[0] / term.Variance > 0) ? terms : null;
+        if (components is null)
+        {
+            peaks = [.. sites.SelectMany((site, s) => peaksOf(guide.Variables[first + s])
+                .Select(peak => (Site: s, Offset: peak.Location - site.Mean, Width: peak.Width / Math.Abs(loading[s])))
+                .Where(peak => peak.Width * peak.Width * precision < 1))];
+            fromGuide = Array.TrueForAll(sites, site => Math.Abs(site.Precision * loading[0] * loading[0]) < FlatCavity)
+                ? 0 : 2;
+            fromPeaks = peaks.Length > 0 ? (Candidates - 1 - fromGuide) / 2 : 0;
+        }
+    }
+
+    public int Count => components?.Length ?? Candidates;
+
+    /// <summary>Whether every point mass is drawn as such. Any other would be missed.</summary>
+    public bool IsSound => !sites.Skip(components is null ? 0 : 1).Any(site => Densities.HasPointMass(site.Factor));
+
+    /// <summary>Writes the candidates of a particle with these deviations, given one uniform number.</summary>
+    public void Propose(ReadOnlySpan<double> deviations, double uniform, Span<double> points, Span<double> logWeights)
+    {
+        // Without its factors, z has the density exp(constant + linear z − precision z² / 2).
+        ReadOnlySpan<double> known = deviations.Slice(first, sites.Length);
+        double constant = -Normal.LogSqrtTau, linear = 0;
+        for (int s = 0; s < sites.Length; s++)
+        {
+            linear += loading[s] * (sites[s].Precision * known[s] - sites[s].Slope);
+            constant += known[s] * (sites[s].Precision * known[s] / 2 - sites[s].Slope);
+        }
+
+        if (components is null)
+        {
+            FromMixedProposal(known, linear, uniform, points, logWeights);
+        }
+        else
+        {
+            FromComponents(sites[0].Mean + known[0], linear, NormalDraws.Quantile(uniform), points, logWeights);
+        }
+
+        for (int c = 0; c < points.Length; c++)
+        {
+            double z = points[c], log = constant + z * (linear - precision * z / 2);
+            for (int s = components is null ? 0 : 1; s < sites.Length; s++)
+            {
+                log += sites[s].Power * sites[s].Factor.LogMass(sites[s].Mean + known[s] + loading[s] * z, 0);
+            }
+
+            logWeights[c] = double.IsNaN(log) ? double.NegativeInfinity : logWeights[c] + log;
+        }
+    }
+
+    /// <summary>Draws from each component times the cavity, with that component over the proposal as the weight.</summary>
+    private void FromComponents(double known, double linear, double normal, Span<double> points, Span<double> logWeights)
+    {
+        for (int c = 0; c < points.Length; c++)
+        {
+            var (logWeight, mean, variance) = components![c];
+            double gap = mean - known, l = loading[0];
+            if (variance == 0)
+            {
+                (points[c], logWeights[c]) = (gap / l, logWeight - Math.Log(Math.Abs(l)));
+                continue;
+            }
+
+            double total = precision + l * l / variance;
+            points[c] = (linear + l * gap / variance) / total + normal / Math.Sqrt(total);
+            double miss = gap - l * points[c];
+            logWeights[c] = logWeight + (normal * normal - Math.Log(total)) / 2 + (double.IsFinite(variance)
+                ? -(miss * miss / variance + Math.Log(variance)) / 2
+                : Normal.LogSqrtTau);
+        }
+    }
+
+    /// <summary>Stratified draws from each source, weighted by one over the density of all the sources together.</summary>
+    private void FromMixedProposal(
+        ReadOnlySpan<double> known, double linear, double uniform, Span<double> points, Span<double> logWeights)
+    {
+        var (centre, scale) = precision > FlatCavity ? (linear / precision, 1 / Math.Sqrt(precision)) : (0, Wider);
+        ReadOnlySpan<(int Count, double Centre, double Scale)> gaussians =
+            [(Candidates - 1 - fromGuide - fromPeaks, centre, scale), (1, centre, Wider * scale), (fromGuide, 0, 1)];
+        int c = 0;
+        for (; c < fromPeaks; c++)
+        {
+            double place = (c + uniform) / fromPeaks * peaks.Length;
+            var (s, offset, width) = peaks[Math.Min((int)place, peaks.Length - 1)];
+            points[c] = (offset - known[s]) / loading[s] + width * Math.Tan(Math.PI * (place % 1 - 0.5));
+        }
+
+        foreach (var (count, mean, deviation) in gaussians)
+        {
+            for (int k = 0; k < count; k++)
+            {
+                points[c++] = mean + deviation * NormalDraws.Quantile((k + uniform) / count);
+            }
+        }
+
+        for (c = 0; c < Candidates; c++)
+        {
+            double density = 0;
+            foreach (var (count, mean, deviation) in gaussians)
+            {
+                density += count > 0 ? count / deviation * Normal.Pdf((points[c] - mean) / deviation) : 0;
+            }
+
+            foreach (var (s, offset, width) in peaks)
+            {
+                double miss = points[c] - (offset - known[s]) / loading[s];
+                density += fromPeaks * width / (Math.PI * peaks.Length * (width * width + miss * miss));
+            }
+
+            logWeights[c] = -Math.Log(density);
+        }
+    }
+}
