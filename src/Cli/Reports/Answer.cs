@@ -17,7 +17,6 @@ internal abstract class Answer(InferenceResult result, InferenceOptions options)
 
     private const int RowsShown = 10;
     private const int SourcesShown = 3;
-    private const int MostSamplesAdvised = 1_000_000_000;
 
     // Below this, an error is out of sight in the six decimals of log Z.
     private const double VisibleError = 1e-6;
@@ -35,11 +34,11 @@ internal abstract class Answer(InferenceResult result, InferenceOptions options)
     protected virtual string Quantity => "log Z";
 
     /// <summary>What to try when EP converged but the verdict is poor.</summary>
-    protected virtual string Advice => options.Samples == 0
-        ? "Try --samples 10000, which checks the result by sampling and takes the more precise of the two."
-        : $"Try more draws, such as --samples {Math.Min(10L * options.Samples, MostSamplesAdvised)}.";
+    protected virtual string Advice => options.Accuracy is null
+        ? "Try --accuracy 0.05, which works until the error estimate is that small."
+        : "";
 
-    protected virtual string AdviceWithoutFixedPoint => "Try a larger --max-sweeps or --tolerance.";
+    protected virtual string AdviceWithoutFixedPoint => "Try --accuracy 0.05, which does without one, or a larger --max-sweeps.";
 
     public Report Describe()
     {
@@ -137,7 +136,10 @@ internal abstract class Answer(InferenceResult result, InferenceOptions options)
         }
         else if (result.Verdict is Verdict.Rough or Verdict.Unreliable)
         {
-            report.Paragraph($"{Sources()} {Advice}".TrimStart());
+            if ($"{Sources()} {Advice}".Trim() is { Length: > 0 } advice)
+            {
+                report.Paragraph(advice);
+            }
         }
         else if (result.ErrorSources.Count > 0 && result.Method == EstimateMethod.CorrectedEP
             && result.ErrorEstimate > VisibleError)

@@ -18,12 +18,11 @@ internal static class EvidenceTable
     {
         var table = new TextTable();
         bool addsUp = Math.Abs(result.LogZEP + (result.LogR ?? 0) - result.LogZ) < SumTolerance;
-        bool isCorrected = result.Method == EstimateMethod.CorrectedEP
-            || (result.Method == EstimateMethod.Conditioning && addsUp);
+        bool isCorrected = addsUp && result.Method is EstimateMethod.CorrectedEP or EstimateMethod.Conditioning;
         if (result.LogZ != double.NegativeInfinity && result.Method != EstimateMethod.PlainEP)
         {
             table.Row($"EP {quantity}", Log(result.LogZEP));
-            if (result.LogR is { } correction)
+            if (result.LogR is { } correction && !(addsUp && result.Method == EstimateMethod.Exact && correction == 0))
             {
                 string orders = $"cumulants of order {Prose.List(options.Orders.Select(order => $"{order}"), most: 8)}";
                 table.Row("correction", Log(correction, signed: true), Remark(orders));
@@ -73,7 +72,7 @@ internal static class EvidenceTable
     {
         EstimateMethod.Sampling => "by sampling, which is the more precise here",
         EstimateMethod.Quadrature => "by a closed form or quadrature",
-        EstimateMethod.Exact => "exact, by a sum over all the states",
+        EstimateMethod.Exact => "exact, by a closed form, a sum or an integral",
         EstimateMethod.Conditioning => "summed over branches with some spins fixed",
         _ => "",
     };

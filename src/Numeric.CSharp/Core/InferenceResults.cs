@@ -35,11 +35,21 @@ internal static class InferenceResults
         {
             Sampled = sampled,
             LogZ = sampled.LogZ,
-            Mean = result.Converged ? result.Mean : sampled.Mean,
-            Variance = result.Converged ? result.Variance : sampled.Variance,
+            Mean = sampled.Mean,
+            Variance = sampled.Variance,
+            Covariance = result.Covariance is { } rows ? WithVariances(rows, sampled.Variance) : null,
             ErrorEstimate = margin,
             ErrorSources = [],
             Method = EstimateMethod.Sampling,
         };
+    }
+
+    /// <summary>The covariance with the same correlations and other variances.</summary>
+    private static IReadOnlyList<double>[] WithVariances(
+        IReadOnlyList<IReadOnlyList<double>> rows, IReadOnlyList<double> variance)
+    {
+        double[] scale = [.. variance.Select((wanted, i) => rows[i][i] > 0 ? Math.Sqrt(wanted / rows[i][i]) : 0)];
+        return [.. rows.Select((row, i) =>
+            Array.AsReadOnly([.. row.Select((entry, j) => i == j ? variance[i] : entry * scale[i] * scale[j])]))];
     }
 }

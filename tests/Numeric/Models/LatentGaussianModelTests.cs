@@ -96,9 +96,10 @@ public class LatentGaussianModelTests
     {
         var covariance = Matrix<double>.Build.Dense(40, 40, (i, j) => Math.Exp(-Math.Abs(i - j) / 30.0));
         Factor[] factors = [.. Enumerable.Range(0, 40).Select(i => new MixtureFactor(i % 9 == 4 ? 0.75 : 0))];
-        InferenceResult prior = LatentGaussianModel.FromPrior(covariance, factors).Solve(Tight);
+        InferenceOptions series = Tight with { EstimateError = false };
+        InferenceResult prior = LatentGaussianModel.FromPrior(covariance, factors).Solve(series);
         InferenceResult coupled =
-            LatentGaussianModel.FromCouplings(-covariance.Inverse(), new double[40], factors).Solve(Tight);
+            LatentGaussianModel.FromCouplings(-covariance.Inverse(), new double[40], factors).Solve(series);
 
         Matrix<double> sites = Matrix<double>.Build.DenseOfRows(prior.CovarianceEP!).Inverse() - covariance.Inverse();
         Assert.Contains(sites.Diagonal(), precision => precision < -0.1);

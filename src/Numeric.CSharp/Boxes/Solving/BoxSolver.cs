@@ -99,7 +99,8 @@ internal static class BoxSolver
             }
         }
 
-        return Solver.Refine(box.Series! with { Result = result }, options, cancellationToken).Result;
+        bool tryExact = box.Limits.SmallGroups() is null;
+        return Solver.Refine(box.Series! with { Result = result }, options, cancellationToken, tryExact).Result;
     }
 
     private static (InferenceResult Result, bool IsRare) SampleOutside(

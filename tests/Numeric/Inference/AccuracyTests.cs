@@ -1,0 +1,81 @@
+using Wick.Numeric.Gallery;
+using static Wick.Numeric.Tests.Problems;
+
+namespace Wick.Numeric.Tests.Inference;
+
+public class AccuracyTests
+{
+    private static readonly Chain Labels = new(0.99, 10, (_, x) => Phi(x), 30);
+
+    private static LatentGaussianModel Model =>
+        LatentGaussianModel.FromPrior(Labels.Covariance, Enumerable.Repeat(new ProbitFactor(1), Labels.Size));
+
+    [Fact]
+    public void An_accuracy_is_reached_and_the_moments_follow()
+    {
+        var (logZ, mean, variance) = Labels.Solve();
+        List<InferenceProgress> reports = [];
+        InferenceResult series = Model.Solve();
+        InferenceResult result =
+            Model.Solve(new() { Accuracy = 0.005, FullCovariance = true, Progress = new Recorder(reports) });
+
+        Assert.InRange(series.ErrorEstimate!.Value, 0.1, 100);
+        Assert.InRange(result.ErrorEstimate!.Value, 0, 0.005);
+        Assert.Equal(logZ, result.LogZ, 0.005);
+        Assert.Equal((series.LogZEP, series.LogR), (result.LogZEP, result.LogR));
+        Expect.Relative(mean, result.Mean, 0.02);
+        Expect.Relative(variance, result.Variance, 0.04);
+        Expect.Close(result.Variance, result.Covariance!.Select((row, i) => row[i]), 1e-12);
+        Assert.Contains(reports, report => report.Stage == "sampling");
+    }
+
+    [Fact]
+    public void The_seed_decides_the_draws_and_a_loose_accuracy_needs_none()
+    {
+        double Solve(int seed) => Model.Solve(new() { Accuracy = 0.05, Seed = seed }).LogZ;
+
+        Assert.Equal(Solve(1), Solve(1));
+        Assert.NotEqual(Solve(1), Solve(2));
+        Assert.Null(Model.Solve(new() { Accuracy = 1000 }).Sampled);
+        Expect.Refusal("accuracy", () => Model.Solve(new() { Accuracy = 0 }));
+    }
+
+    [Fact]
+    public void An_accuracy_beyond_rounding_is_said_to_be_missed()
+    {
+        InferenceResult result = LatentGaussianModel
+            .FromPrior(Square(3, (_, _) => 1), Enumerable.Repeat(new LogisticFactor(1), 3)).Solve(new() { Accuracy = 1e-30 });
+
+        Assert.Contains(result.Notes, note => note.Contains("was not reached", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void Two_billion_draws_start_in_little_memory()
+    {
+        // The first report comes after the lattice and the buffers have been made.
+        using var stop = new CancellationTokenSource();
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        var options = new InferenceOptions { Samples = 2_000_000_000, Progress = new Recorder([], stop) };
+
+        Assert.Throws<OperationCanceledException>(() => LatentGaussianModel
+            .FromPrior(Equicorrelated(4, 0.5), Enumerable.Repeat(new ProbitFactor(1), 4)).Solve(options, stop.Token));
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 20e6);
+    }
+
+    private sealed class Recorder(List<InferenceProgress> reports, CancellationTokenSource? stop = null)
+        : IProgress<InferenceProgress>
+    {
+        public void Report(InferenceProgress value)
+        {
+            lock (reports)
+            {
+                reports.Add(value);
+            }
+
+            if (value.Stage == "sampling")
+            {
+                stop?.Cancel();
+            }
+        }
+    }
+}
