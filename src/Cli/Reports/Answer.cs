@@ -38,7 +38,8 @@ internal abstract class Answer(InferenceResult result, InferenceOptions options)
         ? "Try --accuracy 0.05, which works until the error estimate is that small."
         : "";
 
-    protected virtual string AdviceWithoutFixedPoint => "Try --accuracy 0.05, which does without one, or a larger --max-sweeps.";
+    protected virtual string AdviceWithoutFixedPoint =>
+        "Try --accuracy 0.05, which does without one, or a larger --max-sweeps.";
 
     public Report Describe()
     {

@@ -49,10 +49,11 @@ internal static class FixedPointResult
 
     private static IReadOnlyList<string> NotesOf(FixedPoint point, Correction? correction)
     {
+        const string Rounded = "The factors are so sharp beside the prior's variance that rounding counts in the "
+            + "error estimate. Allow more noise, or a smaller prior.";
         IReadOnlyList<string> notes = correction?.Note is { } note ? [.. point.Notes, note] : point.Notes;
         return correction?.ErrorEstimate > NotableRounding && point.Rounding > NotableRounding
-            ? [.. notes, "The factors are so sharp beside the prior's variance that rounding counts in the error estimate. "
-                + "Allow more noise, or a smaller prior."]
+            ? [.. notes, Rounded]
             : notes;
     }
 

@@ -15,14 +15,17 @@ internal static class BestMoments
     /// nearly all of a clear difference. The result is never much worse than the better of the two.
     /// </summary>
     public static double ShareOfSample(double difference, double standardError) =>
-        Math.Abs(difference) > Significant * standardError ? 1 - Math.Pow(Significant * standardError / difference, 2) : 0;
+        Math.Abs(difference) > Significant * standardError
+            ? 1 - Math.Pow(Significant * standardError / difference, 2)
+            : 0;
 
     public static InferenceResult WithMoments(this InferenceResult result, Moments moments) => result with
     {
         LogZ = moments.LogMass,
         Mean = moments.Mean.AsReadOnly(),
         Variance = moments.Variance.AsReadOnly(),
-        Covariance = moments.Covariance is { } matrix ? CovarianceRows.Scale(Standardize(matrix), moments.Variance) : null,
+        Covariance =
+            moments.Covariance is { } matrix ? CovarianceRows.Scale(Standardize(matrix), moments.Variance) : null,
     };
 
     /// <summary>The sample's log Z, and its moments as far as they are known to differ from the result's.</summary>
@@ -56,12 +59,16 @@ internal static class BestMoments
         new([.. symmetric.SelectMany(row => row)], 0, symmetric.Count, symmetric.Count, 1, symmetric.Count);
 
     /// <summary>Each value gets at least the share that the differences together call for, which is returned.</summary>
-    private static (double[] Values, double Share) Blend(IReadOnlyList<double> series, double[] sampled, double[] errors)
+    private static (double[] Values, double Share) Blend(
+        IReadOnlyList<double> series, double[] sampled, double[] errors)
     {
-        double score = Math.Sqrt(sampled.Select((value, i) => errors[i] > 0 ? Math.Pow((value - series[i]) / errors[i], 2) : 0).Average());
+        double[] differences = [.. sampled.Select((value, i) => value - series[i])];
+        double score = Math.Sqrt(differences.Zip(errors, (d, e) => e > 0 ? d * d / (e * e) : 0).Average());
         double common = ShareOfSample(score, 1);
-        return ([.. sampled.Select((value, i) =>
-            series[i] + (value - series[i]) * Math.Max(common, ShareOfSample(value - series[i], 2 * errors[i])))], common);
+
+        // One value among many must stand out twice as far to count by itself.
+        double Share(int i) => Math.Max(common, ShareOfSample(differences[i], 2 * errors[i]));
+        return ([.. differences.Select((difference, i) => series[i] + Share(i) * difference)], common);
     }
 
     private static Block<double> Standardize(Block<double> covariance) => Gaussians.Posterior.Normalize(

@@ -18,7 +18,8 @@ internal static class ModeMixture
     private const double Notable = 0.01;
 
     public const string CutShort =
-        "The factors allow several modes, and the search for them was cut short. The error estimate allows for one more.";
+        "The factors allow several modes, and the search for them was cut short. "
+            + "The error estimate allows for one more.";
 
     public static Solution Combine(
         Solution main, OtherModes search, InferenceOptions options, CancellationToken cancellationToken)
@@ -39,13 +40,14 @@ internal static class ModeMixture
             Mode largest = modes.MaxBy(mode => mode.LogZ)!;
 
             // Modes that differ from the largest in separate places also occur together, which multiplies their masses.
-            unexplored += Math.Max(0, shares.Sum(share => Math.Log(1 + share / shares.Max())) - Math.Log(2 / shares.Max()));
+            unexplored += Math.Max(
+                0, shares.Sum(share => Math.Log(1 + share / shares.Max())) - Math.Log(2 / shares.Max()));
             error = modes.Zip(shares, (mode, share) => share * (ErrorOf(mode) + Overlap(mode, modes))).Sum();
             result = result.WithMoments(sum) with { ErrorEstimate = result.ErrorEstimate is null ? null : error };
             if (1 - shares[0] > Notable)
             {
-                notes.Add(FormattableString.Invariant(
-                    $"The posterior has several modes, which the best estimates combine. EP's values are for one with {shares[0]:0%} of the mass."));
+                notes.Add("The posterior has several modes, which the best estimates combine. "
+                    + $"EP's values are for one with {Math.Round(100 * shares[0])}% of the mass.");
             }
         }
 
@@ -54,16 +56,19 @@ internal static class ModeMixture
     }
 
     /// <summary>A further mode with its correction, unless the series there is worse than none.</summary>
-    private static Mode Corrected(FixedPoint point, InferenceOptions options, CancellationToken cancellationToken) => new(
-        point,
-        Correction.Of(point, options, cancellationToken) is { } correction
-        && (correction.ErrorEstimate ?? Math.Abs(correction.LogR)) < 2 * RoughMode ? correction : null);
+    private static Mode Corrected(FixedPoint point, InferenceOptions options, CancellationToken cancellationToken)
+    {
+        var correction = Correction.Of(point, options, cancellationToken);
+        double? error = correction?.ErrorEstimate ?? Math.Abs(correction?.LogR ?? 0);
+        return new Mode(point, error < 2 * RoughMode ? correction : null);
+    }
 
     private static double ErrorOf(Mode mode) => mode.Correction?.ErrorEstimate ?? RoughMode;
 
     /// <summary>1 if a larger mode lies so near that it may hold this one's mass already.</summary>
     private static double Overlap(Mode mode, Mode[] modes) => Array.Exists(modes, other =>
-        other.LogZ > mode.LogZ && OtherModes.Separation(mode.Point, other.Point.Mean, other.Point.Variance) < Apart) ? 1 : 0;
+        other.LogZ > mode.LogZ
+            && OtherModes.Separation(mode.Point, other.Point.Mean, other.Point.Variance) < Apart) ? 1 : 0;
 
     private static Moments MomentsOf(Mode mode, InferenceOptions options)
     {

@@ -63,7 +63,8 @@ internal sealed class ModeStarts(SiteProblem problem, FixedPoint first, Random r
     {
         var (i, location, _) = wish;
         Factor factor = problem.Factors[i];
-        double nearer = (location + point.Mean[i]) / 2, low = Math.Min(factor.LogMass(point.Mean[i], 0), factor.LogMass(nearer, 0));
+        double nearer = (location + point.Mean[i]) / 2;
+        double low = Math.Min(factor.LogMass(point.Mean[i], 0), factor.LogMass(nearer, 0));
         return problem.Power(i) * (factor.LogMass(location, 0) - low) < Overruled;
     }
 
@@ -86,10 +87,16 @@ internal sealed class ModeStarts(SiteProblem problem, FixedPoint first, Random r
     /// <summary>Sites that grant these wishes and know nothing else.</summary>
     public Sites Granting(IEnumerable<Wish> granted) => Grant(fresh.Clone(), granted);
 
-    /// <summary>The wishes of a few random factors. So few often agree with each other, and so pick out one mode.</summary>
+    /// <summary>
+    /// The wishes of a few random factors. So few often agree with each other, and so pick out one mode.
+    /// </summary>
     public Sites GrantingFew() => Granting(Enumerable.Range(0, 1 + random.Next(Math.Min(problem.Size, 6)))
         .Select(_ => WishesOf(random.Next(problem.Size))).Where(own => own.Length > 0)
         .Select(own => own[random.Next(own.Length)]));
+
+    /// <summary>Sites that hold each variable at a point, as tightly as a mode holds it.</summary>
+    public Sites Holding(double[] point, FixedPoint mode) => Granting(
+        point.Select((x, i) => new Wish(i, x, mode.Variance[i])).Where(wish => wish.Variance > 0));
 
     private static Span<double> Column(FixedPoint point, int variable)
     {
@@ -109,7 +116,9 @@ internal sealed class ModeStarts(SiteProblem problem, FixedPoint first, Random r
         return sites;
     }
 
-    /// <summary>The factor's peaks. One that has none, as a label has not, wishes for what it makes of the prior.</summary>
+    /// <summary>
+    /// The factor's peaks. One that has none, as a label has not, wishes for what it makes of the prior.
+    /// </summary>
     private Wish[] WishesOf(int i)
     {
         Factor factor = problem.Factors[i];

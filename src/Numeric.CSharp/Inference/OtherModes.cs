@@ -38,8 +38,21 @@ internal sealed class OtherModes
     /// <summary>The factors that are tabulated to see whether they are log-concave, where that is not known.</summary>
     private const int MostTabulated = 100;
 
+    /// <summary>
+    /// A site this far below zero, beside q's precision, is beyond what a log-concave factor can give.
+    /// </summary>
+    private const double NegativeSite = 1e-6;
+
+    /// <summary>The particles whose paths are tried as starts, and how many of those are looked at.</summary>
+    private const int ScoutingDraws = 2400;
+    private const int PathsSeen = 240;
+
+    /// <summary>A path is far from a mode if its squared deviations exceed their expected sum by this much.</summary>
+    private const double FarPath = 30;
+
     private readonly SiteProblem problem;
     private readonly InferenceOptions options;
+    private readonly InferenceOptions quiet;
     private readonly CancellationToken cancellationToken;
     private readonly ModeStarts starts;
     private readonly List<FixedPoint> found;
@@ -49,9 +62,11 @@ internal sealed class OtherModes
     private readonly int allowed;
     private int runs;
 
-    private OtherModes(SiteProblem problem, FixedPoint first, InferenceOptions options, CancellationToken cancellationToken)
+    private OtherModes(
+        SiteProblem problem, FixedPoint first, InferenceOptions options, CancellationToken cancellationToken)
     {
         (this.problem, this.options, this.cancellationToken) = (problem, options, cancellationToken);
+        quiet = options with { Progress = null, FullCovariance = false };
         starts = new ModeStarts(problem, first, new Random(options.Seed));
         (found, Main) = (first.Converged ? [first] : [], first);
 
@@ -71,17 +86,24 @@ internal sealed class OtherModes
 
     public double Seconds { get; private set; }
 
-    /// <summary>Whether the density is log-concave, and so has one mode, by proof or else by tables of the factors.</summary>
+    /// <summary>
+    /// Whether the density is log-concave, and so has one mode, by proof or else by tables of the factors.
+    /// </summary>
     public static bool IsLogConcave(SiteProblem problem, FixedPoint point)
     {
         int stride = problem.Size / MostTabulated + 1;
         for (int i = 0, unknown = 0; i < problem.Size; i++)
         {
             Factor factor = problem.Factors[i];
-            if (!factor.IsLogConcave() && point.Variance[i] > 0
-                && (Densities.HasPointMass(factor) || point.Sites.Precision[i] * point.Variance[i] < -1e-6
-                    || (unknown++ % stride == 0
-                        && !(new FactorShape(factor, point.Mean[i], point.Range(i)).IsConcave && Densities.Has(factor, point, i)))))
+            if (factor.IsLogConcave() || point.Variance[i] == 0)
+            {
+                continue;
+            }
+
+            bool LooksConcave() =>
+                new FactorShape(factor, point.Mean[i], point.Range(i)).IsConcave && Densities.Has(factor, point, i);
+            if (point.Sites.Precision[i] * point.Variance[i] < -NegativeSite || Densities.HasPointMass(factor)
+                || (unknown++ % stride == 0 && !LooksConcave()))
             {
                 return false;
             }
@@ -106,10 +128,13 @@ internal sealed class OtherModes
     }
 
     /// <summary>The largest difference of two states' means, in deviations of that difference.</summary>
-    public static double Separation(FixedPoint point, double[] mean, double[] variance) => Enumerable.Range(0, point.Size)
-        .Max(i => variance[i] > 0 ? Math.Abs(point.Mean[i] - mean[i]) / Math.Sqrt(point.Variance[i] + variance[i]) : 0);
+    public static double Separation(FixedPoint point, double[] mean, double[] variance) =>
+        Enumerable.Range(0, point.Size).Max(
+            i => variance[i] > 0 ? Math.Abs(point.Mean[i] - mean[i]) / Math.Sqrt(point.Variance[i] + variance[i]) : 0);
 
-    /// <summary>Random restarts, which are what finds the modes of discrete variables. Small problems get more.</summary>
+    /// <summary>
+    /// Random restarts, which are what finds the modes of discrete variables. Small problems get more.
+    /// </summary>
     private void Shake()
     {
         int restarts = allowed == 0 ? 0 : Math.Clamp(400 / problem.Size, 2, 32);
@@ -120,7 +145,9 @@ internal sealed class OtherModes
         }
     }
 
-    /// <summary>Tries what each mode overrules, all at once and then one at a time, and a few factors on their own.</summary>
+    /// <summary>
+    /// Tries what each mode overrules, all at once and then one at a time, before and after scouting.
+    /// </summary>
     private void GrantWishes()
     {
         List<FixedPoint> searched = [];
@@ -136,16 +163,50 @@ internal sealed class OtherModes
                 cutShort |= !exhausted && ReferenceEquals(mode, Main);
             }
 
-            for (int few = 0; round == 0 && few < allowed / 4 && !Array.TrueForAll(problem.Factors, Densities.HasPointMass); few++)
+            if (round == 0)
             {
-                runs--;
-                Try(starts.GrantingFew());
+                Scout();
             }
         }
 
         // No list of starts covers the states of discrete variables.
         IsComplete = !cutShort && searched.Contains(Main) && !Array.Exists(problem.Factors, Densities.HasPointMass);
     }
+
+    /// <summary>
+    /// Starts that owe nothing to the modes found so far: far paths of particles, and a few factors alone.
+    /// </summary>
+    private void Scout()
+    {
+        if (ParticleSampler.TryCreate(problem, null, cancellationToken) is { } particles
+            && particles.DrawCost * ScoutingDraws < 2 * Budget
+            && particles.Estimate(ScoutingDraws, keep: true, quiet, cancellationToken)?.Draws is { } draws)
+        {
+            List<double[]> paths = [.. Enumerable.Range(0, PathsSeen)
+                .Select(k => draws.Points.Column(k * draws.Points.Columns / PathsSeen).ToArray())];
+            double Distance(double[] path) => found.Append(Main).Min(mode => Excess(path, mode));
+            int left = allowed / 4;
+            while (left-- > 0 && paths.MaxBy(Distance) is { } far && Distance(far) > FarPath)
+            {
+                paths.Remove(far);
+                Try(starts.Holding(far, Main));
+                runs--;
+            }
+        }
+
+        for (int few = 0; few < allowed / 6 && !Array.TrueForAll(problem.Factors, Densities.HasPointMass); few++)
+        {
+            Try(starts.GrantingFew());
+            runs--;
+        }
+    }
+
+    /// <summary>
+    /// No one variable counts for more than a far path, since heavy tails alone can take it anywhere.
+    /// </summary>
+    private static double Excess(double[] path, FixedPoint mode) => path.Select(
+        (x, i) =>
+            mode.Variance[i] > 0 ? Math.Min(Math.Pow(x - mode.Mean[i], 2) / mode.Variance[i], FarPath) - 1 : 0).Sum();
 
     /// <summary>Returns whether every start that had any promise was tried.</summary>
     private bool GrantWishesOf(FixedPoint mode)
@@ -174,8 +235,9 @@ internal sealed class OtherModes
     /// <summary>Follows EP from a start. Returns where it came to, if that is a new mode with some mass.</summary>
     private FixedPoint? Try(Sites start)
     {
-        options.Progress?.Report(new InferenceProgress("other modes", runs, 0.5 + 0.5 * Math.Min(runs++, allowed) / allowed));
-        if (ExpectationPropagation.TryLocate(problem, options with { Progress = null }, start, cancellationToken) is not { } rough
+        options.Progress?.Report(
+            new InferenceProgress("other modes", runs, 0.5 + 0.5 * Math.Min(runs++, allowed) / allowed));
+        if (ExpectationPropagation.TryLocate(problem, quiet, start, cancellationToken) is not { } rough
             || rough.LogZ < Main.LogZ - Negligible
             || visited.Exists(state => Separation(rough, state.Mean, state.Variance) < SameMode))
         {
@@ -189,7 +251,7 @@ internal sealed class OtherModes
     }
 
     private FixedPoint? Converge(SiteProblem form, Sites start) =>
-        ExpectationPropagation.TryFrom(form, options with { Progress = null }, start, cancellationToken);
+        ExpectationPropagation.TryFrom(form, quiet, start, cancellationToken);
 
     private bool Keep(FixedPoint? point)
     {
@@ -200,7 +262,7 @@ internal sealed class OtherModes
 
         // A rough state is wider or narrower than its fixed point, so it must lie further off to count as another.
         int same = found.FindIndex(mode =>
-            Separation(point, mode.Mean, mode.Variance) < (point.Converged && mode.Converged ? SameMode : 4 * SameMode));
+            Separation(point, mode.Mean, mode.Variance) < SameMode * (point.Converged && mode.Converged ? 1 : 4));
         if (same >= 0 && (found[same].Converged || !point.Converged))
         {
             return false;
@@ -216,7 +278,8 @@ internal sealed class OtherModes
         int room = (int)Math.Clamp(KeptEntries / problem.Size / point.Posterior.RankBound, 2, MostKept);
         double highest = found.Max(mode => mode.LogZ);
         FixedPoint[] best = [.. found.OrderByDescending(mode => mode.LogZ).Take(room)];
-        found.RemoveAll(mode => !ReferenceEquals(mode, Main) && (mode.LogZ < highest - Negligible || !best.Contains(mode)));
+        found.RemoveAll(
+            mode => !ReferenceEquals(mode, Main) && (mode.LogZ < highest - Negligible || !best.Contains(mode)));
         return point.LogZ >= highest - Negligible;
     }
 }

@@ -11,9 +11,11 @@ namespace Wick.Numeric.Inference;
 internal sealed class Refinement(
     Solution solution, InferenceOptions options, Func<Sampler?>? ownSampler, CancellationToken cancellationToken)
 {
-    // Budgets, in nanoseconds of one core: for an exact answer unasked, for the check, and for an accuracy.
+    // Budgets, in nanoseconds of one core: for an exact answer unasked, for the check, for a check that has the verdict
+    // within its reach, and for an accuracy.
     private const double Moment = 5e8;
     private const double CheckBudget = 1e9;
+    private const double HardCheckBudget = 4e9;
     private const double Cap = 1e11;
 
     /// <summary>The check aims well inside the bound of a reliable result, so that it can confirm one.</summary>
@@ -22,7 +24,9 @@ internal sealed class Refinement(
     /// <summary>An estimate below this is rounding, which no other method would improve on.</summary>
     private const double AlreadyExact = 1e-10;
 
-    /// <summary>A sample with a larger standard error is usually too low by more, and cannot show a value too high.</summary>
+    /// <summary>
+    /// A sample with a larger standard error is usually too low by more, and cannot show a value too high.
+    /// </summary>
     private const double Trustworthy = 0.25;
 
     /// <summary>A sample refutes the series if they differ by its estimate and this many standard errors.</summary>
@@ -74,9 +78,10 @@ internal sealed class Refinement(
 
         if (options.Accuracy is { } goal && !(result.ErrorEstimate <= goal))
         {
-            result = Noted(result, FormattableString.Invariant($"The accuracy of {goal:g3} was not reached") + (obstacle is not null
-                ? $". {obstacle}"
-                : $" within the cap on work, which is about {Cap / 1e9:0} seconds of one core."));
+            string why = obstacle is null
+                ? $" within the cap on work, which is about {(int)(Cap / 1e9)} seconds of one core."
+                : $". {obstacle}";
+            result = Noted(result, FormattableString.Invariant($"The accuracy of {goal:g3} was not reached{why}"));
         }
 
         return solution with { Result = result, Draw = DrawsFor(result.Method) };
@@ -86,7 +91,8 @@ internal sealed class Refinement(
         result with { Notes = [.. result.Notes, note] };
 
     private ExactAnswer? FindExact(double budget) =>
-        ExactAnswer.Find(Problem, solution.Point, solution.IsLogConcave, budget, options, cancellationToken) is { } exact
+        ExactAnswer.Find(Problem, solution.Point, solution.IsLogConcave, budget, options, cancellationToken)
+            is { } exact
         && (exact.Error < SeriesError || !solution.IsLogConcave) && exact.Error < CheckGoal ? exact : null;
 
     /// <summary>Makes the first draws. Returns why there can be none, if so.</summary>
@@ -111,7 +117,8 @@ internal sealed class Refinement(
             race.Enter(ParticleSampler.TryCreate(Problem, null, cancellationToken), budget, asked);
         }
 
-        if (race.Best is null || (isChecked && race.Best.Error > CheckGoal && Problem.Factors.Any(Densities.HasPointMass)))
+        if (race.Best is null
+            || (isChecked && race.Best.Error > CheckGoal && Problem.Factors.Any(Densities.HasPointMass)))
         {
             race.Enter(ParticleSampler.TryCreate(Problem, solution.Modes[0], cancellationToken), budget, asked);
         }
@@ -119,6 +126,10 @@ internal sealed class Refinement(
         if (isChecked)
         {
             race.Check(CheckGoal, race.Spent + CheckBudget);
+            if (SeriesError > 2 * CheckGoal && race.Best?.CostOf(2 * CheckGoal) < 2 * HardCheckBudget)
+            {
+                race.Pursue(2 * CheckGoal, race.Spent + HardCheckBudget);
+            }
         }
 
         return null;
@@ -166,7 +177,9 @@ internal sealed class Refinement(
             ? null
             : GuidedSampler.TryCreate(Problem, solution.Modes, token);
 
-    /// <summary>The series' result, or the best sample's if that is the more precise or proves the series wrong.</summary>
+    /// <summary>
+    /// The series' result, or the best sample's if that is the more precise or proves the series wrong.
+    /// </summary>
     private InferenceResult Adopt()
     {
         if (race.Best is not { } best)
@@ -214,7 +227,8 @@ internal sealed class Refinement(
     {
         EstimateMethod.Sampling => SamplerRace.DrawsOf(_ => race.Best!.Sampler, race.Best!.Draws, options.Seed),
         EstimateMethod.Exact when series.Method != method => SamplerRace.DrawsOf(
-            token => (solution.IsLogConcave ? null : ParticleSampler.TryCreate(Problem, null, token)) ?? (Sampler?)Guided(token),
+            token => (solution.IsLogConcave ? null : ParticleSampler.TryCreate(Problem, null, token))
+                ?? (Sampler?)Guided(token),
             0, options.Seed),
         _ => null,
     };

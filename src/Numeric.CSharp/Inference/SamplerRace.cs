@@ -3,7 +3,9 @@ using Wick.Numeric.Sampling;
 namespace Wick.Numeric.Inference;
 
 /// <summary>Tries the samplers that suit a problem, and gives further draws to the one that needs the fewest.</summary>
-/// <remarks>Budgets are in nanoseconds as the samplers reckon them, so the outcome does not depend on the machine.</remarks>
+/// <remarks>
+/// Budgets are in nanoseconds as the samplers reckon them, so the outcome does not depend on the machine.
+/// </remarks>
 internal sealed class SamplerRace(Solution solution, InferenceOptions options, CancellationToken cancellationToken)
 {
     /// <summary>Enough draws to tell a sampler that works from one that does not, unless they take too long.</summary>
@@ -95,7 +97,8 @@ internal sealed class SamplerRace(Solution solution, InferenceOptions options, C
     public void Check(double goal, double budget)
     {
         while (entries.Find(entry => entry.Sampler.IsIndependentOfEP) is { } free && free.Margin > goal
-            && free.CostOf(Informative) < (free.Draws <= PilotDraws ? PilotOverstates : 1) * budget && TryGrow(free, goal, budget))
+            && free.CostOf(Informative) < (free.Draws <= PilotDraws ? PilotOverstates : 1) * budget
+            && TryGrow(free, goal, budget))
         {
             cancellationToken.ThrowIfCancellationRequested();
         }
@@ -104,7 +107,8 @@ internal sealed class SamplerRace(Solution solution, InferenceOptions options, C
     }
 
     /// <summary>Makes draws for predictions when they are wanted, since most results are never asked for any.</summary>
-    public static Func<CancellationToken, Draws?> DrawsOf(Func<CancellationToken, Sampler?> find, long draws, int seed) =>
+    public static Func<CancellationToken, Draws?> DrawsOf(
+        Func<CancellationToken, Sampler?> find, long draws, int seed) =>
         cancellationToken => find(cancellationToken) is not { } sampler ? null : sampler.Estimate(
             (long)Math.Clamp(PredictionBudget / sampler.DrawCost, FewestDraws, Math.Max(draws, PredictionDraws)),
             keep: true, new InferenceOptions { Seed = seed }, cancellationToken)?.Draws;
@@ -134,10 +138,11 @@ internal sealed class SamplerRace(Solution solution, InferenceOptions options, C
             sampler.IsIndependentOfEP ? 0 : solution.Unexplored));
         if (entries.Find(entry => entry.Sampler.IsIndependentOfEP) is { Margin: < Informative } free)
         {
-            Entry[] all = [.. entries];
-            entries.Clear();
-            entries.AddRange(all.Select(entry => entry == free ? entry
-                : entry with { Unseen = Math.Max(0, free.LogZ - entry.LogZ) + Math.Min(solution.Unexplored, free.Margin) }));
+            for (int k = 0; k < entries.Count; k++)
+            {
+                double seen = Math.Max(0, free.LogZ - entries[k].LogZ) + Math.Min(solution.Unexplored, free.Margin);
+                entries[k] = entries[k].Sampler.IsIndependentOfEP ? free : entries[k] with { Unseen = seen };
+            }
         }
 
         return entries[^1];

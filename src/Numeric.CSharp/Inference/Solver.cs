@@ -14,7 +14,9 @@ internal static class Solver
     /// <summary>The variables that a message lists before it trails off.</summary>
     private const int NamedVariables = 8;
 
-    /// <summary>Runs EP from the given sites, if any, corrects it, and refines that as far as the options ask.</summary>
+    /// <summary>
+    /// Runs EP from the given sites, if any, corrects it, and refines that as far as the options ask.
+    /// </summary>
     public static Solution Solve(
         SiteProblem problem, InferenceOptions options, Sites? start, CancellationToken cancellationToken) =>
         Refine(Approximate(problem, options, start, cancellationToken), options, cancellationToken);

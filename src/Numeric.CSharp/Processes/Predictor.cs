@@ -27,14 +27,17 @@ internal sealed class Predictor(Solution solution)
     {
         double[] origin = priorMean[..points.PriorVariance.Length].ToArray();
         Prediction[] predictions = InMode(solution.Modes[0], points, origin, cancellationToken);
-        double logZ = solution.Modes.Aggregate(double.NegativeInfinity, (sum, mode) => FactorMath.LogSum(sum, mode.LogZ, 1));
+        double logZ =
+            solution.Modes.Aggregate(double.NegativeInfinity, (sum, mode) => FactorMath.LogSum(sum, mode.LogZ, 1));
         Mode[] others = [.. solution.Modes.Skip(1).Where(mode => mode.LogZ - logZ > Math.Log(NegligibleShare))];
         if (others.Length > 0)
         {
-            Prediction[][] byMode = [predictions, .. others.Select(mode => InMode(mode, points, origin, cancellationToken))];
+            Prediction[][] byMode =
+                [predictions, .. others.Select(mode => InMode(mode, points, origin, cancellationToken))];
             double[] logShares = [.. others.Prepend(solution.Modes[0]).Select(mode => mode.LogZ - logZ)];
             predictions = [.. predictions.Select((main, i) => WithMixture(
-                main, [.. byMode.Select((own, m) => new GaussianComponent(logShares[m], own[i].Mean, own[i].Variance))]))];
+                main,
+                [.. byMode.Select((own, m) => new GaussianComponent(logShares[m], own[i].Mean, own[i].Variance))]))];
         }
 
         return ByDraws(cancellationToken)?.Predict(points, origin, cancellationToken) is { } drawn
@@ -42,7 +45,8 @@ internal sealed class Predictor(Solution solution)
             : predictions;
     }
 
-    private static Prediction[] InMode(Mode mode, NewPoints points, double[] origin, CancellationToken cancellationToken)
+    private static Prediction[] InMode(
+        Mode mode, NewPoints points, double[] origin, CancellationToken cancellationToken)
     {
         var (meanEP, varianceEP, ties) = mode.Point.Posterior.Extend(points);
         Vectors.AddScaled(meanEP, 1, origin);
@@ -78,7 +82,9 @@ internal sealed class Predictor(Solution solution)
             double Moment(GaussianComponent part)
             {
                 double gap = part.Mean - series.Mean;
-                return order == 1 ? gap : order == 2 ? gap * gap + part.Variance : gap * (gap * gap + 3 * part.Variance);
+                return order == 1 ? gap
+                    : order == 2 ? gap * gap + part.Variance
+                    : gap * (gap * gap + 3 * part.Variance);
             }
 
             double Average(GaussianComponent[] parts, Func<GaussianComponent, double> value) =>

@@ -98,7 +98,9 @@ internal sealed record FixedPoint
             : (Mean[i], double.PositiveInfinity);
     }
 
-    /// <summary>The scale on which a variable might lie from its mean: the prior's deviation, or else the cavity's.</summary>
+    /// <summary>
+    /// The scale on which a variable might lie from its mean: the prior's deviation, or else the cavity's.
+    /// </summary>
     public double Range(int i) => Math.Sqrt(Problem.Part.PriorVariance?[i]
         ?? Math.Clamp(Cavity(i, 1).Variance, Variance[i], WidestCavity * Variance[i]));
 

@@ -10,9 +10,12 @@ internal sealed class GaussianFactors
     /// <summary>Each factor's one term, with a variance of 0 for a factor of any other kind.</summary>
     private readonly GaussianComponent[] terms;
 
-    private GaussianFactors(SiteProblem problem, GaussianComponent[] terms) => (this.problem, this.terms) = (problem, terms);
+    private GaussianFactors(SiteProblem problem, GaussianComponent[] terms) =>
+        (this.problem, this.terms) = (problem, terms);
 
-    /// <summary>The least variance of a site, over the prior's. It is raised where q cannot be factored without.</summary>
+    /// <summary>
+    /// The least variance of a site, over the prior's. It is raised where q cannot be factored without.
+    /// </summary>
     public double Floor { get; set; }
 
     public bool AreAll => Array.TrueForAll(terms, term => term.Variance > 0);
@@ -54,10 +57,13 @@ internal sealed class GaussianFactors
     public double LogAtMean(int i, double slope)
     {
         double variance = VarianceOf(i), power = problem.Power(i);
-        return power * (terms[i].LogWeight - Math.Log(Math.Tau * variance) / 2) - slope * slope * variance / (2 * power);
+        return power * (terms[i].LogWeight - Math.Log(Math.Tau * variance) / 2)
+            - slope * slope * variance / (2 * power);
     }
 
-    /// <summary>How far the floor may have moved log Z, given each site's α² + |R|, which is twice log Z's slope.</summary>
+    /// <summary>
+    /// How far the floor may have moved log Z, given each site's α² + |R|, which is twice log Z's slope.
+    /// </summary>
     public double ErrorOfFloor(Func<int, double> sensitivity)
     {
         // Where the first order is small it holds. Otherwise the slope grows in step with the precision.

@@ -9,10 +9,14 @@ namespace Wick.Numeric.Sampling;
 /// </summary>
 internal sealed class DrawPredictor
 {
-    /// <summary>A draw without noise is given this much of the posterior's variance, so that it can be a site.</summary>
+    /// <summary>
+    /// A draw without noise is given this much of the posterior's variance, so that it can be a site.
+    /// </summary>
     private const double LeastNoise = 1e-5;
 
-    /// <summary>The draws of a point are pooled into this many Gaussians, finer in the tails than in the middle.</summary>
+    /// <summary>
+    /// The draws of a point are pooled into this many Gaussians, finer in the tails than in the middle.
+    /// </summary>
     private const int Pools = 32;
 
     private readonly Posterior observed;
@@ -34,13 +38,15 @@ internal sealed class DrawPredictor
             double[] values = draws.Points.RowToArray(i);
             double mean = Vectors.Dot(values, draws.Weights);
             double variance = values.Zip(draws.Weights, (x, weight) => weight * (x - mean) * (x - mean)).Sum();
-            double noise = Math.Max(draws.Noise[i], LeastNoise * Math.Max(variance, LeastNoise * part.PriorVariance![i]));
+            double noise =
+                Math.Max(draws.Noise[i], LeastNoise * Math.Max(variance, LeastNoise * part.PriorVariance![i]));
             sites.Precision[i] = noise > 0 ? 1 / noise : 0;
         }
 
         Workspace workspace = part.NewWorkspace();
         var marginals = new Marginals(part.Size);
-        return workspace.TryCombine(sites, marginals, cancellationToken) && double.IsFinite(Vectors.Sum(marginals.Variance))
+        return workspace.TryCombine(sites, marginals, cancellationToken)
+            && double.IsFinite(Vectors.Sum(marginals.Variance))
             ? new DrawPredictor(workspace.Freeze(new Combination(sites, marginals)), draws, part.Origin)
             : null;
     }
@@ -77,7 +83,10 @@ internal sealed class DrawPredictor
         for (int pool = 1, k = 0; k < means.Length; pool++)
         {
             // Equal steps of an angle make pools that narrow towards both ends.
-            double end = pool >= Pools ? 2 : (1 - Math.Cos(Math.PI * pool / Pools)) / 2, weight = 0, sum = 0, squares = 0;
+            double end = pool >= Pools ? 2 : (1 - Math.Cos(Math.PI * pool / Pools)) / 2;
+            double weight = 0;
+            double sum = 0;
+            double squares = 0;
             for (double first = means[k]; ; k++)
             {
                 if (k == means.Length || (below >= end && weight > 0))
@@ -88,7 +97,8 @@ internal sealed class DrawPredictor
                 }
 
                 (below, weight) = (below + weights[k], weight + weights[k]);
-                (sum, squares) = (sum + weights[k] * (means[k] - first), squares + weights[k] * Math.Pow(means[k] - first, 2));
+                (sum, squares) =
+                    (sum + weights[k] * (means[k] - first), squares + weights[k] * Math.Pow(means[k] - first, 2));
             }
         }
 

@@ -2,7 +2,9 @@ using Wick.Numeric.Factors.Observations;
 
 namespace Wick.Numeric.Sampling;
 
-/// <summary>What a table of a factor's log density shows within a range. It needs no formula, so any factor has one.</summary>
+/// <summary>
+/// What a table of a factor's log density shows within a range. It needs no formula, so any factor has one.
+/// </summary>
 internal sealed class FactorShape
 {
     private const int Cells = 192;
@@ -15,6 +17,11 @@ internal sealed class FactorShape
 
     /// <summary>Differences of logs below this share of their size are rounding.</summary>
     private const double Rounding = 1e-9;
+
+    /// <summary>
+    /// A peak's width is where its log has fallen by at most this, and by more at twice the distance.
+    /// </summary>
+    private const double FallAtWidth = 1.5;
 
     private readonly Factor factor;
     private readonly double start;
@@ -55,7 +62,8 @@ internal sealed class FactorShape
             if (change < -least && rise >= 0)
             {
                 double top = Peak.Find(LogAt, (rise + k - 1) / 2.0, rise - 1, k), height = LogAt(top), width = Cells;
-                for (int halving = 0; halving < Halvings && height - Math.Max(LogAt(top - width), LogAt(top + width)) > 1.5; halving++)
+                double Fall() => height - Math.Max(LogAt(top - width), LogAt(top + width));
+                for (int halving = 0; halving < Halvings && Fall() > FallAtWidth; halving++)
                 {
                     width /= 2;
                 }
@@ -74,7 +82,8 @@ internal sealed class FactorShape
     {
         double highest = logs.Max();
         double Height(double log) => Math.Exp(Math.Min(log - highest, 0));
-        double low = Enumerable.Range(0, Cells).MaxBy(k => Math.Abs(Height(logs[k + 1]) - Height(logs[k]))), high = low + 1;
+        double low = Enumerable.Range(0, Cells).MaxBy(k => Math.Abs(Height(logs[k + 1]) - Height(logs[k])));
+        double high = low + 1;
         double atLow = Height(LogAt(low)), half = (atLow + Height(LogAt(high))) / 2;
         for (int halving = 0; halving < Halvings; halving++)
         {

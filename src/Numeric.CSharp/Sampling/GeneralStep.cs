@@ -1,5 +1,4 @@
 using Wick.Numeric.Dense;
-using Wick.Numeric.Propagation;
 
 namespace Wick.Numeric.Sampling;
 

@@ -58,10 +58,14 @@ internal sealed class Guide
     /// <summary>Which variable each step takes.</summary>
     public enum Order
     {
-        /// <summary>The one that is least known, so that the first steps, where a lattice is best, matter most.</summary>
+        /// <summary>
+        /// The one that is least known, so that the first steps, where a lattice is best, matter most.
+        /// </summary>
         Widest,
 
-        /// <summary>The one that is best known, so that a chain is followed link by link from one of its ends.</summary>
+        /// <summary>
+        /// The one that is best known, so that a chain is followed link by link from one of its ends.
+        /// </summary>
         Nearest,
 
         /// <summary>The same from the other end.</summary>
@@ -76,7 +80,9 @@ internal sealed class Guide
     /// <summary>The variables in the order in which they become known, as is everything else here.</summary>
     public int[] Variables { get; }
 
-    /// <summary>Step k settles the variables from StepStart[k] up to StepStart[k + 1]: several if q is singular.</summary>
+    /// <summary>
+    /// Step k settles the variables from StepStart[k] up to StepStart[k + 1]: several if q is singular.
+    /// </summary>
     public int[] StepStart { get; }
 
     /// <summary>F, with a column for each step.</summary>
@@ -94,12 +100,15 @@ internal sealed class Guide
     {
         var marginals = new Marginals(problem.Size);
         Workspace workspace = problem.Part.NewWorkspace();
-        return workspace.TryCombine(sites, marginals, cancellationToken) && double.IsFinite(Vectors.Sum(marginals.Variance))
+        return workspace.TryCombine(sites, marginals, cancellationToken)
+            && double.IsFinite(Vectors.Sum(marginals.Variance))
             ? new Guide(problem, workspace.Freeze(new Combination(sites, marginals)), order, cancellationToken)
             : null;
     }
 
-    /// <summary>What a tally of deviations in this guide's order says, given their centre if it is not q's mean.</summary>
+    /// <summary>
+    /// What a tally of deviations in this guide's order says, given their centre if it is not q's mean.
+    /// </summary>
     public Moments MomentsOf(Tally tally, double[]? centre = null)
     {
         double[] mean = [.. Sites.Select((site, p) => (centre?[Variables[p]] ?? site.Mean) + tally.Mean(p))];
@@ -127,7 +136,8 @@ internal sealed class Guide
         // Under couplings, a variable is well known if its variance is small beside what its site alone allows.
         double[] scale = problem.Part.PriorVariance
             ?? [.. posterior.State.Sites.Precision.ToArray().Select((tau, i) => tau > 0 ? 1 / tau : variance[i])];
-        PivotedCholesky From(int first) => Pivot(left => first >= 0 && left[first] > 0 ? first : BestKnown(left, scale));
+        PivotedCholesky From(int first) =>
+            Pivot(left => first >= 0 && left[first] > 0 ? first : BestKnown(left, scale));
 
         // Wherever a walk along a chain starts, it stops at an end.
         PivotedCholesky walk = From(-1);
@@ -158,5 +168,6 @@ internal sealed class Guide
 
     private static bool IsStable(PivotedCholesky walk, double[] variance) =>
         walk.Pivots.Length == variance.Length
-        && walk.Pivots.Select((i, k) => walk.Root[i, k] * walk.Root[i, k] / variance[i]).All(share => share > LeastInnovation);
+        && walk.Pivots.Select((i, k) => walk.Root[i, k] * walk.Root[i, k] / variance[i])
+            .All(share => share > LeastInnovation);
 }

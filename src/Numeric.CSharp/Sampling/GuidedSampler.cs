@@ -19,7 +19,9 @@ internal sealed class GuidedSampler : Sampler
     /// <summary>A lattice's tables grow with it, so further draws take further shifts of one this large.</summary>
     private const int LargestLattice = 1 << 18;
 
-    /// <summary>A mode gets draws in proportion to the root of its mass, since small ones are the less certain.</summary>
+    /// <summary>
+    /// A mode gets draws in proportion to the root of its mass, since small ones are the less certain.
+    /// </summary>
     private const double DrawsByMass = 0.5;
 
     // Fitted on boxes and classifiers: the least strength of a guide's sites, and the log R at which it is reached.
@@ -41,14 +43,18 @@ internal sealed class GuidedSampler : Sampler
 
     protected override double[] Noise => targets[0].Noise;
 
-    /// <summary>Null if the first mode has no proper guide. Every factor must have a density or a list of values.</summary>
-    public static GuidedSampler? TryCreate(SiteProblem problem, IEnumerable<Mode> modes, CancellationToken cancellationToken)
+    /// <summary>
+    /// Null if the first mode has no proper guide. Every factor must have a density or a list of values.
+    /// </summary>
+    public static GuidedSampler? TryCreate(
+        SiteProblem problem, IEnumerable<Mode> modes, CancellationToken cancellationToken)
     {
         List<(Mode Mode, SamplingTarget Target, Guide Guide)> usable = [];
         foreach (Mode mode in modes)
         {
             var target = SamplingTarget.AsLimits(problem, mode.Point, cancellationToken);
-            if (Guide.TryCreate(target.Problem, target.Sites(Strength(mode)), Guide.Order.Widest, cancellationToken) is { } guide)
+            Sites sites = target.Sites(Strength(mode));
+            if (Guide.TryCreate(target.Problem, sites, Guide.Order.Widest, cancellationToken) is { } guide)
             {
                 usable.Add((mode, target, guide));
             }
@@ -91,13 +97,15 @@ internal sealed class GuidedSampler : Sampler
         var plans = new (Lattice Lattice, long Shifts, Block<double>? Denoiser)[modes.Length];
         for (int m = 0; m < plans.Length; m++)
         {
-            long draws = (long)Math.Ceiling(job.Draws * shares[m] / shares.Sum()), shifts = (draws - 1) / LargestLattice + 1;
+            long draws = (long)Math.Ceiling(job.Draws * shares[m] / shares.Sum());
+            long shifts = (draws - 1) / LargestLattice + 1;
             int[] order = guides[m].Variables;
             plans[m] = (new Lattice((int)((draws - 1) / shifts + 1), guides[m].Steps), shifts,
                 targets[m].Denoiser?.SelectRows(order).Transposed.SelectRows(order).Transposed);
         }
 
-        return (_, random) => [.. plans.Select((plan, m) => Draw(m, plan.Lattice, plan.Shifts, plan.Denoiser, job, random))];
+        return (_, random) =>
+            [.. plans.Select((plan, m) => Draw(m, plan.Lattice, plan.Shifts, plan.Denoiser, job, random))];
     }
 
     private Run Draw(int mode, Lattice lattice, long shiftCount, Block<double>? denoiser, Job job, Random random)

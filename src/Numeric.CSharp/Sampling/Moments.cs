@@ -2,14 +2,17 @@ using Wick.Numeric.Dense;
 
 namespace Wick.Numeric.Sampling;
 
-/// <summary>The mass of a measure on the variables, and its moments. The covariance is there only if asked for.</summary>
+/// <summary>
+/// The mass of a measure on the variables, and its moments. The covariance is there only if asked for.
+/// </summary>
 internal sealed record Moments(double LogMass, double[] Mean, double[] Variance, Block<double>? Covariance = null)
 {
     /// <summary>The sum of some measures. Moments are merged about their means, so that nothing cancels.</summary>
     public static Moments Sum(IReadOnlyList<Moments> parts)
     {
         int n = parts[0].Mean.Length;
-        double logMass = parts.Aggregate(double.NegativeInfinity, (sum, part) => FactorMath.LogSum(sum, part.LogMass, 1));
+        double logMass =
+            parts.Aggregate(double.NegativeInfinity, (sum, part) => FactorMath.LogSum(sum, part.LogMass, 1));
         Moments[] massive = [.. parts.Where(part => double.IsFinite(part.LogMass))];
         double[] mean = new double[n], variance = new double[n];
         Block<double>? covariance = parts[0].Covariance is null ? null : Block<double>.Create(n, n);

@@ -19,7 +19,9 @@ internal sealed class ParticleSampler : Sampler
     /// <summary>Beyond this size, the particles that a minute allows are too few for so many steps.</summary>
     public const int LargestSize = 2000;
 
-    /// <summary>The particles of one run hold at most this many numbers, twice over. More draws are more runs.</summary>
+    /// <summary>
+    /// The particles of one run hold at most this many numbers, twice over. More draws are more runs.
+    /// </summary>
     private const int MostEntries = 1 << 21;
 
     private const double GoldenRatio = 0.6180339887498949;
@@ -59,11 +61,14 @@ internal sealed class ParticleSampler : Sampler
             // Half of the replicates walk each way, so that a path lost in one direction shows in their scatter.
             if (Guide.TryCreate(problem, sites, Guide.Order.Nearest, cancellationToken) is { } forwards)
             {
-                Guide[] guides = [forwards, Guide.TryCreate(problem, sites, Guide.Order.NearestBackwards, cancellationToken)!];
+                Guide[] guides =
+                    [forwards, Guide.TryCreate(problem, sites, Guide.Order.NearestBackwards, cancellationToken)!];
                 var peaks = new (double, double)[problem.Size][];
                 (double, double)[] PeaksOf(int i) => peaks[i] ??= ShapeOf(problem, forwards, i).Peaks();
                 ParticleStep[][] steps = Array.ConvertAll(
-                    guides, guide => Enumerable.Range(0, guide.Steps).Select(k => new ParticleStep(guide, k, PeaksOf)).ToArray());
+                    guides,
+                    guide =>
+                        Enumerable.Range(0, guide.Steps).Select(k => new ParticleStep(guide, k, PeaksOf)).ToArray());
                 return forwards.Steps > 0 && steps.All(walk => walk.All(step => step.IsSound))
                     ? new ParticleSampler(guides, steps, mode is null)
                     : null;
@@ -103,7 +108,8 @@ internal sealed class ParticleSampler : Sampler
             yield break;
         }
 
-        // Couplings need sites to be proper. Each factor's own mean and variance say the most that is fair to all modes.
+        // Couplings need sites to be proper. Each factor's own mean and variance say the most that is fair to all
+        // modes.
         Sites start = problem.Part.NewWorkspace().Start(problem.Factors), own = new(problem.Size);
         start.CopyTo(own);
         var moments = new double[2];
@@ -113,7 +119,8 @@ internal sealed class ParticleSampler : Sampler
             if (factor.Values is { } values)
             {
                 factor.TiltNatural(0, 0, moments);
-                (own.Precision[i], own.Shift[i]) = values.Count > 1 ? (1 / moments[1], moments[0] / moments[1]) : (1, values[0]);
+                (own.Precision[i], own.Shift[i]) =
+                    values.Count > 1 ? (1 / moments[1], moments[0] / moments[1]) : (1, values[0]);
             }
             else if (factor.AsMixture() is { LogConstant: double.NegativeInfinity, Components: [_, ..] terms }
                 && Moments.Sum([.. terms.Select(term => new Moments(term.LogWeight, [term.Mean], [term.Variance]))])
@@ -179,7 +186,8 @@ internal sealed class ParticleSampler : Sampler
                 {
                     if ((logs[c] += LogWeights[k]) > double.NegativeInfinity)
                     {
-                        (keys[alive], order[alive++]) = (loading == 0 ? c : particles[next, k] + loading * points[c], c);
+                        (keys[alive], order[alive++]) =
+                            (loading == 0 ? c : particles[next, k] + loading * points[c], c);
                     }
                 }
             }
@@ -217,7 +225,8 @@ internal sealed class ParticleSampler : Sampler
             for (int a = 0; a < alive; a++)
             {
                 double weight = roots[a] * roots[a];
-                double inBin = a >= first && a <= last && weight > 0 ? weight / bins[(int)((keys[a] - low) * perKey)] : 0;
+                double inBin =
+                    a >= first && a <= last && weight > 0 ? weight / bins[(int)((keys[a] - low) * perKey)] : 0;
                 keys[a] = count * (byWeight * weight / sumOfWeights + byRoot * roots[a] / sumOfRoots + perBin * inBin);
             }
         }

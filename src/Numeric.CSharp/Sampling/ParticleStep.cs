@@ -11,7 +11,9 @@ internal sealed class ParticleStep
 {
     private const int Candidates = 5;
 
-    /// <summary>One candidate comes from a Gaussian this much wider than the cavity, for paths that the future pulls.</summary>
+    /// <summary>
+    /// One candidate comes from a Gaussian this much wider than the cavity, for paths that the future pulls.
+    /// </summary>
     private const double Wider = 3;
 
     /// <summary>With less than this share of q's precision, a cavity gives way to a Gaussian wider than q.</summary>
@@ -89,8 +91,11 @@ internal sealed class ParticleStep
         }
     }
 
-    /// <summary>Draws from each component times the cavity, with that component over the proposal as the weight.</summary>
-    private void FromComponents(double known, double linear, double normal, Span<double> points, Span<double> logWeights)
+    /// <summary>
+    /// Draws from each component times the cavity, with that component over the proposal as the weight.
+    /// </summary>
+    private void FromComponents(
+        double known, double linear, double normal, Span<double> points, Span<double> logWeights)
     {
         for (int c = 0; c < points.Length; c++)
         {
@@ -111,7 +116,9 @@ internal sealed class ParticleStep
         }
     }
 
-    /// <summary>Stratified draws from each source, weighted by one over the density of all the sources together.</summary>
+    /// <summary>
+    /// Stratified draws from each source, weighted by one over the density of all the sources together.
+    /// </summary>
     private void FromMixedProposal(
         ReadOnlySpan<double> known, double linear, double uniform, Span<double> points, Span<double> logWeights)
     {

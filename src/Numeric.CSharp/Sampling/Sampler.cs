@@ -83,7 +83,8 @@ internal abstract class Sampler
         if (effective < FewDraws || Array.Exists(massive, run => run.WasResampled))
         {
             // A few draws may carry everything, so the whole may be as far short as a typical replicate is of it.
-            error = Math.Max(error, replicates.Select(part => total.LogMass - part.LogMass).Where(double.IsFinite).Average());
+            error = Math.Max(
+                error, replicates.Select(part => total.LogMass - part.LogMass).Where(double.IsFinite).Average());
         }
 
         double[] meanErrors = new double[Size], varianceErrors = new double[Size];
@@ -105,7 +106,8 @@ internal abstract class Sampler
         // The scatter of the means tells the effective number too, and holds where resampling made draws alike.
         double spread = total.Variance.Zip(meanErrors, (variance, e) => variance > 0 ? e * e / variance : 0).Average();
         return new Sample(
-            total, error, meanErrors, varianceErrors, keep ? Pool(massive, shares, Math.Min(effective, 1 / spread)) : null);
+            total, error, meanErrors, varianceErrors,
+            keep ? Pool(massive, shares, Math.Min(effective, 1 / spread)) : null);
     }
 
     private Draws Pool(Run[] runs, double[] shares, double effective)

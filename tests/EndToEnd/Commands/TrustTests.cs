@@ -2,7 +2,9 @@ using System.Text.Json;
 
 namespace Wick.EndToEnd.Tests.Commands;
 
-/// <summary>Small problems on which the series alone misleads. The values are from quadrature, sums and mpmath.</summary>
+/// <summary>
+/// Small problems on which the series alone misleads. The values are from quadrature, sums and mpmath.
+/// </summary>
 public class TrustTests
 {
     [Theory]

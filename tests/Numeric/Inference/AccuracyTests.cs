@@ -44,7 +44,8 @@ public class AccuracyTests
     public void An_accuracy_beyond_rounding_is_said_to_be_missed()
     {
         InferenceResult result = LatentGaussianModel
-            .FromPrior(Square(3, (_, _) => 1), Enumerable.Repeat(new LogisticFactor(1), 3)).Solve(new() { Accuracy = 1e-30 });
+            .FromPrior(Square(3, (_, _) => 1), Enumerable.Repeat(new LogisticFactor(1), 3))
+            .Solve(new() { Accuracy = 1e-30 });
 
         Assert.Contains(result.Notes, note => note.Contains("was not reached", StringComparison.Ordinal));
     }

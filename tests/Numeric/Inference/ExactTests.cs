@@ -39,7 +39,8 @@ public class ExactTests
         Assert.Equal(Math.Log(z), result.LogZ, 1e-12);
         Expect.Close(first / z, result.Mean, 1e-12);
         Expect.Close(
-            (second / z - first.OuterProduct(first) / z / z).Enumerate(), result.Covariance!.SelectMany(row => row), 1e-12);
+            (second / z - first.OuterProduct(first) / z / z).Enumerate(), result.Covariance!.SelectMany(row => row),
+            1e-12);
         Assert.Equal(Math.Log(z), result.Sampled!.LogZ, 4 * result.Sampled.StandardError);
         Assert.InRange(result.Sampled.StandardError, 0, 0.01);
     }
@@ -53,7 +54,8 @@ public class ExactTests
                 * x.Zip(y, (s, seen) => StudentT.PDF(seen, 0.3, 3, a + b * s)).Aggregate((p, q) => p * q),
             -6, 6, -6, 6, 256);
         InferenceResult result = LatentGaussianModel
-            .FromPrior(Square(6, (i, j) => 1 + x[i] * x[j]), y.Select(seen => new StudentTFactor(seen, 3, 0.3))).Solve(Full);
+            .FromPrior(Square(6, (i, j) => 1 + x[i] * x[j]), y.Select(seen => new StudentTFactor(seen, 3, 0.3)))
+            .Solve(Full);
         double z = Moment((_, _) => 1), low = Moment((a, b) => a - b) / z, high = Moment((a, b) => a + b) / z;
 
         Assert.Equal(EstimateMethod.Exact, result.Method);
@@ -67,7 +69,8 @@ public class ExactTests
     {
         // Normals that span one radian leave a wedge of π − 1. The labels' noise is 1e-9 of the prior's.
         InferenceResult result = LatentGaussianModel
-            .FromPrior(Square(7, (i, j) => 1e18 * Math.Cos((i - j) / 6.0)), Enumerable.Repeat(new ProbitFactor(1), 7)).Solve();
+            .FromPrior(Square(7, (i, j) => 1e18 * Math.Cos((i - j) / 6.0)), Enumerable.Repeat(new ProbitFactor(1), 7))
+            .Solve();
 
         Assert.Equal(Math.Log((Math.PI - 1) / Math.Tau), result.LogZ, result.ErrorEstimate!.Value);
         Assert.InRange(result.ErrorEstimate.Value, 0, 1e-4);
@@ -82,7 +85,8 @@ public class ExactTests
         Matrix<double> total = Matrix<double>.Build.Dense(
             40, 40, (i, j) => 4 * Math.Exp(-(points.Row(i) - points.Row(j)).L2Norm()) + (i == j ? 1e-12 : 0));
         InferenceResult result =
-            new GaussianProcess(points, y.Select(seen => new GaussianFactor(seen, 1e-6)), Kernel.Exponential(1, 2)).Fit().Result;
+            new GaussianProcess(
+                points, y.Select(seen => new GaussianFactor(seen, 1e-6)), Kernel.Exponential(1, 2)).Fit().Result;
 
         Assert.Equal((true, 0, EstimateMethod.Exact), (result.Converged, result.Sweeps, result.Method));
         Assert.Equal(-(y * total.Solve(y) + (Math.Tau * total).Cholesky().DeterminantLn) / 2, result.LogZ, 1e-9);

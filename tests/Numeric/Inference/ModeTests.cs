@@ -54,7 +54,8 @@ public class ModeTests
     {
         // Two groups at one input, whose values quadrature gives; and the same again, far away.
         double[,] inputs = { { 0 }, { 0 }, { 0 }, { 0 }, { 50 }, { 50 }, { 50 }, { 50 } };
-        Factor[] factors = [.. new[] { 0, 0.05, 2, 2.05, 0, 0.05, 2, 2.05 }.Select(y => new StudentTFactor(y, scale: 0.1))];
+        Factor[] factors =
+            [.. new[] { 0, 0.05, 2, 2.05, 0, 0.05, 2, 2.05 }.Select(y => new StudentTFactor(y, scale: 0.1))];
         Solution series = Solver.Approximate(
             new SiteProblem(Prior.From(Square(4, (_, _) => 4), null).Part, factors[..4]), new(), null, default);
         GaussianProcessFit fit = new GaussianProcess(inputs, factors, Kernel.SquaredExponential(1, 2)).Fit();
@@ -84,7 +85,8 @@ public class ModeTests
         for (int i = 0; i < Size; i++)
         {
             sums = [.. levels.Select(x => Math.Exp(couplings[i, i] * x * x / 2 + fields[i] * x)
-                * levels.Select((before, k) => sums[k] * Math.Exp(i > 0 ? couplings[i, i - 1] * x * before : 0)).Sum())];
+                * levels.Select(
+                    (before, k) => sums[k] * Math.Exp(i > 0 ? couplings[i, i - 1] * x * before : 0)).Sum())];
         }
 
         InferenceResult result =

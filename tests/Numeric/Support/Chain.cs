@@ -3,7 +3,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Wick.Numeric.Tests;
 
-/// <summary>A stationary Gaussian chain with one likelihood at each link, solved on a grid by its transfer operator.</summary>
+/// <summary>
+/// A stationary Gaussian chain with one likelihood at each link, solved on a grid by its transfer operator.
+/// </summary>
 internal sealed record Chain(double Correlation, double Amplitude, Func<int, double, double> Likelihood, int Size)
 {
     private const int Points = 600;
@@ -13,11 +15,14 @@ internal sealed record Chain(double Correlation, double Amplitude, Func<int, dou
 
     public (double LogZ, double[] Mean, double[] Variance) Solve()
     {
-        double step = 14 * Amplitude / Points, innovation = Amplitude * Math.Sqrt(1 - Correlation * Correlation), logZ = 0;
+        double step = 14 * Amplitude / Points;
+        double innovation = Amplitude * Math.Sqrt(1 - Correlation * Correlation);
+        double logZ = 0;
         var x = Vector<double>.Build.Dense(Points, k => (k - Points / 2.0) * step);
         var transfer = Matrix<double>.Build.Dense(
             Points, Points, (to, from) => step * Normal.PDF(Correlation * x[from], innovation, x[to]));
-        Vector<double>[] seen = [.. Enumerable.Range(0, Size).Select(i => x.Map(value => Likelihood(i, value), Zeros.Include))];
+        Vector<double>[] seen =
+            [.. Enumerable.Range(0, Size).Select(i => x.Map(value => Likelihood(i, value), Zeros.Include))];
         var filtered = new Vector<double>[Size];
         for (int i = 0; i < Size; i++)
         {

@@ -11,7 +11,9 @@ internal sealed record BoxSolution(Limits Limits, InferenceResult Result, Soluti
 {
     public bool HasMass => Result.LogZ > double.NegativeInfinity;
 
-    /// <summary>log P by the series, which is smooth in the inputs, where the best estimate may change method.</summary>
+    /// <summary>
+    /// log P by the series, which is smooth in the inputs, where the best estimate may change method.
+    /// </summary>
     public double SeriesLogZ => Series is null ? Result.LogZ : Math.Min(Series.Result.LogZ, Limits.LogBound());
 
     /// <summary>1 − P, kept between the largest probability beyond a face and their sum.</summary>
@@ -23,7 +25,9 @@ internal sealed record BoxSolution(Limits Limits, InferenceResult Result, Soluti
     }
 }
 
-/// <summary>Chooses the way to a Gaussian box's probability: quadrature, the series, or draws in or outside it.</summary>
+/// <summary>
+/// Chooses the way to a Gaussian box's probability: quadrature, the series, or draws in or outside it.
+/// </summary>
 internal static class BoxSolver
 {
     /// <summary>The default cap on work outside a box, in pairs of faces: about a second on one core.</summary>
@@ -38,7 +42,9 @@ internal static class BoxSolver
     /// <summary>Above this, P as a difference from 1 magnifies the error of the draws outside too much.</summary>
     private const double LargestComplement = 0.55;
 
-    /// <summary>Beyond this many deviations, a normal tail is below the smallest double that keeps its digits.</summary>
+    /// <summary>
+    /// Beyond this many deviations, a normal tail is below the smallest double that keeps its digits.
+    /// </summary>
     private const double Underflow = 37.5;
 
     /// <summary>The correction may pass a bound by this much through rounding alone.</summary>
@@ -72,13 +78,17 @@ internal static class BoxSolver
 
         InferenceResult result = box.Limits.SmallGroups() is { } groups
             ? ExactBox.Refine(
-                options.Samples > 0 ? Sample(box, options with { Accuracy = null }, goal, cancellationToken) : box.Result,
+                options.Samples > 0
+                    ? Sample(box, options with { Accuracy = null }, goal, cancellationToken)
+                    : box.Result,
                 box.Limits, groups, cancellationToken)
             : Sample(box, options, goal, cancellationToken);
         return box with { Result = result.LogZ > 0 ? result with { LogZ = 0 } : result };
     }
 
-    /// <summary>Draws outside the box where P may be above ½, and inside it unless that would miss a rare event.</summary>
+    /// <summary>
+    /// Draws outside the box where P may be above ½, and inside it unless that would miss a rare event.
+    /// </summary>
     private static InferenceResult Sample(
         BoxSolution box, InferenceOptions options, BoxGoal goal, CancellationToken cancellationToken)
     {
@@ -126,7 +136,8 @@ internal static class BoxSolver
 
         sampler.Draw(isRare ? options.Samples : 0);
         double wanted = Wanted(sampler.Complement, isRare);
-        double needed = Math.Min(goal.ComplementError, BoxGoal.None.RelativeError(sampler.Complement, options.Accuracy));
+        double needed =
+            Math.Min(goal.ComplementError, BoxGoal.None.RelativeError(sampler.Complement, options.Accuracy));
         sampler.Reach(Math.Max(needed, wanted), MostWork * goal.Work);
         sampler.Reach(wanted, MostWork * Math.Min(goal.Work, ForFinerComplement));
         if (!isRare && sampler.RelativeError >= seriesError)

@@ -31,7 +31,8 @@ internal static class AdaptiveIntegral
         Func<double, Mass> integrand, IEnumerable<double> marks, (double Lower, double Upper) limits, double tolerance)
     {
         List<(double X, double Log)> ends = [.. marks.Where(double.IsFinite)
-            .Select(x => Math.Clamp(x, limits.Lower, limits.Upper)).Distinct().Order().Select(x => (x, integrand(x).Log))];
+            .Select(x => Math.Clamp(x, limits.Lower, limits.Upper)).Distinct().Order()
+            .Select(x => (x, integrand(x).Log))];
         double highest = ends.Max(end => end.Log);
         for (int extension = 0; extension < MostExtensions; extension++)
         {
@@ -57,13 +58,15 @@ internal static class AdaptiveIntegral
             double error = double.IsFinite(total.Log) ? panels.Sum(panel => Math.Exp(panel.LogError - total.Log)) : 0;
             if (error <= tolerance || panels.Count >= MostPanels)
             {
-                return new Result(total, error, IsSmooth: round <= SmoothRounds, () => Verify(integrand, panels, total.Log));
+                return new Result(
+                    total, error, IsSmooth: round <= SmoothRounds, () => Verify(integrand, panels, total.Log));
             }
 
             // Every panel with more than its share of the tolerance is halved at once.
             double worst = panels.Max(panel => panel.LogError);
             double bar = Math.Max(total.Log + Math.Log(tolerance / panels.Count), worst - Math.Log(MostPanels));
-            panels = [.. panels.SelectMany(panel => panel.LogError < Math.Min(bar, worst) ? [panel] : panel.Halves(integrand))];
+            panels = [.. panels.SelectMany(
+                panel => panel.LogError < Math.Min(bar, worst) ? [panel] : panel.Halves(integrand))];
         }
     }
 
@@ -75,7 +78,8 @@ internal static class AdaptiveIntegral
         {
             Panel[] halves = panel.Mass.Log < logTotal - Faded ? [panel] : panel.Halves(integrand);
             Array.ForEach(halves, half => total.Add(half.Mass, 0));
-            change += Math.Abs(halves.Sum(half => Math.Exp(half.Mass.Log - logTotal)) - Math.Exp(panel.Mass.Log - logTotal));
+            change += Math.Abs(
+                halves.Sum(half => Math.Exp(half.Mass.Log - logTotal)) - Math.Exp(panel.Mass.Log - logTotal));
         }
 
         return (total, change);

@@ -36,48 +36,81 @@ internal sealed record ExactAnswer(Moments Moments, double Error)
         SiteProblem problem, FixedPoint point, bool isLogConcave, double budget, InferenceOptions options,
         CancellationToken cancellationToken)
     {
-        Block<double>? root = problem.Part.Root(2, cancellationToken);
-        Block<double>? matrix = problem.Part.NaturalForm?.Couplings
-            ?? (problem.Size <= LargestSplit && (root is null || problem.Size <= 2) ? problem.Part.Covariance() : null);
-        List<(int[] Variables, Func<ExactAnswer?> Solve)> plans = [];
-        foreach (int[] variables in matrix is { } ties ? Groups(ties) : root is null ? [] : [[.. Enumerable.Range(0, problem.Size)]])
+        Block<double>? root = problem.Part.Root(2, cancellationToken), matrix = problem.Part.NaturalForm?.Couplings;
+        if (problem.Size <= LargestSplit && (root is null || problem.Size <= 2))
         {
-            Group Group() =>
-                new(problem, point, variables) { IsLogConcave = isLogConcave, FullCovariance = options.FullCovariance };
-            bool isWhole = variables.Length == problem.Size;
-            Block<double>? Own() => isWhole ? matrix : matrix?.SelectRows(variables).Transposed.SelectRows(variables);
-            double[]? fields = problem.Part.NaturalForm?.Fields is { } all ? Array.ConvertAll(variables, i => all[i]) : null;
-            if (matrix is not null && TermsOf(problem, variables) is { } terms)
-            {
-                budget -= StateCost * terms.Aggregate(1.0, (states, choices) => states * choices.Length)
-                    + Math.Pow(variables.Length, 3);
-                plans.Add((variables, () => Enumerate(Group(), Own()!.Value, fields, terms, cancellationToken)));
-            }
-            else if (Plane(fields is null && !isWhole ? PivotedCholesky.Factor(Own()!.Value, 2, cancellationToken) : root, fields)
-                is { } loadings && variables.All(i => Densities.Has(problem.Factors[i], point, i)))
-            {
-                // Every line that is tried on a panel's end costs a further evaluation of every factor.
-                double lines = isLogConcave ? 1 : 3 + variables.Length / 100.0;
-                budget -= (loadings.Columns < 2 ? LineCost : PlaneCost) * lines * variables.Length;
-                plans.Add((variables, () => Integrate(Group(), loadings, fields is null ? null : Own(), fields, cancellationToken)));
-            }
-            else
+            matrix ??= problem.Part.Covariance();
+        }
+
+        List<int[]> groups = matrix is { } ties ? Groups(ties)
+            : root is null ? [] : [[.. Enumerable.Range(0, problem.Size)]];
+        List<Func<ExactAnswer?>> plans = [];
+        foreach (int[] variables in groups)
+        {
+            bool isWhole = groups.Count == 1;
+            if (isWhole && root is null && variables.Length > 2 && TermsOf(problem, variables) is null)
             {
                 return null;
             }
+
+            var group = new Group(problem, point, variables)
+            {
+                IsLogConcave = isLogConcave,
+                FullCovariance = options.FullCovariance,
+            };
+            Block<double>? own =
+                isWhole ? matrix : matrix!.Value.SelectRows(variables).Transposed.SelectRows(variables);
+            if (Plan(problem, point, group, own, isWhole ? root : null, cancellationToken) is not var (cost, solve)
+                || (budget -= cost) < 0)
+            {
+                return null;
+            }
+
+            plans.Add(solve);
         }
 
-        if (budget < 0 || plans.Count == 0)
+        List<(int[] Variables, Moments Moments)> parts = [];
+        double error = point.RoundingOfPrior;
+        foreach (Func<ExactAnswer?> solve in plans)
+        {
+            options.Progress?.Report(new("exact answer", parts.Count, (double)parts.Count / plans.Count));
+            if (solve() is not { Moments.LogMass: > double.NegativeInfinity } answer)
+            {
+                return null;
+            }
+
+            parts.Add((groups[parts.Count], answer.Moments));
+            error += answer.Error;
+        }
+
+        return parts.Count > 0 ? new ExactAnswer(Moments.Product(parts), error) : null;
+    }
+
+    /// <summary>The way to solve a group and its cost, given its couplings or covariance, or a root of that.</summary>
+    private static (double Cost, Func<ExactAnswer?> Solve)? Plan(
+        SiteProblem problem, FixedPoint point, Group group, Block<double>? matrix, Block<double>? root,
+        CancellationToken cancellationToken)
+    {
+        double[]? fields =
+            problem.Part.NaturalForm?.Fields is { } all ? Array.ConvertAll(group.Variables, i => all[i]) : null;
+        root = fields is not null ? (group.Size <= 2 ? Identity(group.Size, 1) : null)
+            : root ?? PivotedCholesky.Factor(matrix!.Value, 2, cancellationToken);
+        if (matrix is { } whole && !(root?.Columns < group.Size) && TermsOf(problem, group.Variables) is { } terms)
+        {
+            double states = terms.Aggregate(1.0, (product, choices) => product * choices.Length);
+            return (StateCost * states + Math.Pow(group.Size, 3),
+                () => Enumerate(group, whole, fields, terms, cancellationToken));
+        }
+
+        if (root is not { } loadings || !group.Variables.All(i => Densities.Has(problem.Factors[i], point, i)))
         {
             return null;
         }
 
-        options.Progress?.Report(new InferenceProgress("exact answer", 0, 0));
-        ExactAnswer[] answers = [.. plans.Select(plan => plan.Solve()).TakeWhile(answer => answer is not null)!];
-        return answers.Length < plans.Count || !answers.All(answer => double.IsFinite(answer.Moments.LogMass)) ? null
-            : new ExactAnswer(
-                Moments.Product([.. plans.Zip(answers, (plan, answer) => (plan.Variables, answer.Moments))]),
-                answers.Sum(answer => answer.Error) + point.RoundingOfPrior);
+        // Peaks need panels of their own, and each line that is tried as an end evaluates every factor.
+        double peaks = group.IsLogConcave ? 1 : 2 + group.Size / 100.0;
+        return ((loadings.Columns < 2 ? LineCost : PlaneCost) * peaks * group.Size,
+            () => Integrate(group, loadings, fields is null ? null : matrix, fields, cancellationToken));
     }
 
     /// <summary>The connected parts of the graph of a symmetric matrix.</summary>
@@ -125,10 +158,6 @@ internal sealed record ExactAnswer(Moments Moments, double Error)
         return terms;
     }
 
-    /// <summary>F for a prior of low rank, or the identity for couplings of one or two variables.</summary>
-    private static Block<double>? Plane(Block<double>? root, double[]? fields) =>
-        fields is null ? root : fields.Length <= 2 ? Identity(fields.Length, 1) : null;
-
     private static Block<double> Identity(int size, double entry)
     {
         var identity = Block<double>.Create(size, size);
@@ -141,19 +170,23 @@ internal sealed record ExactAnswer(Moments Moments, double Error)
     }
 
     private static ExactAnswer? Integrate(
-        Group group, Block<double> root, Block<double>? couplings, double[]? fields, CancellationToken cancellationToken)
+        Group group, Block<double> root, Block<double>? couplings, double[]? fields,
+        CancellationToken cancellationToken)
     {
         // Variables that the prior fixes are given a z on which they do not depend.
         root = root.Columns > 0 ? root : Block<double>.Create(root.Rows, 1);
         int rank = root.Columns;
-        if (PlaneIntegral.Of(group, root, couplings ?? Identity(rank, -1), fields ?? new double[rank], cancellationToken)
+        Block<double> quadratic = couplings ?? Identity(rank, -1);
+        if (PlaneIntegral.Of(group, root, quadratic, fields ?? new double[rank], cancellationToken)
             is not var (moments, error))
         {
             return null;
         }
 
         double logMass = moments.LogMass - (couplings is null ? rank * Math.Log(Math.Tau) / 2 : 0);
-        return new ExactAnswer(moments with { LogMass = logMass }, QuadratureMargin * error + QuadratureRounding + Rounding * Math.Abs(logMass));
+        return new ExactAnswer(
+            moments with { LogMass = logMass },
+            QuadratureMargin * error + QuadratureRounding + Rounding * Math.Abs(logMass));
     }
 
     /// <summary>Sums over the states, given the group's couplings and fields, or else its prior covariance.</summary>
@@ -178,8 +211,10 @@ internal sealed record ExactAnswer(Moments Moments, double Error)
         }
 
         GaussianComponent[][] centred =
-            [.. terms.Select((own, i) => Array.ConvertAll(own, term => term with { Mean = term.Mean - group.Origin[i] }))];
-        if (Enumeration.Sum(matrix, fields, centred, cancellationToken) is not var (logMass, mean, variance, covariance))
+            [.. terms.Select(
+                (own, i) => Array.ConvertAll(own, term => term with { Mean = term.Mean - group.Origin[i] }))];
+        if (Enumeration.Sum(matrix, fields, centred, cancellationToken)
+            is not var (logMass, mean, variance, covariance))
         {
             return null;
         }

@@ -11,7 +11,9 @@ namespace Wick.Numeric.Inference.Exact;
 /// </summary>
 internal sealed class PlaneIntegral
 {
-    /// <summary>This bounds the coarser of two rules. Where all is smooth, the finer one has several digits more.</summary>
+    /// <summary>
+    /// This bounds the coarser of two rules. Where all is smooth, the finer one has several digits more.
+    /// </summary>
     private const double Tolerance = 5e-7;
 
     /// <summary>Beside a cliff, a feature with a few tolerances of the mass can hide between the nodes.</summary>
@@ -47,7 +49,8 @@ internal sealed class PlaneIntegral
             centre[j] += Vectors.Dot(root.Column(j), group.SiteShift);
             for (int k = 0; k < Rank; k++)
             {
-                precision[j, k] = group.SitePrecision.Select((tau, i) => tau * root[i, j] * root[i, k]).Sum() - couplings[j, k];
+                precision[j, k] =
+                    group.SitePrecision.Select((tau, i) => tau * root[i, j] * root[i, k]).Sum() - couplings[j, k];
             }
         }
 
@@ -109,7 +112,8 @@ internal sealed class PlaneIntegral
         // A variable that depends on the first z alone limits it, and has its lines straight across.
         int[] across = [.. Enumerable.Range(0, group.Size).Where(i => root[i, 1] == 0)];
         IEnumerable<double> marks = Around(centre[0], marginal).Concat(Around(0, -couplings[0, 0])).Concat(Crossings())
-            .Concat(lines.Where(line => root[line.Variable, 1] == 0).Select(line => line.Offset / root[line.Variable, 0]));
+            .Concat(
+                lines.Where(line => root[line.Variable, 1] == 0).Select(line => line.Offset / root[line.Variable, 0]));
         AdaptiveIntegral.Result outer = AdaptiveIntegral.Of(Slice, marks, Limits(across, 0, 0), 2 * Tolerance);
         return outer with { IsSmooth = outer.IsSmooth && highestCliff < outer.Mass.Log + Math.Log(Tolerance) };
     }
@@ -151,7 +155,8 @@ internal sealed class PlaneIntegral
             .Where(z => z > limits.Lower && z < limits.Upper).Distinct()
             .OrderByDescending(z => LogAt(first, z)).Take(last == 0 ? 10 * MostMarks : MostMarks);
         IEnumerable<double> marks = Around(mean, precision[last, last]).Concat(onLines)
-            .Concat(group.IsLogConcave ? [] : Around(0, -couplings[last, last])).Append(limits.Lower).Append(limits.Upper);
+            .Concat(group.IsLogConcave ? [] : Around(0, -couplings[last, last])).Append(limits.Lower)
+            .Append(limits.Upper);
         return AdaptiveIntegral.Of(At, marks, limits, Tolerance);
     }
 
@@ -162,7 +167,8 @@ internal sealed class PlaneIntegral
         foreach (int i in variables.Where(i => root[i, column] != 0))
         {
             double known = group.Origin[i] + first * root[i, 0];
-            double a = (group.Factors[i].Lower - known) / root[i, column], b = (group.Factors[i].Upper - known) / root[i, column];
+            double a = (group.Factors[i].Lower - known) / root[i, column];
+            double b = (group.Factors[i].Upper - known) / root[i, column];
             (lower, upper) = (Math.Max(lower, Math.Min(a, b)), Math.Min(upper, Math.Max(a, b)));
         }
 
@@ -177,7 +183,8 @@ internal sealed class PlaneIntegral
             + z * (fields[last] + couplings[last, last] * z / 2);
         for (int i = 0; i < group.Size; i++)
         {
-            log += group.Powers[i] * group.Factors[i].LogMass(group.Origin[i] + first * root[i, 0] + z * root[i, last], 0);
+            double x = group.Origin[i] + first * root[i, 0] + z * root[i, last];
+            log += group.Powers[i] * group.Factors[i].LogMass(x, 0);
         }
 
         return double.IsNaN(log) ? double.NegativeInfinity : log;
