@@ -25,6 +25,15 @@ internal static class BoxBench
         string[] command = ["-c", "\"$0\" box \"$1\" > /dev/null", bench.Tool, batch];
         yield return Compare(
             "The same, as one command with its JSON", Workbench.Best(3, () => Workbench.Run("sh", command)) / count);
+
+        // The estimate is several times the error, so this accuracy gives about mvtnorm's.
+        var options = new InferenceOptions { Accuracy = 2e-4 };
+        double[] errors = new double[boxes.Length];
+        double seconds = Workbench.Best(10, () =>
+            Parallel.For(0, boxes.Length, k => errors[k] = boxes[k].Solve(options).LogZ - boxes[k].LogP));
+        error = errors.RootMeanSquare();
+        yield return Compare("The same in the library, with an accuracy of 2e-4", seconds / boxes.Length)
+            with { Target = 30, Valid = error <= peerError };
     }
 
     public static IEnumerable<Row> Sampler(Workbench bench)
@@ -70,7 +79,7 @@ internal static class BoxBench
     }
 
     /// <summary>Ten variables with correlations up to 0.8, half of their upper limits open.</summary>
-    private static Box RandomBox(Random random)
+    public static Box RandomBox(Random random)
     {
         double[] Draw(double from, double to) =>
             [.. Enumerable.Range(0, 10).Select(_ => Math.Round(from + (to - from) * random.NextDouble(), 3))];

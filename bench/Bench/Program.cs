@@ -8,6 +8,8 @@ using Wick.Numeric;
     ("sites", SiteBench.Tilts),
     ("batch", BoxBench.Batch),
     ("sampler", BoxBench.Sampler),
+    ("limits", BoxTaskBench.CriticalValues),
+    ("draws", BoxTaskBench.Draws),
     ("scale", ProcessBench.Scaling),
     ("read", ReadingBench.Files),
     ("start", BoxBench.StartUp),

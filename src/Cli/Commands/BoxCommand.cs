@@ -62,7 +62,8 @@ internal sealed class BoxCommand : InferenceCommand
             return matrixPath is null
                 ? throw new WickException(
                     "Give a PROBLEM file, or --covariance FILE with --lower and --upper. See 'wick box --help'.")
-                : RunOne(arguments, terminal, options => Solve(ReadFlags(matrixPath, rows, arguments, terminal), options));
+                : RunOne(
+                    arguments, terminal, options => Solve(ReadFlags(matrixPath, rows, arguments, terminal), options));
         }
 
         if (Array.Find([covariance, lower, upper, mean], option => arguments.GetValue(option) is not null) is { } extra)
@@ -83,7 +84,8 @@ internal sealed class BoxCommand : InferenceCommand
             : new BoxRequest
             {
                 Quantile = arguments.GetValue(quantile),
-                Tails = arguments.GetValue(tails) switch { "upper" => Tails.Upper, "both" => Tails.Both, _ => Tails.Lower },
+                Tails =
+                    arguments.GetValue(tails) switch { "upper" => Tails.Upper, "both" => Tails.Both, _ => Tails.Lower },
                 Gradient = arguments.GetValue(gradient),
                 Draws = arguments.GetValue(draws) ?? 0,
             };

@@ -91,7 +91,8 @@ internal sealed class BoxAnswer(BoxResult result, InferenceOptions options, BoxP
             string meaning = tails switch { Tails.Lower => "x < c", Tails.Upper => "x > c", _ => "|x| < c" };
             evidence.Row(
                 new Cell("limit c", Tone: Tone.Strong), Cell.Number(limit).In(Tone.Strong),
-                EvidenceTable.Remark($"for every {meaning}, to within {EvidenceTable.Error(result.QuantileError ?? 0)}"));
+                EvidenceTable.Remark(
+                    $"for every {meaning}, to within {EvidenceTable.Error(result.QuantileError ?? 0)}"));
         }
     }
 

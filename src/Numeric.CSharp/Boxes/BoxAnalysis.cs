@@ -26,6 +26,7 @@ internal sealed class BoxAnalysis(
             Quantile = quantile?.Limit,
             QuantileError = quantile?.Error,
         };
+        result = Noted(result, quantile?.Note);
         result = request.Gradient ? WithGradient(result, mixture) : result;
         return request.Draws > 0 ? WithDraws(result, mixture, quantile?.Limits ?? limits, request.Draws) : result;
     }

@@ -82,7 +82,9 @@ public sealed class GaussianBox
         Analyze(null, options, cancellationToken);
 
     /// <summary>Solves the box, and gives 1 − P and whatever else is requested.</summary>
-    /// <exception cref="WickException">The request makes no sense, or asks for draws where there is no mass.</exception>
+    /// <exception cref="WickException">
+    /// The request makes no sense, or asks for draws where there is no mass.
+    /// </exception>
     public BoxResult Analyze(
         BoxRequest? request = null, InferenceOptions? options = null, CancellationToken cancellationToken = default)
     {

@@ -77,9 +77,13 @@ internal sealed class QuantileSearch
             near.Position - (double.IsFinite(near.Mismatch) ? near.Mismatch / slope : 0),
             position => Try(position, fine, goal),
             trial => Math.Max(ShareOfError * Math.Min(trial.Error, 1), Rounding));
-        double reach = Reach(best.Position), error = best.Error + Math.Abs(best.Mismatch);
+        double reach = Reach(best.Position), ulp = Math.BitIncrement(Math.Abs(reach)) - Math.Abs(reach);
+        double error = (best.Error + Math.Abs(best.Mismatch)) / slope * Stretch(best.Position) + ulp;
         return new Found(
-            tails == Tails.Upper ? -reach : reach, error / slope * Stretch(best.Position), best.Limits, best.Mixture);
+            tails == Tails.Upper ? -reach : reach, error, best.Limits, best.Mixture,
+            Math.Abs(best.Mismatch) > best.Error + Neighbourhood
+                ? "No limit gives that probability: P jumps over it here."
+                : null);
     }
 
     /// <summary>The limit c, or −c for upper tails, so that P always rises with it.</summary>
@@ -127,15 +131,19 @@ internal sealed class QuantileSearch
             (Trial last, trial) = (trial, evaluate(next));
             double rise = trial.Mismatch - last.Mismatch, secant = rise / (trial.Position - last.Position);
             double noise = Math.Min(ClearRise * (trial.Error + last.Error), Neighbourhood);
-            slope = double.IsFinite(secant) && secant > 0 && Math.Abs(rise) > noise ? secant : slope;
+
+            // A rise within the noise still bounds the slope, which may be left over from a far steeper place.
+            slope = !double.IsFinite(secant) ? slope
+                : secant > 0 && Math.Abs(rise) > noise ? secant
+                : Math.Min(slope, (Math.Abs(rise) + noise + Rounding) / Math.Abs(trial.Position - last.Position));
             best = Math.Abs(trial.Mismatch) <= Math.Abs(best.Mismatch) ? trial : best;
         }
 
         return best;
     }
 
-    /// <summary>The limit, its estimated error, and the box there.</summary>
-    public sealed record Found(double Limit, double Error, Limits Limits, BoxMixture Mixture);
+    /// <summary>The limit, its estimated error, the box there, and a note if that misses the probability.</summary>
+    public sealed record Found(double Limit, double Error, Limits Limits, BoxMixture Mixture, string? Note);
 
     /// <summary>A box, by how much its log odds are too high, and their estimated error.</summary>
     private sealed record Trial(double Position, double Mismatch, double Error, Limits Limits, BoxMixture Mixture);

@@ -21,7 +21,8 @@ public class ComplementTests
         Assert.Equal(exact.Complement, result.Complement, result.ErrorEstimate!.Value);
         Assert.InRange(result.ErrorEstimate.Value / complement, 0, 0.0101);
         Assert.Equal(samples > 0, result.Sampled is not null);
-        Assert.Equal(-exact.Complement, result.Sampled?.LogZ ?? -exact.Complement, 4 * result.Sampled?.StandardError ?? 0);
+        Assert.Equal(
+            -exact.Complement, result.Sampled?.LogZ ?? -exact.Complement, 4 * result.Sampled?.StandardError ?? 0);
 
         // The moments differ from the prior's by a few times 1 − P, and that difference is right.
         var ((mean, variance), (_, covariance)) = (exact.Moments(0, 0), exact.Moments(0, 1));
@@ -59,7 +60,8 @@ public class ComplementTests
     {
         // Given the smallest, another is beyond the range above it. 47 groups have too many faces to take at once.
         double expected = Enumerable.Range(-240, 400).Select(k => k * 0.05).Sum(z =>
-            0.05 * groups * Math.Exp(-z * z / 2) / Math.Sqrt(Math.Tau) * Phi(-z - range) * Enumerable.Range(0, groups - 1)
+            0.05 * groups * Math.Exp(-z * z / 2) / Math.Sqrt(Math.Tau) * Phi(-z - range)
+            * Enumerable.Range(0, groups - 1)
                 .Sum(j => Math.Pow(Phi(-z), j) * Math.Pow(Phi(-z) - Phi(-z - range), groups - 2 - j)));
         BoxResult result = Contrasts.Differences(groups, -range, range).Analyze();
 

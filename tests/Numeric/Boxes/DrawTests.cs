@@ -47,11 +47,13 @@ public class DrawTests
         double[] scales = double.IsFinite(df) ? [.. Enumerable.Range(1, 60).Select(k => k * 0.06)] : [1];
         double Average(Func<double, double> value)
         {
-            double Weight(double s) => P(s) * (double.IsFinite(df) ? Math.Pow(s, df - 1) * Math.Exp(-df * s * s / 2) : 1);
+            double Weight(double s) =>
+                P(s) * (double.IsFinite(df) ? Math.Pow(s, df - 1) * Math.Exp(-df * s * s / 2) : 1);
             return scales.Sum(s => Weight(s) * value(s) / (s * s)) / scales.Sum(Weight);
         }
 
-        double squares = Average(s => groups - Math.Log(P(s * 1.0001) / P(s / 1.0001)) / 2e-4), common = Average(_ => 1);
+        double squares = Average(s => groups - Math.Log(P(s * 1.0001) / P(s / 1.0001)) / 2e-4);
+        double common = Average(_ => 1);
         Assert.Equal(isExact, result.DrawsAreExact);
         Assert.InRange(result.EffectiveDraws, 400, 1000);
         Assert.True(result.Draws!.All(point => point.Count == groups && point.Max() - point.Min() < 1));

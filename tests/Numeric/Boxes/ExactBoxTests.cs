@@ -20,7 +20,8 @@ public class ExactBoxTests
 
         double quadrant = 0.25 + Math.Asin(r01) / Math.Tau;
         Assert.Equal(Math.Log(quadrant), two.LogZ, 1e-10);
-        Assert.Equal(Math.Log(0.125 + (Math.Asin(r01) + Math.Asin(r02) + Math.Asin(r12)) / (2 * Math.Tau)), three.LogZ, 1e-10);
+        Assert.Equal(
+            Math.Log(0.125 + (Math.Asin(r01) + Math.Asin(r02) + Math.Asin(r12)) / (2 * Math.Tau)), three.LogZ, 1e-10);
 
         // Tallis's moments of a quadrant; the third variable is free.
         double scale = 1 / (2 * Math.Sqrt(Math.Tau) * quadrant), mean = (1 + r01) * scale;
@@ -32,7 +33,8 @@ public class ExactBoxTests
     [InlineData(-1, 2, 0.3, 0.7, -4, 1)]
     [InlineData(20, 25, 21, 90, 18, 22)]
     [InlineData(-30, -6, 1, 1.001, 7, 30)]
-    public void One_factor_boxes_match_a_single_integral(double a0, double b0, double a1, double b1, double a2, double b2)
+    public void One_factor_boxes_match_a_single_integral(
+        double a0, double b0, double a1, double b1, double a2, double b2)
     {
         // Given the common factor z, the variables are independent.
         double[] loading = [0.9, 0.7, 0.5], lower = [a0, a1, a2], upper = [b0, b1, b2];
@@ -45,7 +47,8 @@ public class ExactBoxTests
 
         double expected = Enumerable.Range(-4000, 8001).Select(k => k * 0.01)
             .Sum(z => 0.01 * Math.Exp(-z * z / 2) / Math.Sqrt(Math.Tau) * Inside(0, z) * Inside(1, z) * Inside(2, z));
-        InferenceResult result = new GaussianBox(Square(3, (i, j) => i == j ? 1 : loading[i] * loading[j]), lower, upper)
+        InferenceResult result = new GaussianBox(
+            Square(3, (i, j) => i == j ? 1 : loading[i] * loading[j]), lower, upper)
             .Solve(new() { FullCovariance = true });
 
         Assert.Equal(EstimateMethod.Quadrature, result.Method);
@@ -57,6 +60,7 @@ public class ExactBoxTests
     public void Independent_groups_multiply()
     {
         double[,] pairs = Square(8, (i, j) => i == j ? 1 : i % 4 == j % 4 ? 0.5 : 0);
-        Assert.Equal(4 * Math.Log(1.0 / 3), new GaussianBox(pairs, Repeat(0, 8), Repeat(Infinity, 8)).Solve().LogZ, 1e-10);
+        Assert.Equal(
+            4 * Math.Log(1.0 / 3), new GaussianBox(pairs, Repeat(0, 8), Repeat(Infinity, 8)).Solve().LogZ, 1e-10);
     }
 }

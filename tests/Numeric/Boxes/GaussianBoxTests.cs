@@ -8,7 +8,8 @@ namespace Wick.Numeric.Tests.Boxes;
 
 public class GaussianBoxTests
 {
-    public static TheoryData<string> Names => [.. Repository.Cases("box.jsonl").Select(c => c.GetProperty("name").GetString()!)];
+    public static TheoryData<string> Names =>
+        [.. Repository.Cases("box.jsonl").Select(c => c.GetProperty("name").GetString()!)];
 
     [Theory]
     [MemberData(nameof(Names))]
@@ -77,7 +78,8 @@ public class GaussianBoxTests
     {
         // x₂ = x₀ + x₁ is to be negative while both are positive; x₃ = x₀ − x₁ is a bystander.
         double[,] covariance = { { 1, 0, 1, 1 }, { 0, 1, 1, -1 }, { 1, 1, 2, 0 }, { 1, -1, 0, 2 } };
-        InferenceResult result = new GaussianBox(covariance, [0, 0, -Infinity, -1], [Infinity, Infinity, top, 1]).Solve();
+        InferenceResult result =
+            new GaussianBox(covariance, [0, 0, -Infinity, -1], [Infinity, Infinity, top, 1]).Solve();
 
         Assert.Equal(-Infinity, result.LogZ);
         Assert.Contains("x[0], x[1], x[2]", result.Notes[0], StringComparison.Ordinal);
@@ -106,8 +108,10 @@ public class GaussianBoxTests
             new GaussianBox(covariance, Repeat(0, covariance.GetLength(0)), Repeat(Infinity, covariance.GetLength(0)))
                 .Solve().LogZ;
 
-        Assert.Equal(Math.Log(0.25 + Math.Asin(0.33335) / Math.Tau), Solve(new[,] { { 1, 0.3333 }, { 0.3334, 1 } }), 1e-10);
-        Assert.Equal(Math.Log(0.25), Solve(new[,] { { 1, 0, 0.707107 }, { 0, 1, 0.707107 }, { 0.707107, 0.707107, 1 } }), 1e-3);
+        Assert.Equal(
+            Math.Log(0.25 + Math.Asin(0.33335) / Math.Tau), Solve(new[,] { { 1, 0.3333 }, { 0.3334, 1 } }), 1e-10);
+        Assert.Equal(
+            Math.Log(0.25), Solve(new[,] { { 1, 0, 0.707107 }, { 0, 1, 0.707107 }, { 0.707107, 0.707107, 1 } }), 1e-3);
     }
 
     [Fact]
@@ -116,7 +120,8 @@ public class GaussianBoxTests
         static GaussianBox Make(double[,] covariance) =>
             new(covariance, Repeat(0, covariance.GetLength(0)), Repeat(1, covariance.GetLength(0)));
 
-        Expect.Refusal("covariance[0, 1] is 0.5 but covariance[1, 0] is 0.6", () => Make(new[,] { { 1, 0.5 }, { 0.6, 1 } }));
+        Expect.Refusal(
+            "covariance[0, 1] is 0.5 but covariance[1, 0] is 0.6", () => Make(new[,] { { 1, 0.5 }, { 0.6, 1 } }));
         Expect.Refusal("covariance[1, 0] is NaN", () => Make(new[,] { { 1, 0 }, { double.NaN, 1 } }));
         Expect.Refusal("covariance[0, 1] is 2", () => Make(Equicorrelated(2, 2)));
         Expect.Refusal("covariance[2, 2]", () => Make(Equicorrelated(4, -0.6)));

@@ -27,9 +27,11 @@ public class GradientTests
             Assert.Equal(-lower - upper, gradient.Mean[i], tolerance);
 
             // A loading moves a row and a column of K off the diagonal. Stretching x moves the diagonal too.
-            double Row(Func<int, double> change) => Enumerable.Range(0, size).Sum(j => 2 * gradient.Covariance[i][j] * change(j));
+            double Row(Func<int, double> change) =>
+                Enumerable.Range(0, size).Sum(j => 2 * gradient.Covariance[i][j] * change(j));
             Assert.Equal(
-                Slope(h => exact with { Loading = Moved(exact.Loading, i, h) }), Row(j => j == i ? 0 : exact.Loading[j]),
+                Slope(h => exact with { Loading = Moved(exact.Loading, i, h) }),
+                Row(j => j == i ? 0 : exact.Loading[j]),
                 2 * tolerance);
             Assert.Equal(
                 -exact.Lower[i] * lower - (upper == 0 ? 0 : exact.Upper[i] * upper),
@@ -44,7 +46,8 @@ public class GradientTests
             OneFactor.Equal(5, 0.6, -Infinity, 0.5 + 0.01 * k).Box.Analyze(new() { Gradient = true }))];
 
         Assert.Equal((EstimateMethod.CorrectedEP, EstimateMethod.Sampling), (path[0].Method, path[^1].Method));
-        foreach (Func<BoxGradient, double> entry in new Func<BoxGradient, double>[] { g => g.Mean[0], g => g.Covariance[0][1] })
+        Func<BoxGradient, double>[] entries = [g => g.Mean[0], g => g.Covariance[0][1]];
+        foreach (Func<BoxGradient, double> entry in entries)
         {
             double[] values = [.. path.Select(result => entry(result.Gradient!))];
             Assert.All(values[3..], (value, k) =>
@@ -93,11 +96,14 @@ public class GradientTests
             .Analyze(new() { Gradient = true }, new() { Accuracy = 1e-3 }).Gradient!;
 
         // The range of four normals, one of which has the deviation σ, by which of them is the smallest.
-        static double LogP(double sigma, double range) => Math.Log(Enumerable.Range(-160, 320).Select(k => k * 0.05).Sum(z =>
+        static double Given(double z, double sigma, double range)
         {
-            double plain = Phi(z + range) - Phi(z), wide = Phi((z + range) / sigma) - Phi(z / sigma);
-            return plain * plain * (3 * Math.Exp(-z * z / 2) * wide + Math.Exp(-z * z / 2 / sigma / sigma) / sigma * plain);
-        }));
+            double plain = Phi(z + range) - Phi(z), wide = Phi((z + range) / sigma) - Phi(z / sigma), u = z / sigma;
+            return plain * plain * (3 * Math.Exp(-z * z / 2) * wide + Math.Exp(-u * u / 2) / sigma * plain);
+        }
+
+        static double LogP(double sigma, double range) =>
+            Math.Log(Enumerable.Range(-160, 320).Sum(k => Given(k * 0.05, sigma, range)));
         var rows = MathNet.Numerics.LinearAlgebra.Matrix<double>.Build.DenseOfRows(gradient.Covariance);
         Assert.Equal((LogP(1, 2 + Step) - LogP(1, 2 - Step)) / (24 * Step), gradient.Upper[0], 1e-3);
         Assert.Equal(

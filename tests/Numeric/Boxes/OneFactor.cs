@@ -25,7 +25,8 @@ internal sealed record OneFactor(double[] Loading, double[] Lower, double[] Uppe
     public static OneFactor Mixed(int size, int seed, double df = Infinity)
     {
         var random = new Random(seed);
-        double[] Draw(double from, double to) => [.. Repeat(0, size).Select(_ => from + (to - from) * random.NextDouble())];
+        double[] Draw(double from, double to) =>
+            [.. Repeat(0, size).Select(_ => from + (to - from) * random.NextDouble())];
         return new(Draw(0.2, 0.9), Draw(-2, 0), [.. Draw(0.5, 2.5).Select((x, i) => i % 2 == 0 ? x : Infinity)], df);
     }
 
@@ -61,7 +62,8 @@ internal sealed record OneFactor(double[] Loading, double[] Lower, double[] Uppe
         var (a, b, spread) = Standardized(slice.Z, slice.Scale, i);
         double mass = Math.Exp(LogMass(a, b)), atA = Normal.PDF(0, 1, a) / mass, atB = Normal.PDF(0, 1, b) / mass;
         double variance = 1 + (atA > 0 ? a * atA : 0) - (atB > 0 ? b * atB : 0) - Math.Pow(atA - atB, 2);
-        return ((Loading[i] * slice.Z + spread * (atA - atB)) / slice.Scale, variance * Math.Pow(spread / slice.Scale, 2));
+        double mean = Loading[i] * slice.Z + spread * (atA - atB);
+        return (mean / slice.Scale, variance * Math.Pow(spread / slice.Scale, 2));
     }
 
     private IEnumerable<Slice> Slices()

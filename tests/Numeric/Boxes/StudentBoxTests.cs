@@ -59,7 +59,8 @@ public class StudentBoxTests
     public void Moments_are_infinite_only_where_they_do_not_exist()
     {
         static BoxResult Above(double df, double upper) =>
-            new GaussianBox(Equicorrelated(2, 0), [0, -Infinity], [upper, Infinity]) { DegreesOfFreedom = df }.Analyze();
+            new GaussianBox(Equicorrelated(2, 0), [0, -Infinity], [upper, Infinity]) { DegreesOfFreedom = df }
+                .Analyze();
 
         // A half of a t has the mean √ν Γ((ν − 1)/2) / (√π Γ(ν/2)), and the second moment ν / (ν − 2).
         Assert.Equal(Math.Sqrt(2), Above(2, Infinity).Mean[0], 1e-8);
@@ -97,6 +98,7 @@ public class StudentBoxTests
         double LogP(double shift) => OneFactor.Equal(12, 0.7, -Infinity, result.Quantile!.Value + shift).LogP;
 
         Assert.InRange(Math.Log(0.5), LogP(-result.QuantileError!.Value), LogP(result.QuantileError.Value));
+        Assert.InRange(result.QuantileError.Value, 0, 0.003);
     }
 
     [Fact]

@@ -8,7 +8,9 @@ internal static class Autocorrelation
     /// <summary>A correlation below this many of its standard errors ends the sum.</summary>
     private const double Noise = 2;
 
-    /// <summary>1 + 2 Σ autocorrelations, for the slowest variable. Point p belongs to chain p modulo the chains.</summary>
+    /// <summary>
+    /// 1 + 2 Σ autocorrelations, for the slowest variable. Point p belongs to chain p modulo the chains.
+    /// </summary>
     /// <remarks>All chains share one mean, so that chains which have not met count as correlated.</remarks>
     public static double Time(List<double[]> points, int chains)
     {

@@ -42,7 +42,8 @@ internal sealed class GibbsChains
         double[] z = Array.ConvertAll(box.Pivots, i => point.Marginals.Offset[i]), x = new double[point.Size];
         Triangular.Solve(box.Loading.SelectRows(box.Pivots), z);
         Product.Apply(box.Loading, z, x);
-        if (!Array.TrueForAll(box.Limited, i => x[i] >= start.Scale * box.Lower[i] && x[i] <= start.Scale * box.Upper[i]))
+        if (!Array.TrueForAll(
+            box.Limited, i => x[i] >= start.Scale * box.Lower[i] && x[i] <= start.Scale * box.Upper[i]))
         {
             throw new WickException("Draws need a point inside the box to start from, and EP found none.");
         }

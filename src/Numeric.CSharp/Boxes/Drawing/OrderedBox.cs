@@ -63,7 +63,9 @@ internal sealed class OrderedBox
 
     public int Steps => Pivots.Length;
 
-    /// <summary>The next pivot, or −1. Variables without limits come last, those with most variance left first.</summary>
+    /// <summary>
+    /// The next pivot, or −1. Variables without limits come last, those with most variance left first.
+    /// </summary>
     private int Choose(Limits limits, double[] left, double[] centre)
     {
         (int best, double least) = (-1, double.PositiveInfinity);
@@ -71,8 +73,8 @@ internal sealed class OrderedBox
         {
             double share = left[i] / limits.Prior.Variance[i], deviation = Math.Sqrt(left[i]);
             double rank = !(share > Settled) ? double.PositiveInfinity
-                : limits.IsLimited(i) ? Normal.LogMass((Lower[i] - centre[i]) / deviation, (Upper[i] - centre[i]) / deviation)
-                : 2 - share;
+                : !limits.IsLimited(i) ? 2 - share
+                : Normal.LogMass((Lower[i] - centre[i]) / deviation, (Upper[i] - centre[i]) / deviation);
             (best, least) = rank < least ? (i, rank) : (best, least);
         }
 

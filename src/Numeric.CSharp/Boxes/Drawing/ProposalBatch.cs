@@ -4,7 +4,9 @@ using Wick.Numeric.Sampling;
 
 namespace Wick.Numeric.Boxes.Drawing;
 
-/// <summary>Proposals from a <see cref="Tilting"/> side by side. Those that are accepted are exact and independent.</summary>
+/// <summary>
+/// Proposals from a <see cref="Tilting"/> side by side. Those that are accepted are exact and independent.
+/// </summary>
 internal sealed class ProposalBatch(OrderedBox box, Tilting tilting, double df)
 {
     public const int Size = 128;
@@ -23,7 +25,9 @@ internal sealed class ProposalBatch(OrderedBox box, Tilting tilting, double df)
     private readonly double[] lower = new double[Size];
     private readonly double[] upper = new double[Size];
 
-    /// <summary>Adds the accepted x − mean, from one variable on, and returns the number that was to be expected.</summary>
+    /// <summary>
+    /// Adds the accepted x − mean, from one variable on, and returns the number that was to be expected.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Propose(SplitMix random, int firstVariable, List<double[]> accepted)
     {
@@ -72,7 +76,9 @@ internal sealed class ProposalBatch(OrderedBox box, Tilting tilting, double df)
         return expected;
     }
 
-    /// <summary>The χ density's exp(−ν s² / 2) lies below its tangent, which leaves a gamma to propose s from.</summary>
+    /// <summary>
+    /// The χ density's exp(−ν s² / 2) lies below its tangent, which leaves a gamma to propose s from.
+    /// </summary>
     private void DrawScales(SplitMix random)
     {
         Array.Fill(scales, 1);

@@ -13,7 +13,8 @@ internal sealed class SplitMix(int seed, long stream) : Random(0)
     /// <summary>A number strictly between 0 and 1.</summary>
     public override double NextDouble() => ((long)(Scramble(state += GoldenRatio) >> 12) + 0.5) * (1.0 / (1L << 52));
 
-    public double NextGamma(double shape, double rate) => MathNet.Numerics.Distributions.Gamma.Sample(this, shape, rate);
+    public double NextGamma(double shape, double rate) =>
+        MathNet.Numerics.Distributions.Gamma.Sample(this, shape, rate);
 
     public void Fill(Span<double> values)
     {

@@ -78,7 +78,9 @@ internal sealed class Tilting
 
     public double ScaleSlope { get; private set; }
 
-    /// <summary>Finds the mode of the bound times the density of log s, from above, by doubling and bisection.</summary>
+    /// <summary>
+    /// Finds the mode of the bound times the density of log s, by doubling and bisection.
+    /// </summary>
     private void FindScale(double df)
     {
         double below = double.NegativeInfinity, above = double.PositiveInfinity, u = 0;

@@ -4,10 +4,14 @@ using Wick.Numeric.Dense;
 
 namespace Wick.Numeric.Boxes.Drawing;
 
-/// <summary>Draws from inside a box: exact ones by rejection where that is affordable, else Markov chains' states.</summary>
+/// <summary>
+/// Draws from inside a box: exact ones by rejection where that is affordable, else Markov chains' states.
+/// </summary>
 internal sealed class TruncatedDraws
 {
-    /// <summary>Rejection at this rate costs about as much as a chain's sweeps between two independent states.</summary>
+    /// <summary>
+    /// Rejection at this rate costs about as much as a chain's sweeps between two independent states.
+    /// </summary>
     private const double GoodAcceptance = 0.01;
 
     /// <summary>Exactness, or less correlation, is worth this many operations: a few seconds.</summary>
@@ -28,7 +32,9 @@ internal sealed class TruncatedDraws
     /// <summary>A stream reports after at most this many batches.</summary>
     private const int MostBatches = 64;
 
-    /// <summary>Chains have forgotten their start when so many states in a row have a short autocorrelation time.</summary>
+    /// <summary>
+    /// Chains have forgotten their start when so many states in a row have a short autocorrelation time.
+    /// </summary>
     private const int TrialStates = 30;
     private const double ShortTime = 2;
 
@@ -147,10 +153,11 @@ internal sealed class TruncatedDraws
         List<double[]> kept = Run(count, apart);
         double effective = Math.Floor(count / Autocorrelation.Time(kept, GibbsChains.Count));
         return (kept, effective,
-            $"Exact draws would take too long, so these are states of {GibbsChains.Count} Markov chains in turn, "
-            + FormattableString.Invariant($"{apart} Gibbs sweeps apart. They are worth {effective} independent ones.")
+            $"Exact draws would take too long, so these are states of {GibbsChains.Count} Gibbs chains in turn. "
+            + FormattableString.Invariant($"They are worth {effective} independent ones.")
             + (time > TrialStates / 3 ? " The chains may not have forgotten their start." : ""));
     }
 
-    private void Report(int done) => options.Progress?.Report(new InferenceProgress("draws", done, (double)done / count));
+    private void Report(int done) =>
+        options.Progress?.Report(new InferenceProgress("draws", done, (double)done / count));
 }

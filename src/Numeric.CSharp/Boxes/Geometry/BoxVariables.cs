@@ -99,6 +99,7 @@ internal sealed class BoxVariables
     private static IReadOnlyList<double>? Part(IReadOnlyList<double>? values, Range range) =>
         values is null ? null : [.. values.Take(range)];
 
-    private static IReadOnlyList<IReadOnlyList<double>>? Part(IReadOnlyList<IReadOnlyList<double>>? rows, Range range) =>
+    private static IReadOnlyList<IReadOnlyList<double>>? Part(
+        IReadOnlyList<IReadOnlyList<double>>? rows, Range range) =>
         rows is null ? null : [.. rows.Take(range).Select(row => Part(row, range)!)];
 }

@@ -118,7 +118,8 @@ internal sealed class Limits
         {
             if (IsLimited(i))
             {
-                bound = Math.Min(bound, new IntervalFactor(Lower[i], Upper[i]).LogMass(Prior.Mean[i], Prior.Variance[i]));
+                bound =
+                    Math.Min(bound, new IntervalFactor(Lower[i], Upper[i]).LogMass(Prior.Mean[i], Prior.Variance[i]));
             }
         }
 
@@ -180,7 +181,8 @@ internal sealed class Limits
             Product.Apply(prior.Root, direction, keys);
             for (int i = 0; i < keys.Length; i++)
             {
-                keys[i] = prior.Variance[i] > 0 ? Math.Abs(keys[i]) / Math.Sqrt(prior.Variance[i] * direction.Length) : 0;
+                keys[i] =
+                    prior.Variance[i] > 0 ? Math.Abs(keys[i]) / Math.Sqrt(prior.Variance[i] * direction.Length) : 0;
             }
 
             Array.Sort(keys, order);

@@ -3,7 +3,9 @@ using Wick.Numeric.Boxes.Solving;
 
 namespace Wick.Numeric.Boxes.Gradients;
 
-/// <summary>The gradient of a solved box's log P: face by face where that is affordable, else from the series.</summary>
+/// <summary>
+/// The gradient of a solved box's log P: face by face where that is affordable, else from the series.
+/// </summary>
 internal static class MixtureSlopes
 {
     /// <summary>The most operations in one sweep of every face's box: a few seconds in all, at 200 variables.</summary>

@@ -35,7 +35,8 @@ internal sealed class FaceSelection
         int wanted = Math.Max(FewestFaces, MostPairs / faces.Length);
         for (int f = 0; f < faces.Length; f++)
         {
-            double chance = IsSampled(faces) ? Math.Min(1, wanted * Math.Exp(faces[f].LogBeyond - logBound) / total) : 1;
+            double chance =
+                IsSampled(faces) ? Math.Min(1, wanted * Math.Exp(faces[f].LogBeyond - logBound) / total) : 1;
             if ((start += chance) >= 1)
             {
                 start--;

@@ -159,7 +159,9 @@ internal sealed class OutsideBatch
         squaredSlides[k] += Vector.Sum(squares);
     }
 
-    /// <summary>∫ xᵢ xⱼ = zᵢ zⱼ mass + zᵢ moveⱼ + moveᵢ zⱼ, and a term in the squared slides that is added last.</summary>
+    /// <summary>
+    /// ∫ xᵢ xⱼ = zᵢ zⱼ mass + zᵢ moveⱼ + moveᵢ zⱼ, and a term in the squared slides that is added last.
+    /// </summary>
     private void AddMoments(OutsideMoments sums)
     {
         sums.Mass += Sum(mass);

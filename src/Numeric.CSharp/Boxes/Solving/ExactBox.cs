@@ -90,7 +90,8 @@ internal sealed class ExactBox
                 Mean = mean.AsReadOnly(),
                 Variance = variance.AsReadOnly(),
                 Covariance = change is { } lower
-                    ? SymmetricRows.Of(prior.Size, (i, j) => i == j ? variance[i] : prior.Covariance(i, j) + lower[i, j])
+                    ? SymmetricRows.Of(
+                        prior.Size, (i, j) => i == j ? variance[i] : prior.Covariance(i, j) + lower[i, j])
                     : null,
                 ErrorEstimate = Math.Max(error, LogRounding * Math.Abs(logZ)),
                 ErrorSources = [],
@@ -105,12 +106,14 @@ internal sealed class ExactBox
         for (int k = 0; k < group.Length; k++)
         {
             Factor own = factors[group[k]];
-            foreach (var (from, to) in new[] { (double.NegativeInfinity, own.Lower), (own.Upper, double.PositiveInfinity) })
+            (double, double)[] sides = [(double.NegativeInfinity, own.Lower), (own.Upper, double.PositiveInfinity)];
+            foreach (var (from, to) in sides)
             {
                 if (from < to)
                 {
                     factors[group[k]] = new IntervalFactor(from, to);
-                    sum += Math.Exp(new ExactBox(prior, factors, [group[k], .. group[..k]], cancellationToken).Integrate(0).Log);
+                    sum += Math.Exp(
+                        new ExactBox(prior, factors, [group[k], .. group[..k]], cancellationToken).Integrate(0).Log);
                 }
             }
 
@@ -166,7 +169,9 @@ internal sealed class ExactBox
         return centre;
     }
 
-    /// <summary>The limits of a level's variable, narrowed by those of a last variable that the others determine.</summary>
+    /// <summary>
+    /// The limits of a level's variable, narrowed by those of a last variable that the others determine.
+    /// </summary>
     private (double Lower, double Upper) RangeOf(int level, double centre)
     {
         Factor own = factors[group[level]];
@@ -180,7 +185,8 @@ internal sealed class ExactBox
         double high = factors[last].Upper - Centre(last, level);
         if (level < rank - 1)
         {
-            // The last variable is also the sum of a multiple of this one and a multiple of the next, whose limits widen its own.
+            // The last variable is also the sum of a multiple of this one and a multiple of the next, whose limits
+            // widen its own.
             int next = group[level + 1];
             double multiple = loading[last, level + 1];
             double a = multiple * (factors[next].Lower - Centre(next, level));

@@ -3,8 +3,9 @@ using Wick.Numeric.Special;
 namespace Wick.Numeric.Boxes.Solving;
 
 /// <summary>
-/// Integrates a log-concave function of one variable, wherever its mass is and however sharply it ends. It climbs to the
-/// mode and lays panels outwards. Its Clenshaw–Curtis rule has nodes on a panel's ends, so no cliff can hide between them.
+/// Integrates a log-concave function of one variable, wherever its mass is and however sharply it ends. It climbs to
+/// the mode and lays panels outwards. Its Clenshaw–Curtis rule has nodes on a panel's ends, so no cliff can hide
+/// between them.
 /// </summary>
 internal sealed class LogConcaveQuadrature(Func<double, Mass> integrand, double lower, double upper)
 {
@@ -64,13 +65,15 @@ internal sealed class LogConcaveQuadrature(Func<double, Mass> integrand, double 
         (double atLeft, peak, double atRight) = (integrand(left).Log, integrand(middle).Log, integrand(right).Log);
         while (atRight > peak && right < upper)
         {
-            (left, atLeft, middle, peak, right) = (middle, peak, right, atRight, Math.Min(upper, right + 2 * (right - middle)));
+            (left, atLeft, middle, peak, right) =
+                (middle, peak, right, atRight, Math.Min(upper, right + 2 * (right - middle)));
             atRight = integrand(right).Log;
         }
 
         while (atLeft > peak && left > lower)
         {
-            (right, atRight, middle, peak, left) = (middle, peak, left, atLeft, Math.Max(lower, left - 2 * (middle - left)));
+            (right, atRight, middle, peak, left) =
+                (middle, peak, left, atLeft, Math.Max(lower, left - 2 * (middle - left)));
             atLeft = integrand(left).Log;
         }
 
@@ -86,13 +89,16 @@ internal sealed class LogConcaveQuadrature(Func<double, Mass> integrand, double 
                 (middle, peak, probe, atProbe, onRight) = (probe, atProbe, middle, peak, !onRight);
             }
 
-            (left, atLeft, right, atRight) = onRight ? (left, atLeft, probe, atProbe) : (probe, atProbe, right, atRight);
+            (left, atLeft, right, atRight) =
+                onRight ? (left, atLeft, probe, atProbe) : (probe, atProbe, right, atRight);
         }
 
         return middle;
     }
 
-    /// <summary>A point on one side of the mode beyond which nothing counts, at most half as far again as it need be.</summary>
+    /// <summary>
+    /// A point on one side of the mode beyond which nothing counts, at most half as far again as it need be.
+    /// </summary>
     private double Reach(double mode, double scale, double limit)
     {
         double distance = Math.Min(FadedDeviations * Math.Abs(scale), Math.Abs(limit - mode));

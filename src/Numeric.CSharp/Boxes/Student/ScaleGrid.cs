@@ -21,8 +21,16 @@ internal sealed class ScaleGrid
     /// <summary>With every limit this near the mean, P is a power of s. Narrower limits would strain EP.</summary>
     private const double SmallestDistance = 1e-5;
 
-    /// <summary>A fall in logs that leaves nothing in a double's digits, and one that leaves no double at all.</summary>
+    /// <summary>
+    /// A fall in logs that leaves nothing in a double's digits, and one that leaves no double at all.
+    /// </summary>
     private const double BelowRounding = 40, BelowDoubles = 745;
+
+    /// <summary>
+    /// The powers that take the spectrum to one cycle. An exponential fall would give 2 from a half, less a margin. The
+    /// third only guards against a half that vanishes by chance, so it gets more than its 3.
+    /// </summary>
+    private const double FromHalf = 1.75, FromThird = 5;
 
     /// <summary>A t has a variance only with more degrees of freedom than this.</summary>
     private const double HighestMoment = 2;
@@ -40,6 +48,7 @@ internal sealed class ScaleGrid
     private readonly Dictionary<double, BoxSolution> solved = [];
     private BoxSolution? unlimited;
     private long mode;
+    private double logTotalWeight;
 
     /// <param name="limits">The box, which has mass.</param>
     /// <param name="df">ν.</param>
@@ -76,14 +85,13 @@ internal sealed class ScaleGrid
     /// <summary>Whether every limit is at the mean, so that all nodes hold the same box.</summary>
     public bool IsScaleFree { get; }
 
-    /// <summary>The power of s that P follows at the first node: the number of directions that the box bounds.</summary>
+    /// <summary>
+    /// The power of s that P follows at the first node: the number of directions that the box bounds.
+    /// </summary>
     public double Power { get; private set; }
 
     /// <summary>Whether the sum ends where P is that power, rather than where its terms have faded.</summary>
     public bool ReachesFloor => First * Step <= floor;
-
-    /// <summary>The log of the sum of w over every node.</summary>
-    public double LogTotalWeight { get; private set; }
 
     public BoxSolution this[long node]
     {
@@ -91,8 +99,8 @@ internal sealed class ScaleGrid
         set => solved[Key(node)] = value;
     }
 
-    /// <summary>log w, less its value at the mode.</summary>
-    public double LogDensity(double u) => df * (u - Elementary.ExpM1(2 * u) / 2);
+    /// <summary>The log of a node's weight. Those of all nodes, beyond the first and last too, add up to 1.</summary>
+    public double LogWeight(long node) => LogDensity(node * Step) - logTotalWeight;
 
     public void Halve()
     {
@@ -104,7 +112,9 @@ internal sealed class ScaleGrid
     public double LogMass(long node) =>
         node >= First ? this[node].Result.LogZ : this[First].Result.LogZ + Power * Step * (node - First);
 
-    /// <summary>The sum of the terms beyond the first node, over the first, for a moment of this order in 1 / s.</summary>
+    /// <summary>
+    /// The sum of the terms beyond the first node, over the first, for a moment of this order in 1 / s.
+    /// </summary>
     public double Continuation(int order) => !ReachesFloor ? 0
         : df + Power > order ? 1 / Elementary.ExpM1((df + Power - order) * Step)
         : double.PositiveInfinity;
@@ -136,8 +146,13 @@ internal sealed class ScaleGrid
         sum += value / Elementary.ExpM1(rate);
         half -= sign * value * ratio / (1 + ratio);
         third += phase * value * ratio * turn / (1 - ratio * turn);
-        return (sum, sum > 0 ? Math.Max(Math.Pow(Math.Abs(half) / sum, 1.75), Math.Pow(third.Magnitude / sum, 5)) : 0);
+        return (sum, sum > 0
+            ? Math.Max(Math.Pow(Math.Abs(half) / sum, FromHalf), Math.Pow(third.Magnitude / sum, FromThird))
+            : 0);
     }
+
+    /// <summary>log w, less its value at the mode.</summary>
+    private double LogDensity(double u) => df * (u - Elementary.ExpM1(2 * u) / 2);
 
     private double Key(long node) => IsScaleFree ? 0 : node * Step;
 
@@ -188,6 +203,6 @@ internal sealed class ScaleGrid
             top++;
         }
 
-        LogTotalWeight = Math.Log(Sum(node => Math.Exp(LogDensity(node * Step)), top, 0).Sum);
+        logTotalWeight = Math.Log(Sum(node => Math.Exp(LogDensity(node * Step)), top, 0).Sum);
     }
 }

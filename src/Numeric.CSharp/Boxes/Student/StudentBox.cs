@@ -13,11 +13,18 @@ internal sealed class StudentBox
     /// <summary>Beyond this, a t differs from a Gaussian by under 1e-9 even in the farthest tail.</summary>
     public const double LargestDegrees = 1e15;
 
-    /// <summary>How far terms must fall in logs: beside quadrature's 1e-10, and beside the other methods' errors.</summary>
+    /// <summary>
+    /// How far terms must fall in logs: beside quadrature's 1e-10, and beside the other methods' errors.
+    /// </summary>
     private const double FadedForQuadrature = 24, Faded = 14;
 
-    /// <summary>Shares of the error allowed for the series, whose errors add, and for draws, whose squares do.</summary>
+    /// <summary>
+    /// Shares of the error allowed for the series, whose errors add, and for draws, whose squares do.
+    /// </summary>
     private const double ForSeries = 0.2, ForDraws = 0.78;
+
+    /// <summary>The terms that are left out may take this share of an accuracy.</summary>
+    private const double ShareFaded = 0.02;
 
     /// <summary>Each pass halves the step, or shares out the error again from better values.</summary>
     private const int MostPasses = 6;
@@ -25,7 +32,9 @@ internal sealed class StudentBox
     /// <summary>A node is solved again only for an error this much below what it was last asked for.</summary>
     private const double WorthRepeating = 0.9;
 
-    /// <summary>A node with less than this share of P counts for no more than ten times its mass, however it failed.</summary>
+    /// <summary>
+    /// A node with less than this share of P counts for no more than ten times its mass, however it failed.
+    /// </summary>
     private const double NegligibleShare = 1e-6, FailedError = 10;
 
     /// <summary>Enough draws for a standard error at the lightest node.</summary>
@@ -44,7 +53,9 @@ internal sealed class StudentBox
         Limits limits, double df, InferenceOptions options, BoxGoal goal, CancellationToken cancellationToken)
     {
         (this.options, this.goal, this.cancellationToken) = (options, goal, cancellationToken);
-        faded = limits.SmallGroups() is null ? Math.Max(Faded, 3 - Math.Log(options.Accuracy ?? 1)) : FadedForQuadrature;
+        faded = limits.SmallGroups() is null
+            ? Math.Max(Faded, -Math.Log(ShareFaded * options.Accuracy ?? 1))
+            : FadedForQuadrature;
         InferenceOptions quiet = options with { Progress = null, EstimateError = true };
         grid = new ScaleGrid(limits, df, faded, scaled => BoxSolver.Approximate(scaled, quiet, cancellationToken));
     }
@@ -80,11 +91,10 @@ internal sealed class StudentBox
         }
     }
 
-    private double LogWeight(long node) => grid.LogDensity(node * grid.Step) - grid.LogTotalWeight;
-
     /// <summary>A node's share of P, which for the first includes all beyond it.</summary>
     private double Share(long node, double logZ) =>
-        Math.Exp(LogWeight(node) + grid.LogMass(node) - logZ) * (1 + (node == grid.First ? grid.Continuation(0) : 0));
+        Math.Exp(grid.LogWeight(node) + grid.LogMass(node) - logZ)
+        * (1 + (node == grid.First ? grid.Continuation(0) : 0));
 
     /// <summary>The error of log P that meets the goal.</summary>
     private double Allowed(Total total) => total.Complement < 0.5
@@ -94,14 +104,14 @@ internal sealed class StudentBox
     /// <summary>Sums P or 1 − P, whichever is the smaller.</summary>
     private Total Add()
     {
-        double peak = Nodes().Max(node => LogWeight(node) + grid.LogMass(node));
+        double peak = Nodes().Max(node => grid.LogWeight(node) + grid.LogMass(node));
         var (sum, ruleError) =
-            grid.Sum(node => Math.Exp(LogWeight(node) + grid.LogMass(node) - peak), grid.Last, grid.Power);
+            grid.Sum(node => Math.Exp(grid.LogWeight(node) + grid.LogMass(node) - peak), grid.Last, grid.Power);
         double logZ = peak + Math.Log(sum), complement = -Elementary.ExpM1(logZ), smaller = 1;
         if (complement < 0.5)
         {
             (complement, ruleError) = grid.Sum(
-                node => Math.Exp(LogWeight(node))
+                node => Math.Exp(grid.LogWeight(node))
                     * (node < grid.First ? -Elementary.ExpM1(grid.LogMass(node)) : grid[node].Complement()),
                 grid.Last, 0);
             (logZ, smaller) = (Elementary.Log1P(-complement), complement / (1 - complement));
@@ -120,7 +130,8 @@ internal sealed class StudentBox
         // The continuation is about as far off as the last step is from its power; twice that is allowed for.
         double slope = (grid.LogMass(grid.First + 1) - grid.LogMass(grid.First)) / grid.Step;
         double beyond = grid.ReachesFloor ? 2 * Share(grid.First, logZ) * Math.Abs(slope - grid.Power) : 0;
-        return new Total(logZ, complement, added + scattered + beyond + Math.Exp(-faded) * smaller, ruleError * smaller);
+        return new Total(
+            logZ, complement, added + scattered + beyond + Math.Exp(-faded) * smaller, ruleError * smaller);
     }
 
     /// <summary>Takes each node to its part of the error allowed. Says whether any changed.</summary>
@@ -135,7 +146,8 @@ internal sealed class StudentBox
         bool changed = false;
         for (int k = 0; k < nodes.Length; k++)
         {
-            double part = Math.Max(parts[k] / sum, double.Epsilon), bySeries = grid[nodes[k]].Result.ErrorEstimate!.Value;
+            double part = Math.Max(parts[k] / sum, double.Epsilon);
+            double bySeries = grid[nodes[k]].Result.ErrorEstimate!.Value;
             double asked = ForDraws * allowed * Math.Sqrt(part) / shares[k];
             if (grid[nodes[k]].Result.Method != EstimateMethod.Sampling
                 && bySeries > ForSeries * allowed * (part + 1.0 / nodes.Length) / 2 / shares[k] && allowed > 0)
@@ -179,7 +191,7 @@ internal sealed class StudentBox
     {
         BoxComponent[] components = [.. Nodes().Where(node => grid[node].HasMass).Select(node => new BoxComponent(
             grid[node], Math.Exp(node * grid.Step),
-            LogWeight(node) + (node == grid.First ? Elementary.Log1P(grid.Continuation(0)) : 0)))];
+            grid.LogWeight(node) + (node == grid.First ? Elementary.Log1P(grid.Continuation(0)) : 0)))];
         InferenceResult result = new StudentResult(components, grid, location).Describe(total.LogZ, total.Error);
         if (reportsCap && result.Converged && total.Error > Allowed(total) && total.Complement > 0
             && result.Method != EstimateMethod.PlainEP)

@@ -7,7 +7,9 @@ namespace Wick.Numeric.Boxes.Student;
 /// <summary>Makes one result of the Gaussian boxes of a t, each of which describes s × (x − location).</summary>
 internal sealed class StudentResult(BoxComponent[] components, ScaleGrid grid, double[] location)
 {
-    /// <summary>A moment this small beside its deviations is zero by symmetry, and has no sign to diverge with.</summary>
+    /// <summary>
+    /// A moment this small beside its deviations is zero by symmetry, and has no sign to diverge with.
+    /// </summary>
     private const double Symmetric = 1e-3;
 
     private const string NoMoments =
@@ -46,7 +48,8 @@ internal sealed class StudentResult(BoxComponent[] components, ScaleGrid grid, d
             Sweeps = Distinct().Sum(part => part.Sweeps),
             ErrorSources = method == heaviest.Method ? heaviest.ErrorSources : [],
             Sampled = Distinct().All(part => part.Sampled is null) ? null : Sampled(),
-            Notes = [.. converged ? [] : heaviest.Notes, .. best.Variance.All(double.IsFinite) ? [] : new[] { NoMoments }],
+            Notes =
+                [.. converged ? [] : heaviest.Notes, .. best.Variance.All(double.IsFinite) ? [] : new[] { NoMoments }],
             Seconds = new Timings(
                 Distinct().Sum(part => part.Seconds.Fit), Distinct().Sum(part => part.Seconds.Correction),
                 Distinct().Sum(part => part.Seconds.ErrorEstimate)),
@@ -74,8 +77,9 @@ internal sealed class StudentResult(BoxComponent[] components, ScaleGrid grid, d
         }
 
         // Near 1, what each node lacks is summed instead, with all that lies beyond the first.
-        double Lacking(long node) => Math.Exp(grid.LogDensity(node * grid.Step) - grid.LogTotalWeight)
-            * -Elementary.ExpM1(node < grid.First || !grid[node].HasMass ? grid.LogMass(node) : logZ(grid[node].Result));
+        double LogMass(long node) =>
+            node < grid.First || !grid[node].HasMass ? grid.LogMass(node) : logZ(grid[node].Result);
+        double Lacking(long node) => -Math.Exp(grid.LogWeight(node)) * Elementary.ExpM1(LogMass(node));
         return Elementary.Log1P(-grid.Sum(Lacking, grid.Last, 0).Sum);
     }
 
