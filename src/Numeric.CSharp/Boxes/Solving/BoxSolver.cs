@@ -103,14 +103,23 @@ internal static class BoxSolver
             }
 
             (result, bool isRare) = SampleOutside(box, faces, options, goal, cancellationToken);
-            if (isRare)
+            bool suffices = options.Samples == 0 && !(result.ErrorEstimate > options.Accuracy);
+            if (isRare || (result.Method == EstimateMethod.Sampling && suffices))
             {
                 return result;
             }
         }
 
-        bool tryExact = box.Limits.SmallGroups() is null;
-        return Solver.Refine(box.Series! with { Result = result }, options, cancellationToken, tryExact).Result;
+        InferenceResult inside = Solver.Refine(
+            box.Series! with { Result = box.Result }, options, cancellationToken,
+            tryExact: box.Limits.SmallGroups() is null).Result;
+        return result.Method == EstimateMethod.Sampling && result.ErrorEstimate < inside.ErrorEstimate
+            ? result with
+            {
+                Sampled = inside.Sampled,
+                Notes = result.ErrorEstimate > options.Accuracy ? inside.Notes : result.Notes,
+            }
+            : inside;
     }
 
     private static (InferenceResult Result, bool IsRare) SampleOutside(
