@@ -16,7 +16,10 @@ internal sealed class CorrectedClimb(Evidence evidence, InferenceOptions options
     /// <summary>How far a round may move each coordinate, since the plane holds only nearby.</summary>
     private const double Reach = 0.5;
 
-    /// <summary>A log R, or a gain, below this changes nothing that matters.</summary>
+    /// <summary>What is left of the reach after a round that lost evidence.</summary>
+    private const double Retreat = 1.0 / 3;
+
+    /// <summary>A log R below this changes nothing that matters.</summary>
     private const double Negligible = 2e-3;
 
     /// <summary>Below this damping the next terms are over 1.5 times the leading ones, which then overshoot.</summary>
@@ -43,9 +46,25 @@ internal sealed class CorrectedClimb(Evidence evidence, InferenceOptions options
             return null;
         }
 
-        double reach = Reach;
+        // Trust costs the third order, so it is asked of the last maximum first, and of earlier ones only if need be.
+        foreach (Maximum reached in Rounds(top, logR).Reverse())
+        {
+            evidence.Start = reached.Start;
+            if (IsTrusted(reached.Coordinates))
+            {
+                return reached;
+            }
+        }
+
+        return top;
+    }
+
+    /// <summary>Ever higher points of the corrected evidence.</summary>
+    private IEnumerable<Maximum> Rounds(Maximum top, double logR)
+    {
+        double reach = Reach, gain = double.PositiveInfinity;
         double[]? slope = null;
-        for (int round = 0; round < MostRounds; round++)
+        for (int round = 0; round < MostRounds && !(Math.Abs(gain) < Learner.Flat); round++)
         {
             slope ??= Slope(top.Coordinates, logR);
             evidence.Start = top.Start;
@@ -54,23 +73,18 @@ internal sealed class CorrectedClimb(Evidence evidence, InferenceOptions options
                 break;
             }
 
-            double nextLogR = LogR(next.Coordinates), gain = next.LogZ + nextLogR - top.LogZ - logR;
-            if (gain > 0 && IsTrusted(next.Coordinates))
+            double nextLogR = LogR(next.Coordinates);
+            gain = next.LogZ + nextLogR - top.LogZ - logR;
+            if (gain > 0)
             {
-                (top, logR, slope) = (next with { Settled = top.Settled }, nextLogR, null);
+                (top, logR, slope) = (next, nextLogR, null);
+                yield return top;
             }
             else
             {
-                reach /= 3;
-            }
-
-            if (Math.Abs(gain) < Negligible)
-            {
-                break;
+                reach *= Retreat;
             }
         }
-
-        return top;
     }
 
     private double[] Slope(double[] coordinates, double logR) => [.. coordinates.Select((z, k) =>

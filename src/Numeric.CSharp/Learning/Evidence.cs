@@ -26,7 +26,11 @@ internal sealed record WarmStart(Sites Sites, double[] Origin)
 /// <param name="LogZ">log Z_EP there.</param>
 /// <param name="Settled">False if the evidence was still rising.</param>
 /// <param name="Start">The sites of the fixed point.</param>
-internal sealed record Maximum(double[] Coordinates, double LogZ, bool Settled, WarmStart? Start);
+internal sealed record Maximum(double[] Coordinates, double LogZ, bool Settled, WarmStart? Start)
+{
+    /// <summary>Whether the climb was held back from values at which rounding blurs the evidence.</summary>
+    public bool IsAtWall { get; init; }
+}
 
 /// <summary>log Z_EP as a function of the unknowns' coordinates. Each EP starts from the last one's sites.</summary>
 internal sealed class Evidence(Learnable model, InferenceOptions options, CancellationToken cancellationToken)
@@ -42,6 +46,9 @@ internal sealed class Evidence(Learnable model, InferenceOptions options, Cancel
 
     /// <summary>The sweeps in such solves after which a search that could use fractional EP gives up.</summary>
     private const int MostHardSweeps = 1000;
+
+    /// <summary>The rounding error of log Z up to which a result can still be reliable, with room to spare.</summary>
+    private const double MostBlur = 0.03;
 
     /// <summary>The evaluations, besides one for each unknown, after which the progress shows a half.</summary>
     private const double HalfwayEvaluations = 5;
@@ -66,6 +73,9 @@ internal sealed class Evidence(Learnable model, InferenceOptions options, Cancel
 
     /// <summary>Values at which EP needs more sweeps than this are passed over.</summary>
     public int MostSweeps { get; set; } = SearchSweeps;
+
+    /// <summary>Whether climbs stop short of values at which rounding blurs the evidence.</summary>
+    public bool AvoidsBlur { get; init; }
 
     public int Sweeps { get; private set; }
 
@@ -111,16 +121,27 @@ internal sealed class Evidence(Learnable model, InferenceOptions options, Cancel
     /// <summary>Climbs log Z_EP + tilt · coordinates, at most the reach away. Null if EP fails at the start.</summary>
     public Maximum? TryClimb(double[] from, double[]? tilt = null, double reach = double.PositiveInfinity)
     {
-        if (PointAt(from) is null)
+        if (PointAt(from)?.Rounding is not double blur)
         {
             return null;
         }
 
         tilt ??= new double[from.Length];
         Maximum? reached = null;
-        double blur = 0;
+
+        // A climb that starts in the blur, as under huge counts, has nowhere else to go.
+        double wall = AvoidsBlur && blur < MostBlur ? MostBlur : double.PositiveInfinity;
+        bool metWall = false;
+        double Height(double[] coordinates)
+        {
+            bool blurred = double.IsFinite(wall) && PointAt(coordinates)?.Rounding > wall;
+            metWall |= blurred;
+            return blurred ? double.NegativeInfinity
+                : At(coordinates) + coordinates.Select((z, k) => tilt[k] * (z - from[k])).Sum();
+        }
+
         var (_, settled) = new BoundedLbfgs(
-            coordinates => At(coordinates) + coordinates.Select((z, k) => tilt[k] * (z - from[k])).Sum(),
+            Height,
             () =>
             {
                 // Only a point that the climb has accepted is asked for its gradient.
@@ -132,7 +153,11 @@ internal sealed class Evidence(Learnable model, InferenceOptions options, Cancel
             Inside([.. from.Select(z => z + reach)])).Maximize(from);
 
         // Where rounding blurs the evidence, a climb can go no further although the gradient is not yet flat.
-        return reached! with { Settled = settled || blur > BoundedLbfgs.SmallGain };
+        return reached! with
+        {
+            Settled = settled || blur > BoundedLbfgs.SmallGain,
+            IsAtWall = metWall && blur > wall / 2,
+        };
     }
 
     private double[] Gradient()

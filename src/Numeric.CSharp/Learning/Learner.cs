@@ -50,7 +50,7 @@ internal sealed class Learner
             return new Learned([], null, 0, [], null);
         }
 
-        var evidence = new Evidence(model, options, cancellationToken);
+        var evidence = new Evidence(model, options, cancellationToken) { AvoidsBlur = corrected };
         var learner = new Learner(model, evidence);
         if (learner.Search() is not { } top)
         {
@@ -158,9 +158,12 @@ internal sealed class Learner
         yield return evidence.IsExhausted
             ? "The search is in doubt: it stopped early, since EP needs hundreds of sweeps at values near these. That "
                 + "happens when heavy-tailed noise has far too small a scale; `Learn = all` learns it."
+            : top.IsAtWall
+                ? "The search stopped where rounding begins to blur the evidence, "
+                    + "as happens when the data have no noise."
             : model.Explain(evidence.Values(top.Coordinates), values => EvidenceOf(values) - top.LogZ)
                 ?? (top.Settled ? null : StillRising);
-        if (agreeing == 1 && maxima.Count >= ClimbsForDoubt)
+        if (agreeing == 1 && !top.IsAtWall && maxima.Count >= ClimbsForDoubt)
         {
             double next = maxima.Select(other => other.LogZ).OrderDescending().ElementAt(1);
             yield return $"The search is in doubt: only one of {maxima.Count} climbs reached this maximum of the "

@@ -12,7 +12,7 @@ public static class PredictedResponse
         this Prediction prediction, Observation observation, ReadOnlySpan<double> rowValues = default)
     {
         ArgumentNullException.ThrowIfNull(observation);
-        return observation.Predict([new(0, prediction.Mean, prediction.Variance)], rowValues);
+        return observation.Predict(prediction.Components, rowValues);
     }
 
     /// <summary>The response of a y with finitely many values, each with a factor of its own.</summary>

@@ -1,5 +1,9 @@
 using MathNet.Numerics.LinearAlgebra;
 using Wick.Numeric.Gallery;
+using Wick.Numeric.Gaussians.Priors;
+using Wick.Numeric.Learning;
+using Wick.Numeric.Models;
+using Wick.Numeric.Propagation;
 using static Wick.Numeric.Tests.Problems;
 
 namespace Wick.Numeric.Tests.Learning;
@@ -7,6 +11,9 @@ namespace Wick.Numeric.Tests.Learning;
 public class ParameterTests
 {
     private static readonly InferenceOptions Plain = new() { Orders = [], EstimateError = false, Tolerance = 1e-9 };
+
+    public static TheoryData<string> Gallery =>
+        [.. FactorKinds.Names.Where(name => FactorKinds.Find(name)!.Parameters.Any(entry => entry.CanBeLearned))];
 
     [Theory]
     [InlineData(1, 0)]
@@ -43,6 +50,47 @@ public class ParameterTests
             Model(factors.Select(f => f.With(parameter, ratio * fit.Parameters[parameter]))).Fit(Plain).Result.LogZEP;
         Assert.Equal(fit.Result.LogZEP, LogZ(1), 1e-6);
         Assert.True(LogZ(1) > Math.Max(LogZ(1.05), LogZ(0.95)));
+    }
+
+    [Theory]
+    [MemberData(nameof(Gallery))]
+    public void The_gradient_in_every_parameter_is_that_of_the_evidence(string name)
+    {
+        // Student's t is tried under fractional EP, whose roots of factors have no gradient of their own.
+        int parts = name == "student-t" ? 2 : 1;
+        FactorKind kind = FactorKinds.Find(name)!;
+        var chosen = new Dictionary<string, double> { ["a"] = 1.5, ["lower"] = -1, ["upper"] = 1.5, ["trials"] = 3 };
+        chosen["spike"] = 0.5;
+        Factor[] factors = [.. Enumerable.Range(0, 4).Select(i => kind.Create([.. kind.Parameters.Select(
+            entry => entry.Name == "y" ? (entry.Admits(-1) ? 1 - i % 2 * 2 : i % 3)
+                : chosen.GetValueOrDefault(entry.Name, entry.Default ?? 1))]))];
+        var likelihood =
+            new SharedParameters(
+                factors, kind.Parameters.Where(entry => entry.CanBeLearned).Select(entry => entry.Name));
+        double[] values =
+            [.. likelihood.Unknowns.Select(unknown => factors[0].ParameterValues()[kind.IndexOf(unknown.Name)])];
+        var prior = new DensePrior(Inputs.Matrix(Equicorrelated(4, 0.3), "K"), Repeat(0.2, 4));
+        SiteProblem Problem(int moved, double step) => new(
+            prior, likelihood.At([.. values.Select((value, k) => k == moved ? value + step : value)]), [1, 2, 1, 1]);
+        FixedPoint Solve(SiteProblem problem) => ExpectationPropagation.Solve(
+            parts == 1 ? problem : FractionalFactor.Split(problem, parts)!, Plain, null, CancellationToken.None);
+
+        Assert.NotEmpty(values);
+        Expect.Close(
+            values.Select((_, k) => (Solve(Problem(k, 1e-4)).LogZ - Solve(Problem(k, -1e-4)).LogZ) / 2e-4),
+            likelihood.Gradient(Problem(0, 0), Solve(Problem(0, 0))), 1e-5);
+    }
+
+    [Fact]
+    public void Data_without_noise_end_at_a_reliable_fit_with_a_note()
+    {
+        var inputs = Matrix<double>.Build.Dense(30, 1, (i, _) => i / 30.0);
+        InferenceResult result = new GaussianProcess(
+                inputs, inputs.Column(0).Select(x => new GaussianFactor(3 * x)), Kernel.SquaredExponential())
+            .WithLearned("scale", "mean").Fit().Result;
+
+        Assert.Equal(Verdict.Reliable, result.Verdict);
+        Assert.Contains(result.Notes, note => note.Contains("no noise", StringComparison.Ordinal));
     }
 
     [Fact]

@@ -39,7 +39,7 @@ internal static class KernelNotes
 
         return Shrink(lengthscales)
             ? "The search is in doubt: the lengthscales shrank until no point says anything about another, so the "
-                + "function only stands in for noise. Learning the scale of the noise may help."
+                + "function only stands in for noise. The noise may be too small, or the rows too few."
             : null;
     }
 

@@ -28,6 +28,9 @@ internal sealed class KernelStarts(KernelUnknowns kernel, double[] start, int no
     /// <summary>Terms of a sum start with amplitude ∝ lengthscale to this power: slower changes are larger.</summary>
     private const double AmplitudeExponent = 0.7;
 
+    /// <summary>Periods whose logs differ by less than this are one peak.</summary>
+    private const double SamePeriod = 0.05;
+
     /// <summary>The same search, whatever the seed of the fit.</summary>
     private readonly Random random = new(0);
 
@@ -85,7 +88,9 @@ internal sealed class KernelStarts(KernelUnknowns kernel, double[] start, int no
 
         foreach (Leaf leaf in kernel.Leaves.Where(leaf => leaf.Periods.Length > 1))
         {
-            yield return leaf.Periods.Skip(1).Select(period => With(best(), leaf.Period, period));
+            yield return leaf.Periods
+                .Where(period => Math.Abs(Math.Log(period / best()[leaf.Period])) > SamePeriod)
+                .Select(period => With(best(), leaf.Period, period));
         }
 
         for (int group = 0; group < GroupsPerLeaf * kernel.Leaves.Count; group++)

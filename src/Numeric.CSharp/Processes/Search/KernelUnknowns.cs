@@ -86,8 +86,10 @@ internal sealed class KernelUnknowns
             Periodogram.Peaks([.. sample.Select(i => times[i])], [.. sample.Select(guess)], PeaksTried))];
         if (peaks.Length > 0)
         {
-            double unit = PhaseStep * peaks[0] / (times.Max() - times.Min());
-            Unknowns[place] = Unknowns[place] with { Start = peaks[0], Unit = unit };
+            // A second season starts from the second peak.
+            double start = peaks[Leaves.Count(earlier => earlier.Period >= 0) % peaks.Length];
+            Unknowns[place] =
+                Unknowns[place] with { Start = start, Unit = PhaseStep * start / (times.Max() - times.Min()) };
         }
 
         return [.. peaks, .. peaks.Select(period => 2 * period)];
