@@ -1,5 +1,6 @@
 using System.Text.Json;
 using MathNet.Numerics.Statistics;
+using Wick.Numeric;
 
 namespace Wick.Bench;
 
