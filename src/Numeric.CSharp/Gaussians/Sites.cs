@@ -15,6 +15,8 @@ internal sealed class Sites(int count)
 
     public Span<double> Shift => Parameters.AsSpan(Count);
 
+    public bool AnyNegative => Precision.ContainsAnyInRange(double.NegativeInfinity, -double.Epsilon);
+
     /// <summary>
     /// Takes the plain site instead if this one was extrapolated below zero precision, which costs a reordering.
     /// </summary>

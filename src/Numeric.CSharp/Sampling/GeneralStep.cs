@@ -16,6 +16,10 @@ internal sealed class GeneralStep(Guide guide, int step, double precision, Block
     /// </summary>
     private const int Far = 4;
 
+    // A cavity with less than this share of q's precision gives way to a Gaussian that is so much wider than q.
+    private const double FlatCavity = 1e-6;
+    private const double Wider = 3;
+
     private readonly int first = guide.StepStart[step];
     private readonly int end = guide.StepStart[step + 1];
     private readonly List<(double Z, double Log)> candidates = [];
@@ -70,7 +74,10 @@ internal sealed class GeneralStep(Guide guide, int step, double precision, Block
 
     private void Stratify(int draw, double linear)
     {
-        var (farMean, farScale) = precision > 1e-6 ? (linear / precision, 1 / Math.Sqrt(precision)) : (0, 3);
+        // Beside negative sites a weak cavity is a poor extrapolation, and would lead the draws far from any mass.
+        double leastPrecision = guide.HasNegativeSites ? 1 / (Wider * Wider) : FlatCavity;
+        var (farMean, farScale) =
+            precision > leastPrecision ? (linear / precision, 1 / Math.Sqrt(precision)) : (0, Wider);
         double offset = 1e-15 + (1 - 2e-15) * random.NextDouble();
         for (int c = 0; c < Near + Far; c++)
         {

@@ -28,6 +28,7 @@ internal sealed class Guide
             }
         }
 
+        HasNegativeSites = sites.AnyNegative;
         Variables = [.. Enumerable.Range(0, n)];
         Array.Sort(lastStep, Variables);
         StepStart = new int[factor.Columns + 1];
@@ -92,6 +93,8 @@ internal sealed class Guide
 
     /// <summary>log Z less the log of q's expectation of ∏ factor / site.</summary>
     public double LogNormalizer { get; }
+
+    public bool HasNegativeSites { get; }
 
     public int Steps => Loading.Columns;
 

@@ -88,9 +88,7 @@ internal sealed class GuidedSampler : Sampler
             : Math.Max(correction.Damping, Math.Min(WeakestGuide, Math.Abs(correction.LogR) / LargeCorrection));
 
         // Between negative sites the series fails sooner than q does, and a narrow mode is lost in a weak guide.
-        damped = point.Sites.Precision.ContainsAnyInRange(double.MinValue, -double.Epsilon)
-            ? Math.Max(damped, WeakestGuide)
-            : damped;
+        damped = point.Sites.AnyNegative ? Math.Max(damped, WeakestGuide) : damped;
         double load = point.Variance.Select((variance, i) => Math.Pow(point.Sites.Precision[i] * variance, 2)).Sum();
         return Math.Clamp(1 - WeakestGuide / Math.Sqrt(load), WeakestGuide * damped, damped);
     }
