@@ -28,6 +28,8 @@ internal sealed class GpCommand : InferenceCommand
     private readonly Option<bool> ard = Flags.Switch("--ard", "Give each feature a lengthscale of its own.");
     private readonly Option<double?> priorMean =
         Flags.Finite("--prior-mean", "The prior mean of the latent function (default 0).");
+    private readonly Option<int?> inducing =
+        Flags.Whole("--inducing", "Fit a sparse model with N inducing points, in time linear in the rows.", least: 1);
     private readonly Option<bool> gradient =
         Flags.Switch("--gradient", "Give the gradient of EP's log evidence in the logs of the hyperparameters.");
     private readonly Option<bool> leaveOneOut = Flags.Switch("--loo", "Score each point as predicted from the others.");
@@ -41,7 +43,9 @@ internal sealed class GpCommand : InferenceCommand
             "wick gp examples/ionosphere_raw.csv --standardize",
             "wick gp examples/moons.csv --loo --predict examples/moons_new.csv --output predictions.csv",
             "wick gp examples/quantized.csv --factor uniform --set a=0.25 --kernel matern52 --plot fit.svg") =>
-        Declare(data, [.. table.All, kernel, lengthscale, amplitude, ard, priorMean, gradient, leaveOneOut, predict]);
+        Declare(
+            data,
+            [.. table.All, kernel, lengthscale, amplitude, ard, priorMean, inducing, gradient, leaveOneOut, predict]);
 
     protected override Option<string?>[] Outputs => [.. base.Outputs, table.Save];
 
@@ -115,5 +119,6 @@ internal sealed class GpCommand : InferenceCommand
         Amplitude = arguments.GetValue(amplitude),
         Ard = arguments.GetValue(ard),
         PriorMean = arguments.GetValue(priorMean),
+        Inducing = arguments.GetValue(inducing),
     };
 }

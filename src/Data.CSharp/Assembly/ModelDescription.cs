@@ -91,6 +91,9 @@ public sealed record ModelDescription
     /// <summary>The prior mean of the latent function. By default it is 0.</summary>
     public double? PriorMean { get; init; }
 
+    /// <summary>The number of inducing points of a sparse model. By default the process is the full one.</summary>
+    public int? Inducing { get; init; }
+
     /// <summary>Reads what <see cref="ToJson"/> writes. A key that is left out has its default.</summary>
     /// <exception cref="WickException">The text is not valid, or has an unknown key.</exception>
     public static ModelDescription FromJson(string json) =>

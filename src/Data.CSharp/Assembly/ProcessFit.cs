@@ -50,6 +50,10 @@ internal abstract class ProcessFit(ProcessSetup settled, InferenceResult result,
     {
         json.WriteExpression("kernel", settled.Kernel.ToString(coding.FeatureOfEachInput()));
         json.WriteReal("priorMean", settled.PriorMean ?? 0);
+        if (settled.Inducing is { } count)
+        {
+            json.WriteNumber("inducing", Math.Min(count, settled.Inputs.GetLength(0)));
+        }
     }
 
     public sealed class OfFunction(ProcessSetup setup, GaussianProcessFit fit) : ProcessFit(

@@ -19,6 +19,9 @@ internal sealed record ProcessSetup(
     /// <summary>Whether to learn on the corrected evidence.</summary>
     public bool LearnsCorrected { get; init; }
 
+    /// <summary>The number of inducing points; null for the full process.</summary>
+    public int? Inducing { get; init; }
+
     /// <summary>The sites that EP starts from if nothing is learned.</summary>
     public IReadOnlyList<double> Sites { get; init; } = [];
 
@@ -27,7 +30,8 @@ internal sealed record ProcessSetup(
     {
         if (Target.Code.Form == TargetForm.Multinomial)
         {
-            int[] points = Repeated();
+            int[] points = Inducing is null ? Repeated() : throw new WickException(
+                "A multinomial model has no sparse form. Leave out `Inducing`, or fit one class against the rest.");
             IEnumerable<int> labels = points.Select(i => (int)Targets![i]);
             MulticlassProcess classes =
                 new MulticlassProcess(Rows(points), labels, Target.Code.Levels!.Count, Kernel).StartingFrom(Sites);
@@ -38,6 +42,7 @@ internal sealed record ProcessSetup(
             ? GaussianProcess.Ordinal(Inputs, Targets!.Select(y => (int)y), Target.Code.Levels!.Count, Kernel)
             : new GaussianProcess(Inputs, Factors, Kernel, PriorMean is { } constant ? _ => constant : null);
         process = Weights is null ? process : process.WithPowers(Weights);
+        process = Inducing is { } count ? process.WithInducing(count) : process;
         process = !LearnsCorrected ? process
             : process.WithLearned([.. Target.Learned, .. Target.LearnsMean ? ["mean"] : Array.Empty<string>()]);
         process = process.StartingFrom(Sites);

@@ -32,7 +32,7 @@ public sealed class TableModel
         var setup = new ProcessSetup(
             Data.Target, Data.Inputs(), Data.Targets, Data.Factors, Data.Selection.Weights, Kernel,
             description.PriorMean);
-        fit = (setup with { LearnsCorrected = !IsAsFirstReleased() }).Prepare();
+        fit = (setup with { LearnsCorrected = !IsAsFirstReleased(), Inducing = description.Inducing }).Prepare();
         if (ModelChecks.Scales(Data, description, Kernel) is { } uneven)
         {
             warn(uneven);

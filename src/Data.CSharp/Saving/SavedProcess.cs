@@ -15,11 +15,19 @@ internal sealed record SavedProcess
 
     public double? PriorMean { get; init; }
 
+    /// <summary>The number of inducing points, which the saved seed places again.</summary>
+    public int? Inducing { get; init; }
+
     /// <summary>The sites that EP starts from.</summary>
     public required IReadOnlyList<double> Sites { get; init; }
 
-    public static SavedProcess Of(ProcessSetup settled) =>
-        new() { Kernel = settled.Kernel.ToString(), PriorMean = settled.PriorMean, Sites = settled.Sites };
+    public static SavedProcess Of(ProcessSetup settled) => new()
+    {
+        Kernel = settled.Kernel.ToString(),
+        PriorMean = settled.PriorMean,
+        Inducing = settled.Inducing,
+        Sites = settled.Sites,
+    };
 
     public ProcessSetup Restore(ModelFile file, TargetModel target)
     {
@@ -30,6 +38,7 @@ internal sealed record SavedProcess
             .Factors([.. Enumerable.Range(0, inputs.GetLength(0))], i => file.Rows.Targets?[i] ?? double.NaN);
         return new ProcessSetup(target, inputs, file.Rows.Targets, factors, file.Rows.Weights, kernel, PriorMean)
         {
+            Inducing = Inducing,
             Sites = Sites,
         };
     }

@@ -28,7 +28,8 @@ internal sealed class MomentShifts
             double share = 1 / Series.Factorial(order);
             Vectors.AddProduct(MeanWeights, series.Kappa[order + 1], series.Message(order), share);
             Vectors.AddProduct(Pairs.Diagonal, series.Kappa[order + 2], series.Message(order), share);
-            Pairs.Terms[k] = new PairTerm(order - 1, series.Kappa[order], 1 / Series.Factorial(order - 1));
+            Pairs.Terms[k] =
+                new PairTerm(order - 1, series.Kappa[order], 1 / Series.Factorial(order - 1), series.Message(order));
         }
 
         Points variables = series.Posterior.Variables;

@@ -58,6 +58,15 @@ internal static class Vectors
         }
     }
 
+    /// <summary>Adds sign × the squared length of each row.</summary>
+    public static void AddSquares(Span<double> sums, Block<double> rows, double sign)
+    {
+        for (int k = 0; k < rows.Columns; k++)
+        {
+            AddProduct(sums, rows.Column(k), rows.Column(k), sign);
+        }
+    }
+
     /// <summary>The whole vectors at the start of a span.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Span<Vector<double>> AsVectors(Span<double> values) =>

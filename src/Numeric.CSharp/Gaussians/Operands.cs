@@ -15,8 +15,8 @@ internal sealed record PowerSums(double[][] ByExponent, double[]? Errors = null)
 /// <summary>Σ κ(a) κ(b) κ(c) ρ_ab^AB ρ_ac^AC ρ_bc^BC, where each vertex has the κ of its degree.</summary>
 internal sealed record Triangle(int AB, int AC, int BC);
 
-/// <summary>The matrix diag(Weights) ρ^Exponent diag(Weights) × Scale.</summary>
-internal sealed record PairTerm(int Exponent, double[] Weights, double Scale);
+/// <summary>diag(Weights) ρ^Exponent diag(Weights) × Scale. Sums is ρ^(Exponent + 1) Weights.</summary>
+internal sealed record PairTerm(int Exponent, double[] Weights, double Scale, double[] Sums);
 
 /// <summary>The matrix W = diag(Diagonal) + Σ Terms, which is never formed in full.</summary>
 internal sealed class PairWeights(double[] diagonal, PairTerm[] terms)

@@ -69,20 +69,18 @@ internal abstract class Posterior(Combination state)
     public virtual Extension Extend(NewPoints points) =>
         throw new NotSupportedException("Only a prior can be extended to new points.");
 
-    /// <summary>R F, where R = (K + T⁻¹)⁻¹ = T − T Σ T, and F is the prior's root.</summary>
-    public virtual Block<double> SolveForRoot(Block<double> root)
+    /// <summary>Writes rows of R F from one on, where R = (K + T⁻¹)⁻¹ = T − T Σ T, and F is the prior's root.</summary>
+    public virtual void SolveForRoot(Block<double> root, int first, Block<double> rows)
     {
-        Block<double> solved = Block<double>.Create(Size, root.Columns), column = Block<double>.Create(Size, 1);
-        for (int j = 0; j < Size; j++)
+        var column = new double[Size];
+        for (int j = 0; j < rows.Rows; j++)
         {
-            SolveColumn(j, 0, column.Column(0));
+            SolveColumn(first + j, 0, column);
             for (int k = 0; k < root.Columns; k++)
             {
-                solved[j, k] = Vectors.Dot(column.Column(0), root.Column(k));
+                rows[j, k] = Vectors.Dot(column, root.Column(k));
             }
         }
-
-        return solved;
     }
 
     /// <summary>Writes column j of R = (K + T⁻¹)⁻¹ = T − T Σ T, from row <paramref name="from"/> ≤ j on.</summary>

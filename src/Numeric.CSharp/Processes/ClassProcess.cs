@@ -22,7 +22,7 @@ internal sealed class ClassProcess : ProcessPrior
 
     public override GaussianPart Part { get; }
 
-    public override NewPoints At(Block<double> points) => new KernelPoints(this, points, null);
+    public override NewPoints At(Block<double> points) => new KernelPoints(this, points);
 
     public override double[] Gradient(FixedPoint point, CancellationToken cancellationToken)
     {

@@ -112,6 +112,19 @@ public sealed class GaussianProcess
         new(data with { Powers = Inputs.Powers(powers, data.Factors.Length) }, kernel);
 
     /// <summary>
+    /// The sparse model that sees the function through some inducing points, in time linear in the number of inputs.
+    /// Each input keeps the variance that the points do not explain as independent noise.
+    /// </summary>
+    /// <param name="count">
+    /// Their number. They are spread over the inputs with <see cref="InferenceOptions.Seed"/>. As many as there are
+    /// inputs give the full process.
+    /// </param>
+    /// <exception cref="WickException">The count is below 1.</exception>
+    public GaussianProcess WithInducing(int count) => count > 0
+        ? new(data with { Inducing = count }, kernel)
+        : throw new WickException($"The number of inducing points is {count}, but must be at least 1.");
+
+    /// <summary>
     /// Learns the hyperparameters that have no value, then runs and corrects EP. Learning maximizes log Z_EP, unless
     /// the model comes from <see cref="WithLearned"/> or <see cref="Ordinal"/>.
     /// </summary>

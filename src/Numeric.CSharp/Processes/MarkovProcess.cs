@@ -58,10 +58,10 @@ internal sealed class MarkovProcess : ProcessPrior
 
     private static int StatesOf(Kernel term) => Math.Max(1, Array.IndexOf(Kinds, term.Kind) + 1);
 
-    private sealed class TimedPoints(MarkovProcess prior, Block<double> points) : KernelPoints(prior, points, null)
+    private sealed class TimedPoints(MarkovProcess prior, Block<double> points) : KernelPoints(prior, points)
     {
-        private readonly double[] times = points.Column(prior.feature).ToArray();
+        private readonly int feature = prior.feature;
 
-        public override double[] Times() => times;
+        public override double[] Times() => Inputs.Column(feature).ToArray();
     }
 }

@@ -63,7 +63,7 @@ internal sealed class ProcessModel : Learnable
         TrainingSet data, Kernel kernel, InferenceOptions options, CancellationToken cancellationToken)
     {
         long started = Stopwatch.GetTimestamp();
-        var model = new ProcessModel(data, kernel);
+        var model = new ProcessModel(data.Placed(kernel, options.Seed, cancellationToken), kernel);
         Learned learned = Learner.Learn(model, data.LearnsCorrected, options, cancellationToken);
         TrainingSet settled = model.DataAt(learned.Values);
         ProcessPrior prior = settled.PriorOf(model.kernel.At(learned.Values), cancellationToken);

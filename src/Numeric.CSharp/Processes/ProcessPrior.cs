@@ -22,7 +22,7 @@ internal abstract class ProcessPrior(Kernel kernel, Block<double> inputs)
     public abstract GaussianPart Part { get; }
 
     /// <summary>What was done to the kernel's matrix, if anything.</summary>
-    public string? Note { get; private init; }
+    public string? Note { get; protected init; }
 
     /// <summary>How many further points are predicted at once.</summary>
     public virtual int PointsAtOnce => Predictor.PointsAtOnce;
@@ -37,21 +37,27 @@ internal abstract class ProcessPrior(Kernel kernel, Block<double> inputs)
         }
 
         var matrix = new KernelMatrix(kernel, inputs);
+        Block<double> Full()
+        {
+            RequireMemoryInFull(inputs.Rows);
+            return matrix.Full(cancellationToken);
+        }
+
         if (!kernel.IsTrusted)
         {
-            var prior = Prior.Checked(matrix.Full(cancellationToken), mean, "K");
+            var prior = Prior.Checked(Full(), mean, "K");
             return prior.LowRank is { } found
-                ? new LowRankProcess(kernel, inputs, found, prior.Part)
+                ? LowRankProcess.Exact(kernel, inputs, found, prior.Part)
                 : new DenseProcess(kernel, inputs, prior.Part) { Note = prior.Note };
         }
 
         int rank =
             Math.Min(LowRankPrior.HighestRank(inputs.Rows), Math.Max(ProbedRank, kernel.RankBound(inputs.Columns)));
         return PivotedCholesky.Of(kernel.Diagonal(inputs), matrix.Column, rank, cancellationToken) is { } lowRank
-            ? new LowRankProcess(
+            ? LowRankProcess.Exact(
                 kernel, inputs, lowRank,
                 new LowRankPrior(lowRank.Root, mean, () => matrix.Full(CancellationToken.None)))
-            : new DenseProcess(kernel, inputs, new DensePrior(matrix.Full(cancellationToken), mean));
+            : new DenseProcess(kernel, inputs, new DensePrior(Full(), mean));
     }
 
     /// <summary>
@@ -63,15 +69,31 @@ internal abstract class ProcessPrior(Kernel kernel, Block<double> inputs)
     /// <summary>Further inputs, described for the posterior.</summary>
     public abstract NewPoints At(Block<double> points);
 
-    /// <summary>Further inputs, with the pivots from which their loadings come if the prior has a low rank.</summary>
-    protected class KernelPoints(ProcessPrior prior, Block<double> points, PivotedCholesky? lowRank) : NewPoints
+    private static void RequireMemoryInFull(int size)
+    {
+        try
+        {
+            Hardware.RequireMemory(size);
+        }
+        catch (WickException refusal)
+        {
+            throw new WickException(
+                $"{refusal.Message} `Inducing = 256` fits a sparse model with any kernel. On one feature, the kernels "
+                + "exponential, matern32 and matern52, their sums and a constant are exact at any size: "
+                + "`Kernel = matern32`.");
+        }
+    }
+
+    /// <summary>Further inputs, described by the kernel alone.</summary>
+    protected class KernelPoints(ProcessPrior prior, Block<double> points) : NewPoints
     {
         public override double[] PriorVariance { get; } = prior.Kernel.Diagonal(points);
 
+        protected Block<double> Inputs => points;
+
         public override Block<double> Covariances() => prior.Kernel.Evaluate(points, prior.Inputs);
 
-        public override Block<double> Loadings() =>
-            lowRank!.Extend(prior.Kernel.Evaluate(points, prior.Inputs.SelectRows(lowRank.Pivots)));
+        public override Block<double> Loadings() => throw new NotSupportedException("The prior has no root.");
     }
 
     private sealed class DenseProcess(Kernel kernel, Block<double> inputs, GaussianPart part)
@@ -79,7 +101,7 @@ internal abstract class ProcessPrior(Kernel kernel, Block<double> inputs)
     {
         public override GaussianPart Part => part;
 
-        public override NewPoints At(Block<double> points) => new KernelPoints(this, points, null);
+        public override NewPoints At(Block<double> points) => new KernelPoints(this, points);
 
         public override double[] Gradient(FixedPoint point, CancellationToken cancellationToken)
         {
@@ -95,47 +117,6 @@ internal abstract class ProcessPrior(Kernel kernel, Block<double> inputs)
 
                 column[0] /= 2;
             }, cancellationToken);
-        }
-    }
-
-    /// <summary>K = B K_PP Bᵀ for the pivots P, where B = K_NP K_PP⁻¹ = F L⁻¹ and L is the pivots' rows of F.</summary>
-    private sealed class LowRankProcess(Kernel kernel, Block<double> inputs, PivotedCholesky lowRank, GaussianPart part)
-        : ProcessPrior(kernel, inputs)
-    {
-        /// <summary>The rows of K_NP that are differentiated at once.</summary>
-        private const int PanelHeight = 2048;
-
-        public override GaussianPart Part => part;
-
-        public override NewPoints At(Block<double> points) => new KernelPoints(this, points, lowRank);
-
-        /// <summary>With H = (α αᵀ − R) B, the gradient is H · ∂K_NP − ½ Bᵀ H · ∂K_PP.</summary>
-        public override double[] Gradient(FixedPoint point, CancellationToken cancellationToken)
-        {
-            Block<double> root = lowRank.Root, byRoot = point.Posterior.SolveForRoot(root);
-            double[] slope = point.Marginals.CavitySlope, gradient = new double[Kernel.Hyperparameters.Count];
-            for (int k = 0; k < root.Columns; k++)
-            {
-                Vectors.AddScaled(byRoot.Column(k), -Vectors.Dot(slope, root.Column(k)), slope);
-            }
-
-            Block<double> inverse = root.SelectRows(lowRank.Pivots), pivots = Inputs.SelectRows(lowRank.Pivots);
-            Triangular.Invert(inverse, cancellationToken: cancellationToken);
-            Block<double> inner = Block<double>.Create(root.Columns, root.Columns), among = inner.Clone();
-            Block<double> weights = Block<double>.Create(Math.Min(PanelHeight, root.Rows), root.Columns);
-            for (int first = 0; first < root.Rows && root.Columns > 0; first += PanelHeight)
-            {
-                cancellationToken.ThrowIfCancellationRequested();
-                int count = Math.Min(PanelHeight, root.Rows - first);
-                Block<double> panel = weights.Slice(0, 0, count, root.Columns);
-                Product.Multiply(panel, byRoot.Slice(first, 0, count, root.Columns), inverse, -1, shape: Shape.LowerB);
-                Kernel.AddGradient(Inputs.Slice(first, 0, count, Inputs.Columns), pivots, panel, gradient);
-                Product.Multiply(inner, root.Slice(first, 0, count, root.Columns).Transposed, panel, accumulate: true);
-            }
-
-            Product.Multiply(among, inverse.Transposed, inner, -0.5, shape: Shape.UpperA);
-            Kernel.AddGradient(pivots, pivots, among, gradient);
-            return gradient;
         }
     }
 }

@@ -1,5 +1,6 @@
 using Wick.Numeric.Dense;
 using Wick.Numeric.Gaussians;
+using Wick.Numeric.Gaussians.LowRank;
 using Wick.Numeric.Learning;
 using Wick.Numeric.Models;
 using Wick.Numeric.Propagation;
@@ -44,11 +45,28 @@ internal sealed record TrainingSet
     /// <summary>How many times each point counts; null if once.</summary>
     public double[]? Powers { get; init; }
 
+    /// <summary>The number of inducing points that is asked for; null for the full process.</summary>
+    public int? Inducing { get; init; }
+
     /// <summary>The sites that EP starts from if nothing is learned.</summary>
     public Sites? Start { get; private init; }
 
     /// <summary>For several classes, each point's class and their number. The factors are then the margins'.</summary>
     public (int[] Labels, int Count)? Classes { get; init; }
+
+    private Block<double>? InducingInputs { get; init; }
+
+    /// <summary>Places the inducing points, unless every input is to be one, which is the full process.</summary>
+    public TrainingSet Placed(Kernel kernel, int seed, CancellationToken cancellationToken)
+    {
+        if (Inducing is not { } count || count >= Points.Rows)
+        {
+            return this;
+        }
+
+        LowRankPrior.RequireMemory(Points.Rows, count);
+        return this with { InducingInputs = InducingPoints.Choose(kernel, Points, count, seed, cancellationToken) };
+    }
 
     /// <exception cref="WickException">The numbers are not two for each factor, or none.</exception>
     public TrainingSet StartingFrom(IEnumerable<double> sites)
@@ -78,6 +96,7 @@ internal sealed record TrainingSet
 
     public ProcessPrior PriorOf(Kernel kernel, CancellationToken cancellationToken) => Classes is var (labels, count)
         ? new ClassProcess(kernel, Points, labels, count, cancellationToken)
+        : InducingInputs is { } inducing ? LowRankProcess.Sparse(kernel, Points, Mean, inducing, cancellationToken)
         : ProcessPrior.Of(kernel, Points, Mean, cancellationToken);
 
     public SiteProblem ProblemOf(ProcessPrior prior) => new(prior.Part, Factors, Powers);

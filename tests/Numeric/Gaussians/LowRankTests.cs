@@ -16,23 +16,28 @@ public class LowRankTests
 
     // Rank 3 takes tensor powers throughout, and rank 30 columns of C.
     [Theory]
-    [InlineData(3, false)]
-    [InlineData(3, true)]
-    [InlineData(30, true)]
-    public void A_low_rank_gives_what_the_full_matrix_gives(int rank, bool withPowers)
+    [InlineData(3, false, false)]
+    [InlineData(3, true, false)]
+    [InlineData(30, true, false)]
+    [InlineData(3, true, true)]
+    [InlineData(30, true, true)]
+    public void A_low_rank_gives_what_the_full_matrix_gives(int rank, bool withPowers, bool withNoise)
     {
         Matrix<double> root = Gaussian(320, rank, rank);
         root.ClearRow(7);
         double[]? powers = withPowers ? [.. Enumerable.Range(0, 320).Select(i => 0.5 + i % 3)] : null;
-        InferenceResult Solve(GaussianPart part) => Solver.Approximate(
-            new SiteProblem(part, Labels(root), powers), Tight with { FullCovariance = true }, null, default).Result;
-        InferenceResult low = Solve(new LowRankPrior(BlockOf(root), new double[320]));
-        InferenceResult full = Solve(new DensePrior(BlockOf(root.TransposeAndMultiply(root)), new double[320]));
+        double[] noise = [.. Enumerable.Range(0, 320).Select(i => withNoise ? i % 7 * 0.3 : 0)];
+        InferenceResult Solve(GaussianPart part, bool whole = true) => Solver.Approximate(
+            new SiteProblem(part, Labels(root), powers), Tight with { FullCovariance = whole }, null, default).Result;
+        var prior = new LowRankPrior(BlockOf(root), new double[320], leftover: withNoise ? noise : null);
+        Matrix<double> covariance = root.TransposeAndMultiply(root) + Matrix<double>.Build.DenseOfDiagonalArray(noise);
+        InferenceResult low = Solve(prior), full = Solve(new DensePrior(BlockOf(covariance), new double[320]));
 
         Expect.Relative(full.LogZEP, low.LogZEP, 1e-10);
         Expect.Relative(full.LogR!.Value, low.LogR, 1e-7);
         Expect.Relative(full.MeanShift!, low.MeanShift, 1e-7);
         Expect.Relative(full.VarianceShift!, low.VarianceShift, 1e-7);
+        Expect.Relative(full.VarianceShift!, Solve(prior, whole: false).VarianceShift, 1e-7);
         Expect.Relative(full.CovarianceShift![5], low.CovarianceShift![5], 1e-7);
         Expect.Relative(full.ThirdOrder![5], low.ThirdOrder![5], 1e-4);
         Expect.Relative(full.ThirdOrder[6], low.ThirdOrder[6], 1e-4);

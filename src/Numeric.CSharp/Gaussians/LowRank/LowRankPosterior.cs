@@ -1,17 +1,18 @@
-using System.Runtime.CompilerServices;
 using Wick.Numeric.Dense;
 
 namespace Wick.Numeric.Gaussians.LowRank;
 
 /// <summary>
-/// q with Σ = G Gᵀ, so that C = U Uᵀ for the unit rows uₙ = gₙ / σₙ. Then ρˡ = Φₗ Φₗᵀ − diag(1/D), with the tensor
-/// powers Φₗ of U, and at a small rank every sum is exact in time linear in N.
+/// q with Σ = G Gᵀ but for its diagonal, so that C = U Uᵀ + Δ for the rows uₙ = gₙ / σₙ. Then ρˡ = Φₗ Φₗᵀ + diag(δₗ),
+/// with the tensor powers Φₗ of U, and at a small rank every sum is exact in time linear in N.
 /// </summary>
 /// <param name="state">The sites and the marginals.</param>
-/// <param name="whitened">G = F L⁻ᵀ.</param>
-/// <param name="lower">L, the Cholesky factor of I + Fᵀ T F.</param>
-/// <param name="weights">The mean of the independent variables behind the prior.</param>
-internal sealed class LowRankPosterior(Combination state, Block<double> whitened, Block<double> lower, double[] weights)
+/// <param name="whitened">G.</param>
+/// <param name="lower">L, the Cholesky factor of the precision of the r variables behind the prior.</param>
+/// <param name="weights">Their mean.</param>
+/// <param name="independent">Δ, the share of each variance that is the variable's own; null for none.</param>
+internal sealed partial class LowRankPosterior(
+    Combination state, Block<double> whitened, Block<double> lower, double[] weights, double[]? independent)
     : ColumnPosterior(state)
 {
     /// <summary>Up to this size C itself is the quicker, whatever the rank.</summary>
@@ -28,20 +29,31 @@ internal sealed class LowRankPosterior(Combination state, Block<double> whitened
 
     private readonly double[] scale = state.InverseDeviations();
 
-    /// <summary>Uᵀ W U for each W that was asked about, since predictions come in many batches.</summary>
-    private readonly ConditionalWeakTable<PairWeights, StrongBox<Block<double>>> reduced = [];
+    /// <summary>L⁻¹.</summary>
+    private readonly Lazy<Block<double>> inverse = new(() =>
+    {
+        Block<double> inverse = lower.Clone();
+        Triangular.Invert(inverse);
+        return inverse;
+    });
 
-    public override int RankBound => whitened.Columns;
+    public override int RankBound => independent is null ? Rank : Size;
 
-    public override Points Variables => Size <= SmallSize ? base.Variables : new RowPoints(this, whitened, scale);
+    public override Points Variables => Size <= SmallSize ? base.Variables
+        : independent is null ? new RowPoints(this, whitened, scale)
+        : new NoisyPoints(this, new RowPoints(this, whitened, scale), independent);
 
-    protected override double EntryOperations => 2.0 * RankBound;
+    protected override double EntryOperations => 2.0 * Rank;
+
+    private Block<double> Whitened => whitened;
+
+    private int Rank => whitened.Columns;
 
     private TensorPowers Powers => new(whitened, scale);
 
     public override void Columns(ReadOnlySpan<int> variables, Block<double> target)
     {
-        Block<double> chosen = UnitRows(variables);
+        Block<double> chosen = ScaledRows(variables);
         if (variables.Length == 1)
         {
             Product.Apply(whitened, chosen.RowToArray(0), target.Column(0));
@@ -73,7 +85,7 @@ internal sealed class LowRankPosterior(Combination state, Block<double> whitened
             {
                 Block<double> tensor = Powers.Gram(exponent, vector, 0, cancellationToken);
                 sums[exponent] = Powers.Bilinear(exponent, tensor, 0, cancellationToken);
-                Vectors.AddProduct(sums[exponent], vector, DiagonalGap(), 1);
+                Vectors.AddProduct(sums[exponent], vector, DiagonalGap(exponent), 1);
             }
         }
 
@@ -102,28 +114,24 @@ internal sealed class LowRankPosterior(Combination state, Block<double> whitened
         Block<double> rows = points.Loadings();
         double[] offset = new double[rows.Rows], leftover = [.. points.PriorVariance];
         Product.Apply(rows, weights, offset);
-        AddSquares(leftover, rows, -1);
+        Vectors.AddSquares(leftover, rows, -1);
         Triangular.SolveRows(rows, lower);
 
         // What is left within rounding is none, and would swamp a variance that many sites have made small.
         double[] variance = [.. leftover.Select(
-            (left, i) => left > PivotedCholesky.Resolution(RankBound) * points.PriorVariance[i] ? left : 0)];
-        AddSquares(variance, rows, 1);
+            (left, i) => left > PivotedCholesky.Resolution(Rank) * points.PriorVariance[i] ? left : 0)];
+        Vectors.AddSquares(variance, rows, 1);
         return new Extension(offset, variance, new RowPoints(this, rows, null));
     }
 
     /// <summary>R F = T G L⁻¹, in which nothing cancels.</summary>
-    public override Block<double> SolveForRoot(Block<double> root)
+    public override void SolveForRoot(Block<double> root, int first, Block<double> rows)
     {
-        Block<double> inverse = lower.Clone(), solved = Block<double>.Create(Size, RankBound);
-        Triangular.Invert(inverse);
-        Product.Multiply(solved, whitened, inverse, shape: Shape.LowerB);
-        for (int k = 0; k < RankBound; k++)
+        Product.Multiply(rows, whitened.Slice(first, 0, rows.Rows, Rank), inverse.Value, shape: Shape.LowerB);
+        for (int k = 0; k < Rank; k++)
         {
-            Vectors.Multiply(solved.Column(k), solved.Column(k), State.Sites.Precision, 1);
+            Vectors.Multiply(rows.Column(k), rows.Column(k), State.Sites.Precision[first..], 1);
         }
-
-        return solved;
     }
 
     protected override Block<double> FormCorrelation()
@@ -136,17 +144,9 @@ internal sealed class LowRankPosterior(Combination state, Block<double> whitened
 
     protected override Block<double> Among(SiteSample sample, CancellationToken cancellationToken)
     {
-        Block<double> rows = UnitRows(sample.Sites), among = Block<double>.Create(rows.Rows, rows.Rows);
+        Block<double> rows = ScaledRows(sample.Sites), among = Block<double>.Create(rows.Rows, rows.Rows);
         Product.Multiply(among, rows, rows.Transposed);
         return among;
-    }
-
-    private static void AddSquares(double[] sums, Block<double> rows, double sign)
-    {
-        for (int k = 0; k < rows.Columns; k++)
-        {
-            Vectors.AddProduct(sums, rows.Column(k), rows.Column(k), sign);
-        }
     }
 
     private static double[] Times(double[] x, double[] y)
@@ -157,15 +157,16 @@ internal sealed class LowRankPosterior(Combination state, Block<double> whitened
     }
 
     private bool Affords(int exponent) =>
-        Size > SmallSize && RankBound > 0 && Powers.Width(exponent) <= Math.Min(WidestPower, WidthOverSize * Size);
+        Size > SmallSize && Rank > 0 && Powers.Width(exponent) <= Math.Min(WidestPower, WidthOverSize * Size);
 
-    /// <summary>δ = −1/D: the diagonal of ρˡ less that of Φₗ Φₗᵀ.</summary>
-    private double[] DiagonalGap() => [.. scale.Select((inverse, j) => inverse > 0 ? SelfCorrelation(j) - 1 : 0)];
+    /// <summary>δₗ: the diagonal of ρˡ less that of Φₗ Φₗᵀ.</summary>
+    private double[] DiagonalGap(int exponent) => [.. scale.Select((own, j) =>
+        own > 0 ? SelfCorrelation(j) - (independent is null ? 1 : Math.Pow(1 - independent[j], exponent)) : 0)];
 
-    private Block<double> UnitRows(ReadOnlySpan<int> variables)
+    private Block<double> ScaledRows(ReadOnlySpan<int> variables)
     {
         Block<double> rows = whitened.SelectRows(variables);
-        for (int k = 0; k < RankBound; k++)
+        for (int k = 0; k < Rank; k++)
         {
             for (int i = 0; i < variables.Length; i++)
             {
@@ -180,120 +181,22 @@ internal sealed class LowRankPosterior(Combination state, Block<double> whitened
     private double[] SumTriangle(Triangle triangle, double[][] kappa, CancellationToken cancellationToken)
     {
         var (ab, ac, bc) = triangle;
-        double[] a = kappa[ab + ac], b = kappa[ab + bc], c = kappa[ac + bc], gap = DiagonalGap();
+        double[] a = kappa[ab + ac], b = kappa[ab + bc], c = kappa[ac + bc];
+        double[] gapAB = DiagonalGap(ab), gapAC = DiagonalGap(ac), gapBC = DiagonalGap(bc);
         Block<double> atA = Powers.Gram(ac, a, ab, cancellationToken), atB = Powers.Gram(ab, b, bc, cancellationToken);
-        Block<double> path = Powers.Gram(ac, Times(Times(a, b), gap), bc, cancellationToken);
+        Block<double> path = Powers.Gram(ac, Times(Times(a, b), gapAB), bc, cancellationToken);
         Product.Multiply(path, atA, atB, accumulate: true);
         double[] sums = Powers.Bilinear(ac, path, bc, cancellationToken);
         double[] viaA = Powers.Bilinear(ac, atA, ab, cancellationToken);
         double[] viaB = Powers.Bilinear(ab, atB, bc, cancellationToken);
         for (int i = 0; i < Size; i++)
         {
-            sums[i] =
-                c[i] * (sums[i] + gap[i] * (a[i] * viaB[i] + b[i] * viaA[i] + gap[i] * a[i] * b[i] * (3 + gap[i])));
+            // With two sides on their diagonals, all three vertices coincide.
+            double self = SelfCorrelation(i), same = gapAC[i] * gapBC[i] * self
+                + gapAB[i] * (gapAC[i] * (self - gapBC[i]) + gapBC[i] * (self - gapAC[i]));
+            sums[i] = c[i] * (sums[i] + gapAC[i] * a[i] * viaB[i] + gapBC[i] * b[i] * viaA[i] + a[i] * b[i] * same);
         }
 
         return sums;
-    }
-
-    /// <summary>Uᵀ W U.</summary>
-    private Block<double> Reduce(PairWeights pairs, CancellationToken cancellationToken)
-    {
-        bool byTensors = Array.TrueForAll(pairs.Terms, term => Affords(term.Exponent + 1));
-        double[] diagonal = [.. pairs.Diagonal];
-        foreach (PairTerm term in pairs.Terms)
-        {
-            Vectors.AddProduct(diagonal, Times(term.Weights, term.Weights), DiagonalGap(), term.Scale);
-            Vectors.AddProduct(diagonal, term.Weights, term.Weights, byTensors ? 0 : term.Scale);
-        }
-
-        Block<double> result = Powers.Gram(1, diagonal, 1, cancellationToken);
-        if (!byTensors)
-        {
-            AddOffDiagonal(result, pairs.Terms, cancellationToken);
-            return result;
-        }
-
-        foreach (PairTerm term in pairs.Terms)
-        {
-            Block<double> half = Powers.Gram(term.Exponent, term.Weights, 1, cancellationToken);
-            Product.Multiply(result, half.Transposed, half, term.Scale, accumulate: true);
-        }
-
-        return result;
-    }
-
-    /// <summary>Adds the part of Uᵀ W U that comes from distinct sites, by columns of W.</summary>
-    private void AddOffDiagonal(Block<double> result, PairTerm[] terms, CancellationToken cancellationToken)
-    {
-        SiteSample sample = Draw(terms.Select(term => term.Weights));
-        double[] power = new double[Size], sum = new double[Size];
-        ForPanels(sample, (first, panel) =>
-        {
-            for (int k = 0; k < panel.Columns; k++)
-            {
-                int j = sample.Sites[first + k];
-                Span<double> column = panel.Column(k);
-                column[j] = 0;
-                Array.Clear(sum);
-                foreach (PairTerm term in terms)
-                {
-                    term.Weights.CopyTo(power, 0);
-                    for (int exponent = 0; exponent < term.Exponent; exponent++)
-                    {
-                        Vectors.Multiply(power, power, column, 1);
-                    }
-
-                    Vectors.AddScaled(sum, sample.Weights[first + k] * term.Scale * term.Weights[j], power);
-                }
-
-                Vectors.Multiply(column, sum, scale, 1);
-            }
-
-            var half = Block<double>.Create(RankBound, panel.Columns);
-            Product.Multiply(half, whitened.Transposed, panel);
-            Product.Multiply(result, half, UnitRows(sample.Sites.AsSpan(first, panel.Columns)), accumulate: true);
-        }, cancellationToken);
-    }
-
-    private double[] Pull(double[] siteWeights)
-    {
-        var pull = new double[RankBound];
-        Product.Apply(whitened.Transposed, Times(siteWeights, scale), pull);
-        return pull;
-    }
-
-    /// <summary>Points with X = H Uᵀ, for the rows H, each times its scale if there are any.</summary>
-    private sealed class RowPoints(LowRankPosterior posterior, Block<double> rows, double[]? rowScale) : Points
-    {
-        public override double[] Apply(double[] weights)
-        {
-            var result = new double[rows.Rows];
-            Product.Apply(rows, posterior.Pull(weights), result);
-            return rowScale is null ? result : Times(result, rowScale);
-        }
-
-        public override double[] Quadratic(
-            PairWeights weights, Block<double>? whole, CancellationToken cancellationToken)
-        {
-            Block<double> middle = posterior.reduced
-                .GetValue(weights, _ => new StrongBox<Block<double>>(posterior.Reduce(weights, cancellationToken)))
-                .Value;
-            double[] scale = rowScale ?? [.. Enumerable.Repeat(1.0, rows.Rows)];
-            if (whole is { } matrix)
-            {
-                var product = Block<double>.Create(rows.Rows, rows.Columns);
-                Product.Multiply(product, rows, middle);
-                Product.Multiply(matrix, product, rows.Transposed, shape: Shape.LowerC);
-                for (int j = 0; j < rows.Rows; j++)
-                {
-                    Vectors.Multiply(matrix.Column(j), matrix.Column(j), scale, scale[j]);
-                }
-
-                Product.Mirror(matrix);
-            }
-
-            return new TensorPowers(rows, scale).Bilinear(1, middle, 1, cancellationToken);
-        }
     }
 }

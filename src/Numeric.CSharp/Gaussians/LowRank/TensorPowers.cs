@@ -56,7 +56,8 @@ internal sealed class TensorPowers(Block<double> rows, double[] scale)
     public double[] Bilinear(int left, Block<double> matrix, int right, CancellationToken cancellationToken)
     {
         var diagonal = new double[rows.Rows];
-        ForPanels(left, right, (_, first, a, b) =>
+        var products = new Block<double>[Parts];
+        ForPanels(left, right, (part, first, a, b) =>
         {
             if (right == 0)
             {
@@ -64,7 +65,9 @@ internal sealed class TensorPowers(Block<double> rows, double[] scale)
                 return;
             }
 
-            var product = Block<double>.Create(a.Rows, b.Columns);
+            // A part's first panel is its highest.
+            products[part] = products[part].Data is null ? Block<double>.Create(a.Rows, b.Columns) : products[part];
+            Block<double> product = products[part].Slice(0, 0, a.Rows, b.Columns);
             Product.Multiply(product, a, matrix);
             for (int j = 0; j < b.Columns; j++)
             {
