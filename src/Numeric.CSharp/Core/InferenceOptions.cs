@@ -33,6 +33,9 @@ public sealed record InferenceOptions
     /// <summary>Receives a report after each step of a long computation.</summary>
     public IProgress<InferenceProgress>? Progress { get; init; }
 
+    /// <summary>The fitted constants. Only the tool that fits them sets others.</summary>
+    internal Calibration Calibration { get; init; } = Calibration.Shipped;
+
     /// <summary>Throws unless these options make sense for factors whose cumulants go up to the given order.</summary>
     internal void Validate(int highestOrder)
     {

@@ -12,6 +12,7 @@ internal sealed class Correction
     {
         long started = Stopwatch.GetTimestamp();
         options.Progress?.Report(new InferenceProgress("correction", 0, 0));
+        Calibration = options.Calibration;
         int[] orders = [.. options.Orders];
         Array.Sort(orders);
         int highestTerm = orders.Length > 0 ? orders[^1] : 2, known = int.MaxValue;
@@ -24,7 +25,7 @@ internal sealed class Correction
         int mostEdges = Math.Max(highestTerm, estimate ? ErrorBudget.MostEdges : 0);
         var series = new Series(point, mostEdges, Math.Max(mostEdges, highestTerm + 2), cancellationToken);
         CovarianceShift = options.FullCovariance ? Block<double>.Create(point.Size, point.Size) : null;
-        Shifts = new MomentShifts(series, orders, CovarianceShift, cancellationToken);
+        Shifts = new MomentShifts(series, orders, CovarianceShift, Calibration, cancellationToken);
         double correcting = Stopwatch.GetElapsedTime(started).TotalSeconds;
 
         Budget = estimate ? new ErrorBudget(series, orders, Shifts.FromOthers, options, cancellationToken) : null;
@@ -71,6 +72,8 @@ internal sealed class Correction
     public Block<double>? CovarianceShift { get; }
 
     public MomentShifts Shifts { get; }
+
+    public Calibration Calibration { get; }
 
     /// <summary>Null if the estimate is turned off, or a factor lacks the cumulants for it.</summary>
     public ErrorBudget? Budget { get; }

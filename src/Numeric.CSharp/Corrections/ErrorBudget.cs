@@ -10,11 +10,6 @@ internal sealed class ErrorBudget
     public const int MostEdges = 6;
     private const int SourcesNamed = 5;
 
-    // Fitted on boxes and classifiers, so that the estimate covers the error; docs/trust.md has the figures.
-    private const double Margin = 1.25;
-    private const double SlowTail = 0.12;
-    private const double SlowTailOfTwins = 0.8;
-
     private readonly double[] bySite;
 
     public ErrorBudget(
@@ -39,8 +34,9 @@ internal sealed class ErrorBudget
         Damping = DampingOf(leading, next);
 
         // Where the next terms outgrow the leading ones, they overshoot the error too.
-        Estimate *= Margin * Math.Sqrt(Math.Max(Damping, 0.25));
-        Add(Beyond(series, varianceShiftFromOthers));
+        Calibration fitted = options.Calibration;
+        Estimate *= fitted.Margin * Math.Sqrt(Math.Max(Damping, fitted.LeastDamping));
+        Add(Beyond(series, varianceShiftFromOthers, fitted));
         foreach (int order in orders)
         {
             Estimate += series.TermError(order);
@@ -105,7 +101,7 @@ internal sealed class ErrorBudget
     /// What lies beyond six edges, as a fraction of each site's leading terms: the slow tail of the series between
     /// nearly equal variables with sharp factors, and the diagrams with four vertices, which act through the variance.
     /// </summary>
-    private static double[] Beyond(Series series, double[] varianceShiftFromOthers)
+    private static double[] Beyond(Series series, double[] varianceShiftFromOthers, Calibration fitted)
     {
         double[] third = series.TermBySite(3), fourth = series.TermBySite(4), bySite = new double[series.Size];
         for (int i = 0; i < bySite.Length; i++)
@@ -114,12 +110,13 @@ internal sealed class ErrorBudget
             double closest = Math.Min(series.Closest[i], 1), sharpness = 0;
             for (int order = 3; order <= MostEdges; order++)
             {
-                sharpness += 2 * Math.Abs(series.Kappa[order][i]);
+                sharpness += fitted.Sharpness * Math.Abs(series.Kappa[order][i]);
             }
 
-            double tail =
-                Math.Min(sharpness, 1) * (SlowTail * Math.Sqrt(closest) + SlowTailOfTwins * Math.Pow(closest, 50));
-            bySite[i] = leading * (tail + Math.Min(1, Math.Sqrt(Math.Abs(varianceShiftFromOthers[i]))));
+            double tail = Math.Min(sharpness, 1)
+                * (fitted.SlowTail * Math.Sqrt(closest) + fitted.SlowTailOfTwins * Math.Pow(closest, fitted.TwinPower));
+            double throughVariance = Math.Min(1, fitted.FourVertices * Math.Sqrt(Math.Abs(varianceShiftFromOthers[i])));
+            bySite[i] = leading * (tail + throughVariance);
         }
 
         return bySite;

@@ -9,16 +9,14 @@ namespace Wick.Numeric.Corrections;
 /// </summary>
 internal sealed class MomentShifts
 {
-    // Fitted on boxes and classifiers; docs/trust.md has the figures.
-    private const double Saturation = 2;
-    private const double SaturationOfTwins = 20;
-
     /// <summary>Finds the weights, and with them the variables' own shifts.</summary>
     /// <param name="series">The series.</param>
     /// <param name="orders">The orders of the correction.</param>
     /// <param name="whole">Zeros that are to receive C W C, if that is wanted.</param>
+    /// <param name="fitted">The saturation.</param>
     /// <param name="cancellationToken">Stops the work.</param>
-    public MomentShifts(Series series, int[] orders, Block<double>? whole, CancellationToken cancellationToken)
+    public MomentShifts(
+        Series series, int[] orders, Block<double>? whole, Calibration fitted, CancellationToken cancellationToken)
     {
         MeanWeights = new double[series.Size];
         Pairs = new PairWeights(new double[series.Size], new PairTerm[orders.Length]);
@@ -45,7 +43,7 @@ internal sealed class MomentShifts
         SkewedWeights = [.. MeanWeights];
         for (int j = 0; j < series.Size && orders.Length > 0; j++)
         {
-            double saturation = Saturation + SaturationOfTwins * series.Closest[j] * series.Closest[j];
+            double saturation = fitted.Saturation + fitted.SaturationOfTwins * series.Closest[j] * series.Closest[j];
             SkewedWeights[j] += series.Kappa[3][j] / 2 * FromOthers[j] / (1 + saturation * Math.Abs(FromOthers[j]));
         }
 

@@ -159,7 +159,9 @@ internal sealed class PartSolver
 
         long started = Stopwatch.GetTimestamp();
         Population population = Anneal();
-        Estimate judged = ModeCheck.Capped(ModeCheck.Apply(estimate, tree, population), population);
+        Estimate judged =
+            ModeCheck.Capped(ModeCheck.Apply(estimate, tree, population, options.Calibration), population);
+        judged = ModeCheck.Confirmed(judged, population, seeds.Sampling, options.Progress, cancellationToken);
         double seconds = estimate.Seconds.ErrorEstimate + Stopwatch.GetElapsedTime(started).TotalSeconds;
         return judged with { Seconds = estimate.Seconds with { ErrorEstimate = seconds } };
     }

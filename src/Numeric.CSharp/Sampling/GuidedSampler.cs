@@ -24,10 +24,6 @@ internal sealed class GuidedSampler : Sampler
     /// </summary>
     private const double DrawsByMass = 0.5;
 
-    // Fitted on boxes and classifiers: the least strength of a guide's sites, and the log R at which it is reached.
-    private const double WeakestGuide = 0.6;
-    private const double LargeCorrection = 3;
-
     private readonly Mode[] modes;
     private readonly SamplingTarget[] targets;
     private readonly Guide[] guides;
@@ -83,14 +79,16 @@ internal sealed class GuidedSampler : Sampler
             return 1;
         }
 
+        Calibration fitted = correction?.Calibration ?? Calibration.Shipped;
+        double weakest = fitted.WeakestGuide;
         double damped = correction?.Budget is null
             ? 1
-            : Math.Max(correction.Damping, Math.Min(WeakestGuide, Math.Abs(correction.LogR) / LargeCorrection));
+            : Math.Max(correction.Damping, Math.Min(weakest, Math.Abs(correction.LogR) / fitted.LargeCorrection));
 
         // Between negative sites the series fails sooner than q does, and a narrow mode is lost in a weak guide.
-        damped = point.Sites.AnyNegative ? Math.Max(damped, WeakestGuide) : damped;
+        damped = point.Sites.AnyNegative ? Math.Max(damped, weakest) : damped;
         double load = point.Variance.Select((variance, i) => Math.Pow(point.Sites.Precision[i] * variance, 2)).Sum();
-        return Math.Clamp(1 - WeakestGuide / Math.Sqrt(load), WeakestGuide * damped, damped);
+        return Math.Clamp(1 - weakest / Math.Sqrt(load), weakest * damped, damped);
     }
 
     protected override Func<int, Random, Run[]> Prepare(Job job)

@@ -8,10 +8,11 @@ namespace Wick.Numeric.Ising.Conditioning;
 /// <summary>The states in which some spins have given values, solved by EP on a tree of the others.</summary>
 internal sealed class Branch
 {
-    /// <summary>
-    /// The change that a split made may be its parent's error alone, so it counts only up to this factor.
-    /// </summary>
-    private const double MostRiseFromSplit = 10;
+    /// <summary>A correction has diverged if it moves log Z this much further from the annealed value.</summary>
+    private const double Divergent = 1;
+
+    /// <summary>A population's standard error is at most 1, and this is three of them.</summary>
+    private const double MostErrorOfPopulation = 3;
 
     /// <summary>
     /// EP at a useful fixed point is never further above the annealed log Z than this, plus this for each spin.
@@ -46,7 +47,8 @@ internal sealed class Branch
             TreeEstimate.Of(point, guarded: true, options with { EstimateError = true }, cancellationToken);
         if (population is not null && estimate.Converged)
         {
-            estimate = ModeCheck.Apply(WithoutDivergentCorrection(estimate, population), point.Tree, population);
+            estimate = WithoutDivergentCorrection(estimate, population);
+            estimate = ModeCheck.Apply(estimate, point.Tree, population, options.Calibration);
         }
 
         (Tree, Sites, Population) = (point.Tree, point.Sites, population);
@@ -62,7 +64,7 @@ internal sealed class Branch
     public Reduction Reduction { get; }
 
     /// <summary>The answer, for all the spins.</summary>
-    public Estimate Estimate { get; private set; }
+    public Estimate Estimate { get; }
 
     /// <summary>The spins to split on, the most promising first.</summary>
     public Queue<int> Candidates { get; }
@@ -76,17 +78,11 @@ internal sealed class Branch
     public Population? Population { get; }
 
     /// <summary>
-    /// Takes the change that the last split made as a sign of what is left.
-    /// </summary>
-    public void CountLastSplit(double change) =>
-        Estimate = Estimate with { Error = Math.Clamp(change, Estimate.Error, MostRiseFromSplit * Estimate.Error) };
-
-    /// <summary>
     /// Drops a correction that has clearly run away, which would otherwise swamp the sum over branches.
     /// </summary>
     private static Estimate WithoutDivergentCorrection(Estimate estimate, Population population) =>
         Math.Abs(estimate.LogZ - population.LogZ) - Math.Abs(estimate.LogZEP - population.LogZ)
-        < 1 + 2 * population.StandardError
+        < Divergent + ModeCheck.GapMargin * population.StandardError
             ? estimate
             : estimate with
             {
@@ -94,6 +90,6 @@ internal sealed class Branch
                 Terms = estimate.Terms.ToDictionary(term => term.Key, _ => 0.0),
                 Mean = estimate.MeanEP,
                 MeanShift = new double[estimate.Mean.Length],
-                Error = Math.Min(estimate.Error, Math.Abs(estimate.LogZEP - population.LogZ) + 3),
+                Error = Math.Min(estimate.Error, Math.Abs(estimate.LogZEP - population.LogZ) + MostErrorOfPopulation),
             };
 }

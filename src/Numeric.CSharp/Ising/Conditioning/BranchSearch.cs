@@ -110,8 +110,6 @@ internal sealed class BranchSearch
                 [[.. leaf.FixedSpins, (spin, Reduction.Up, 1)], [.. leaf.FixedSpins, (spin, Reduction.Up, -1)]]);
             if (halves.All(half => half.Estimate.Converged))
             {
-                double both = new Mixture(halves.Select(half => half.Estimate.LogZ)).LogTotal;
-                Array.ForEach(halves, half => half.CountLastSplit(Math.Abs(both - leaf.Estimate.LogZ)));
                 leaves.Remove(leaf);
                 leaves.AddRange(halves);
             }

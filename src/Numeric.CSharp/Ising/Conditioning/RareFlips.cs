@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-using Wick.Numeric.Dense;
 using Wick.Numeric.Ising.Annealing;
 using Wick.Numeric.Ising.Systems;
 using Wick.Numeric.Ising.Trees;
@@ -7,77 +5,74 @@ using Wick.Numeric.Ising.Trees;
 namespace Wick.Numeric.Ising.Conditioning;
 
 /// <summary>
-/// The mass of rare flips that a tree overlooks. To the tree, flipping an inner spin breaks several edges, each at its
+/// The mass of rare flips that a tree overlooks. To the tree, flipping a group of spins breaks some edges, each at its
 /// own price, so it can make that far rarer than it is. The series shows only the first few powers of such a factor.
 /// </summary>
 internal static class RareFlips
 {
-    /// <summary>Up to this factor, a difference in probability is what q and its correction are there for.</summary>
-    public const double Explained = 2;
-
     /// <summary>
-    /// For each spin, the overlooked probability of flipping it alone, or with its parent, from typical states.
+    /// For each spin, the overlooked probability of flipping it from typical states, alone or in a group.
     /// </summary>
-    public static double[] Overlooked(TreeDistribution tree, Population population)
+    public static double[] Overlooked(TreeDistribution tree, Population population, Calibration calibration)
     {
         TreeModel model = tree.Model;
         Forest forest = model.Forest;
+        int[] children = [.. Enumerable.Range(0, model.Count).Where(node => forest.Parents[node] != Forest.None)];
         double[] treeCouplings = tree.Parameters[model.Count..];
-        Block<double> truth =
-            Stabilities(forest, model.OffTree.Fields, model.Couplings, model.OffTree.Bonds, population);
-        Block<double> believed = Stabilities(forest, tree.Parameters, treeCouplings, [], population);
-        double[] overlooked = new double[model.Count], scratch = new double[Population.Size];
+        Bond[] OnTree(double[] couplings) =>
+            Array.ConvertAll(children, node => new Bond(forest.Parents[node], node, couplings[node]));
+        Bond[] bonds = [.. OnTree(model.Couplings), .. model.OffTree.Bonds];
+        var truth = new FlipOdds(model.OffTree.Fields, bonds, forest, population);
+        var believed = new FlipOdds(tree.Parameters[..model.Count], OnTree(treeCouplings), forest, population);
+        double Excess(double odds, double ofTree) => Math.Max(0, odds - calibration.ExplainedOdds * ofTree);
 
-        double Odds(Block<double> stabilities, int node, int other, double coupling)
+        double[] overlooked =
+            [.. Enumerable.Range(0, model.Count).Select(node => Excess(truth.Odds(node), believed.Odds(node)))];
+        foreach (int node in children)
         {
-            stabilities.Column(node).CopyTo(scratch);
-            if (other != Forest.None)
-            {
-                Vectors.AddScaled(scratch, 1, stabilities.Column(other));
-                Vectors.AddProduct(
-                    scratch, population.Row(forest.Spins[node]), population.Row(forest.Spins[other]), -2 * coupling);
-            }
-
-            // The lesser of the two weights over the greater, so that a state and its flip give the same.
-            TensorPrimitives.Abs<double>(scratch, scratch);
-            TensorPrimitives.Min<double>(scratch, 100, scratch);
-            TensorPrimitives.Multiply<double>(scratch, -2, scratch);
-            TensorPrimitives.Exp<double>(scratch, scratch);
-            return TensorPrimitives.Sum<double>(scratch) / Population.Size;
+            overlooked[node] += Excess(
+                truth.OddsWithParent(node, model.Couplings[node]), believed.OddsWithParent(node, treeCouplings[node]));
         }
 
-        for (int node = 0; node < model.Count; node++)
-        {
-            foreach (int other in new[] { Forest.None, forest.Parents[node] }.Distinct())
-            {
-                double explained = Explained * Odds(believed, node, other, treeCouplings[node]);
-                overlooked[forest.Spins[node]] += Math.Max(
-                    0, Odds(truth, node, other, model.Couplings[node]) - explained);
-            }
-        }
-
-        return overlooked;
+        // Larger groups overlap, and many describe one event, so only the heaviest counts.
+        int[] fromLeaves = [.. children.OrderDescending()];
+        int[] fromStrongest = [.. children.OrderByDescending(node => Math.Abs(model.Couplings[node]))];
+        (double mass, int member) = new[] { fromLeaves, fromStrongest }
+            .Max(order => HeaviestGroup(order, forest, truth, believed, calibration.ExplainedOddsOfGroups));
+        overlooked[member] += mass;
+        return forest.BySpin(overlooked);
     }
 
-    /// <summary>Each spin times its local field, for each state (rows) and node (columns).</summary>
-    private static Block<double> Stabilities(
-        Forest forest, double[] fields, double[] couplings, Bond[] others, Population population)
+    /// <summary>
+    /// Joins each node to its parent in turn. Of the groups on the way and their complements, returns the largest
+    /// overlooked probability, and a node at that group's border.
+    /// </summary>
+    private static (double Mass, int Member) HeaviestGroup(
+        int[] order, Forest forest, FlipOdds truth, FlipOdds believed, double explained)
     {
-        var result = Block<double>.Create(Population.Size, forest.Count);
-        IEnumerable<Bond> onTree = Enumerable.Range(0, forest.Count).Where(node => forest.Parents[node] != Forest.None)
-            .Select(node => new Bond(forest.Parents[node], node, couplings[node]));
-        foreach ((int first, int second, double coupling) in onTree.Concat(others))
+        var sets = new DisjointSets(forest.Count);
+        List<int>[] members = [.. Enumerable.Range(0, forest.Count).Select(node => new List<int> { node })];
+        (double Mass, int Member) heaviest = (0, 0);
+        void Consider(double mass, int member) => heaviest = mass > heaviest.Mass ? (mass, member) : heaviest;
+        foreach (int node in order)
         {
-            Vectors.AddScaled(result.Column(first), coupling, population.Row(forest.Spins[second]));
-            Vectors.AddScaled(result.Column(second), coupling, population.Row(forest.Spins[first]));
+            int parent = forest.Parents[node], first = sets.Find(node).Root, second = sets.Find(parent).Root;
+            foreach ((int set, int inside, int outside) in new[] { (first, node, parent), (second, parent, node) })
+            {
+                Consider(members[set].Count > 2 ? truth.Odds(set) - explained * believed.Odds(set) : 0, inside);
+                Consider(truth.OddsOfRest(set) - explained * believed.OddsOfRest(set), outside);
+            }
+
+            // The larger set keeps its root, so only the smaller one's bonds need a visit.
+            (int root, int other) = members[first].Count < members[second].Count ? (second, first) : (first, second);
+            truth.Join(root, other, members[other], sets);
+            believed.Join(root, other, members[other], sets);
+            members[root].AddRange(members[other]);
+            sets.TryJoin(root, other);
         }
 
-        for (int node = 0; node < forest.Count; node++)
-        {
-            TensorPrimitives.AddMultiply(
-                result.Column(node), fields[node], population.Row(forest.Spins[node]), result.Column(node));
-        }
-
-        return result;
+        truth.Separate();
+        believed.Separate();
+        return heaviest;
     }
 }

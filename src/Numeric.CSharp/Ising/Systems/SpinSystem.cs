@@ -29,15 +29,7 @@ internal sealed class SpinSystem
         LogConstant = logConstant;
         Bonds = [.. merged.Where(entry => entry.Value != 0).OrderBy(entry => entry.Key)
             .Select(entry => new Bond(entry.Key.Low, entry.Key.High, entry.Value))];
-
-        List<Neighbor>[] neighbors = [.. fields.Select(_ => new List<Neighbor>())];
-        foreach ((int first, int second, double coupling) in Bonds)
-        {
-            neighbors[first].Add(new Neighbor(second, coupling));
-            neighbors[second].Add(new Neighbor(first, coupling));
-        }
-
-        Neighbors = [.. neighbors.Select(list => list.ToArray())];
+        Neighbors = NeighborsOf(fields.Length, Bonds);
     }
 
     private SpinSystem(SpinSystem other, double[] fields) =>
@@ -56,6 +48,18 @@ internal sealed class SpinSystem
 
     /// <summary>Whether a connected system has no loop.</summary>
     public bool IsTree => Bonds.Length < Count;
+
+    public static Neighbor[][] NeighborsOf(int count, Bond[] bonds)
+    {
+        List<Neighbor>[] neighbors = [.. Enumerable.Range(0, count).Select(_ => new List<Neighbor>())];
+        foreach ((int first, int second, double coupling) in bonds)
+        {
+            neighbors[first].Add(new Neighbor(second, coupling));
+            neighbors[second].Add(new Neighbor(first, coupling));
+        }
+
+        return [.. neighbors.Select(list => list.ToArray())];
+    }
 
     public SpinSystem WithFields(double[] fields) => new(this, fields);
 

@@ -11,9 +11,6 @@ internal static class TreeEstimate
 {
     public const string NoFixedPoint = "EP did not converge, so there is no correction.";
 
-    /// <summary>The variance below which a parent's flips do the truncated series more harm than good.</summary>
-    private const double QuietVariance = 0.2;
-
     private static readonly SpinFactor Support = new();
 
     /// <param name="point">Where EP stopped.</param>
@@ -61,7 +58,7 @@ internal static class TreeEstimate
             return plain with { Notes = [NoFixedPoint] };
         }
 
-        var safe = new TreeCorrection(tree, q, QuietVariance, cancellationToken);
+        var safe = new TreeCorrection(tree, q, options.Calibration.QuietVariance, cancellationToken);
         TreeCorrection reported =
             guarded ? safe : new TreeCorrection(tree, q, 100 * tree.Model.LeastVariance, cancellationToken);
         Dictionary<int, double> terms = options.Orders.ToDictionary(order => order, reported.Term);
@@ -82,7 +79,8 @@ internal static class TreeEstimate
             double leading = Math.Abs(safe.Term(3)) + Math.Abs(safe.Term(4));
             damping = ErrorBudget.DampingOf(leading, safe.Term(5) + safe.Term(6));
             double[] sizes = [.. safe.Sizes(3).Zip(safe.Sizes(4), (third, fourth) => third + fourth)];
-            double error = Math.Abs(terms.Values.Sum() - safe.Term(3) - safe.Term(4)) + Remainder(safe, leading);
+            double error = Math.Abs(terms.Values.Sum() - safe.Term(3) - safe.Term(4))
+                + Remainder(safe, leading, options.Calibration);
             corrected =
                 corrected with { Error = error, ErrorBySpin = forest.BySpin(ShareAmongSpins(tree, q, sizes, error)) };
         }
@@ -99,13 +97,10 @@ internal static class TreeEstimate
     private static Func<int, int, double> BySpin(Forest forest, Block<double> byNode) =>
         (i, j) => byNode[forest.Nodes[i], forest.Nodes[j]];
 
-    /// <summary>
-    /// What orders 3 and 4 leave out. Orders 5 and 6 count twice, since the three-vertex diagrams of the same size are
-    /// not computed for trees; the rest guards against sums that happen to cancel.
-    /// </summary>
-    private static double Remainder(TreeCorrection correction, double leading) =>
-        2 * (Math.Abs(correction.Term(5)) + Math.Abs(correction.Term(6)))
-        + 0.1 * (leading + correction.Sizes(5).Sum() + correction.Sizes(6).Sum());
+    /// <summary>What orders 3 and 4 leave out: the next two, and a guard against sums that happen to cancel.</summary>
+    private static double Remainder(TreeCorrection correction, double leading, Calibration fitted) =>
+        fitted.NextOrdersOfTrees * (Math.Abs(correction.Term(5)) + Math.Abs(correction.Term(6)))
+        + fitted.Cancellation * (leading + correction.Sizes(5).Sum() + correction.Sizes(6).Sum());
 
     /// <summary>
     /// Shares the error among the spins, by how much of each node's terms fixing that spin would explain away.

@@ -1,0 +1,137 @@
+using MathNet.Numerics.Distributions;
+using MathNet.Numerics.LinearAlgebra;
+using Wick.Numeric;
+using Wick.Numeric.Gallery;
+
+namespace Wick.Calibrate;
+
+/// <summary>Seeded families of a Gaussian prior times log-concave factors.</summary>
+internal static class LatentFamilies
+{
+    /// <summary>Makes the factors for latent values that were drawn from the prior.</summary>
+    private delegate Factor[] Observer(Random random, double[] latent);
+
+    public static Family<LatentProblem>[] Fitted =>
+    [
+        new("Markov boxes", random => Chain(random, 1, SameLimits)),
+        new("Markov probit", random => Chain(random, random.LogUniform(0.7, 8), Probit)),
+        new("one-factor boxes", random => CommonFactor(random, 1, OwnLimits)),
+        new("one-factor probit", random => CommonFactor(random, random.LogUniform(0.7, 10), Probit)),
+        new("two-weight probit", random => Plane(random, Probit)),
+        new("Wishart boxes", Wishart),
+        new("GP probit", random => Process(random, random.LogUniform(0.5, 30), Probit)),
+        new("GP steps", random => Process(random, 1, Steps)),
+        new("Markov counts", random => Chain(random, random.LogUniform(0.5, 3), Counts)),
+    ];
+
+    public static Family<LatentProblem>[] LeftOut =>
+    [
+        new("Markov logistic", random => Chain(random, random.LogUniform(1, 10), Logistic)),
+        new("Markov ordinal", random => Chain(random, random.LogUniform(1, 5), Ordinal)),
+        new("one-factor orthants", random => CommonFactor(random, 1, SameLimits)),
+        new("one-factor Laplace", random => CommonFactor(random, random.LogUniform(0.7, 5), Laplace)),
+        new("two-weight Poisson", random => Plane(random, Poisson)),
+        new("GP boxes", random => Process(random, 1, SameLimits)),
+    ];
+
+    private static Factor[] SameLimits(Random random, double[] latent)
+    {
+        double centre = random.Next(2) * Normal.Sample(random, 0, 1), half = random.LogUniform(0.4, 3);
+        double upper = random.Next(3) == 0 ? double.PositiveInfinity : centre + half;
+        return [.. latent.Select(_ => new IntervalFactor(centre - half, upper))];
+    }
+
+    private static Factor[] OwnLimits(Random random, double[] latent)
+    {
+        double open = random.NextDouble();
+        return [.. random.Normals(latent.Length, random.Uniform(-1.5, 0), 0.6).Select(lower => new IntervalFactor(
+            lower, random.NextDouble() < open ? double.PositiveInfinity : lower + random.Uniform(0.5, 3.5)))];
+    }
+
+    private static Factor[] Steps(Random random, double[] latent) =>
+        [.. latent.Select(x => x > 0 ? new IntervalFactor(lower: 0) : new IntervalFactor(upper: 0))];
+
+    private static Factor[] Counts(Random random, double[] latent) =>
+        [.. latent.Select(x => new BinomialFactor(Binomial.Sample(random, 1 / (1 + Math.Exp(2 - x)), 5), 5))];
+
+    private static Factor[] Probit(Random random, double[] latent) =>
+        [.. latent.Select(x => new ProbitFactor(Normal.Sample(random, x, 1) > 0 ? 1 : -1))];
+
+    private static Factor[] Logistic(Random random, double[] latent) =>
+        [.. latent.Select(x => new LogisticFactor(random.NextDouble() * (1 + Math.Exp(-x)) < 1 ? 1 : -1))];
+
+    private static Factor[] Ordinal(Random random, double[] latent) =>
+        [.. latent.Select(x => 3 * Math.Floor(Normal.Sample(random, x, 1) / 3))
+            .Select(lower => new NoisyIntervalFactor(lower, lower + 3))];
+
+    private static Factor[] Laplace(Random random, double[] latent) =>
+        [.. latent.Select(x => new LaplaceFactor(Normal.Sample(random, x, 1.5)))];
+
+    private static Factor[] Poisson(Random random, double[] latent) =>
+        [.. latent.Select(x => new PoissonFactor(
+            MathNet.Numerics.Distributions.Poisson.Sample(random, Math.Exp(Math.Min(x, 2) - 2)), Math.Exp(-2)))];
+
+    private static LatentProblem Chain(Random random, double deviation, Observer observe)
+    {
+        int size = (int)random.LogUniform(4, 60);
+        double correlation = 1 - random.LogUniform(0.003, 0.7);
+        return Observed(
+            random, size, (i, j) => deviation * deviation * Math.Pow(correlation, Math.Abs(i - j)), observe,
+            (_, factors) => Truth.OfChain(correlation, deviation, factors));
+    }
+
+    private static LatentProblem CommonFactor(Random random, double deviation, Observer observe)
+    {
+        int size = (int)random.LogUniform(3, 40);
+        double most = random.Uniform(0.3, 0.99), least = random.Next(2) == 0 ? -most : random.Uniform(0, most);
+        double[] loadings = [.. Enumerable.Range(0, size).Select(_ => deviation * random.Uniform(least, most))];
+        double[] noise = Array.ConvertAll(loadings, loading => deviation * deviation - loading * loading);
+        return Observed(
+            random, size, (i, j) => loadings[i] * loadings[j] + (i == j ? noise[i] : 0), observe,
+            (_, factors) => Truth.OfCommonFactor(loadings, noise, factors));
+    }
+
+    private static LatentProblem Plane(Random random, Observer observe)
+    {
+        double scale = random.LogUniform(0.5, 2);
+        double[][] rows = [.. Enumerable.Range(0, (int)random.LogUniform(3, 20))
+            .Select(_ => new[] { scale, scale * random.Uniform(-1.5, 1.5) })];
+        return Observed(
+            random, rows.Length, (i, j) => rows[i][0] * rows[j][0] + rows[i][1] * rows[j][1], observe,
+            (_, factors) => Truth.OfPlane(rows, factors));
+    }
+
+    private static LatentProblem Wishart(Random random)
+    {
+        int size = (int)random.LogUniform(4, 30);
+        var root = Matrix<double>.Build.Random(size, size + random.Next(size), new Normal(random));
+        Matrix<double> covariance = root.TransposeAndMultiply(root) / root.ColumnCount;
+        return Observed(random, size, covariance.At, OwnLimits, (model, _) => Truth.Sampled(model, random.Next()));
+    }
+
+    /// <summary>A squared-exponential kernel on random inputs, with a little white noise.</summary>
+    private static LatentProblem Process(Random random, double deviation, Observer observe)
+    {
+        var inputs = Matrix<double>.Build.Random((int)random.LogUniform(5, 50), 1 + random.Next(5), new Normal(random));
+        double length = random.LogUniform(0.5, 5);
+        double Kernel(int i, int j) =>
+            Math.Exp(-Math.Pow((inputs.Row(i) - inputs.Row(j)).L2Norm() / length, 2) / 2) + (i == j ? 1e-4 : 0);
+        return Observed(
+            random, inputs.RowCount, (i, j) => deviation * deviation * Kernel(i, j), observe,
+            (model, _) => Truth.Sampled(model, random.Next()));
+    }
+
+    private static LatentProblem Observed(
+        Random random,
+        int size,
+        Func<int, int, double> kernel,
+        Observer observe,
+        Func<LatentGaussianModel, Factor[], Truth> truth)
+    {
+        var covariance = Matrix<double>.Build.Dense(size, size, kernel);
+        Matrix<double> root = (covariance + 1e-9 * Matrix<double>.Build.DenseIdentity(size)).Cholesky().Factor;
+        Factor[] factors = observe(random, [.. root * Vector<double>.Build.Dense(random.Normals(size, 0, 1))]);
+        var model = LatentGaussianModel.FromPrior(covariance, factors);
+        return new LatentProblem(model, covariance.ToArray(), factors, truth(model, factors));
+    }
+}
