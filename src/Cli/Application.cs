@@ -20,6 +20,7 @@ internal static class Application
     public static WickCommand[] Commands() =>
     [
         new GpCommand(),
+        new GlmCommand(),
         new PredictCommand(),
         new BoxCommand(),
         new IsingCommand(),

@@ -59,7 +59,8 @@ internal static class Flags
         };
 
     /// <summary>The values of a <see cref="Set"/> option by name.</summary>
-    public static Dictionary<string, double> Settings(this ParseResult arguments, Option<string[]> set)
+    public static Dictionary<string, double> Settings(
+        this ParseResult arguments, Option<string[]> set, string example = "scale=0.5")
     {
         var settings = new Dictionary<string, double>();
         foreach (string setting in arguments.GetValue(set) ?? [])
@@ -67,12 +68,13 @@ internal static class Flags
             if (setting.Split('=', StringSplitOptions.TrimEntries) is not [{ Length: > 0 } name, var text]
                 || !NumberText.TryParse(text, out double value))
             {
-                throw new WickException($"--set takes NAME=NUMBER, as in --set scale=0.5, but got '{setting}'.");
+                throw new WickException(
+                    $"{set.Name} takes NAME=NUMBER, as in {set.Name} {example}, but got '{setting}'.");
             }
 
             if (!settings.TryAdd(name, value))
             {
-                throw new WickException($"--set gives '{name}' twice.");
+                throw new WickException($"{set.Name} gives '{name}' twice.");
             }
         }
 

@@ -32,9 +32,6 @@ internal sealed class GpCommand : InferenceCommand
         Flags.Whole("--inducing", "Fit a sparse model with N inducing points, in time linear in the rows.", least: 1);
     private readonly Option<bool> gradient =
         Flags.Switch("--gradient", "Give the gradient of EP's log evidence in the logs of the hyperparameters.");
-    private readonly Option<bool> leaveOneOut = Flags.Switch("--loo", "Score each point as predicted from the others.");
-    private readonly Option<string?> predict =
-        Flags.Text("--predict", "NEW.csv", "Predict the rows of a table with the same features.");
 
     public GpCommand()
         : base(
@@ -45,20 +42,20 @@ internal sealed class GpCommand : InferenceCommand
             "wick gp examples/quantized.csv --factor uniform --set a=0.25 --kernel matern52 --plot fit.svg") =>
         Declare(
             data,
-            [.. table.All, kernel, lengthscale, amplitude, ard, priorMean, inducing, gradient, leaveOneOut, predict]);
+            [.. table.All, kernel, lengthscale, amplitude, ard, priorMean, inducing, gradient]);
 
     protected override Option<string?>[] Outputs => [.. base.Outputs, table.Save];
 
     public override ExitStatus Run(ParseResult arguments, Terminal terminal)
     {
         string path = arguments.GetRequiredValue(data);
-        CheckOutputs(arguments, path, arguments.GetValue(predict));
+        CheckOutputs(arguments, path, arguments.GetValue(table.Predict));
         ModelDescription description = ReadDescription(arguments);
         TableOptions reading = table.ReadOptions(arguments);
         InputFile file = terminal.Read(path);
         var factor = FactorChoice.Of(description);
-        InputFile? newFile = arguments.GetValue(predict) is { } newPath ? terminal.Read(newPath) : null;
-        (bool wantsGradient, bool wantsLeftOut) = (arguments.GetValue(gradient), arguments.GetValue(leaveOneOut));
+        InputFile? newFile = arguments.GetValue(table.Predict) is { } newPath ? terminal.Read(newPath) : null;
+        (bool wantsGradient, bool wantsLeftOut) = (arguments.GetValue(gradient), arguments.GetValue(table.LeaveOneOut));
 
         GpAnswer Solve(InputFile source, ModelDescription asked, InferenceOptions options)
         {

@@ -2,6 +2,7 @@ using System.CommandLine;
 using Wick.Cli.Reports;
 using Wick.Cli.Shell;
 using Wick.Data.Assembly;
+using Wick.Data.Tables;
 using Wick.Data.Text;
 
 namespace Wick.Cli.Commands;
@@ -12,13 +13,15 @@ internal sealed class SolveCommand : InferenceCommand
     private readonly Argument<string> problem = new("PROBLEM")
     {
         Description =
-            "JSON with covariance and mean, or J and theta, and the factor's parameters; "
+            "JSON with covariance and mean (and a design and an offset), or J and theta, and the factor's parameters; "
                 + "or .jsonl with one such problem a line.",
     };
 
     private readonly Option<string?> factor =
         Flags.Text("--factor", "FACTOR", "The factor of every variable: a name or a factor file.");
     private readonly Option<string[]> set = Flags.Set();
+    private readonly Option<string?> design = Flags.Text(
+        "--design", "FILE", "A matrix A. The factors act on offset + A w, and the covariance and mean are those of w.");
 
     public SolveCommand()
         : base(
@@ -28,19 +31,20 @@ internal sealed class SolveCommand : InferenceCommand
             "wick solve examples/counts.json --factor examples/laplace.factor --set b=2")
     {
         factor.Required = true;
-        Declare(problem, factor, set);
+        Declare(problem, factor, set, design);
     }
 
     public override ExitStatus Run(ParseResult arguments, Terminal terminal)
     {
         string path = arguments.GetRequiredValue(problem);
-        CheckOutputs(arguments, path, arguments.GetValue(factor));
+        CheckOutputs(arguments, path, arguments.GetValue(factor), arguments.GetValue(design));
         InputFile file = terminal.Read(path);
         var choice = new FactorChoice(arguments.GetRequiredValue(factor)!, arguments.Settings(set));
+        NamedMatrix? rows = arguments.GetValue(design) is { } given ? ArrayFile.ReadMatrix(terminal.Read(given)) : null;
         return RunJson(file, arguments, terminal, (json, options) =>
         {
-            var latent = LatentProblem.Read(json, choice);
-            return new SolveAnswer(latent.Model.Solve(options, terminal.Token), options, latent);
+            var latent = LatentProblem.Read(json, choice, rows);
+            return new SolveAnswer(latent.Solve(options, terminal.Token), options, latent);
         });
     }
 }

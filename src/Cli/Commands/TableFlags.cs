@@ -34,10 +34,15 @@ internal sealed class TableFlags
     public Option<string?> Save { get; } =
         Flags.Text("--save", "MODEL.json", "Write the fitted model, for wick predict.");
 
+    public Option<bool> LeaveOneOut { get; } = Flags.Switch("--loo", "Score each point as predicted from the others.");
+
+    public Option<string?> Predict { get; } =
+        Flags.Text("--predict", "NEW.csv", "Predict the rows of a table with the same features.");
+
     public Option[] All =>
     [
         factor, set, learn, levels, target, positive, features, ignore, categorical, weights, standardize,
-        .. reading.All, Save,
+        .. reading.All, Save, LeaveOneOut, Predict,
     ];
 
     public TableOptions ReadOptions(ParseResult arguments) => reading.ReadOptions(arguments);

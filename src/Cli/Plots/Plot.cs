@@ -33,6 +33,9 @@ internal sealed class Plot
     // The letters that fit along a panel.
     private const int LabelLetters = 60;
 
+    // The letters of a row's name, which leave most of a panel to the data.
+    private const int RowLetters = 28;
+
     private readonly Axis horizontal;
     private readonly Axis vertical;
 
@@ -207,6 +210,25 @@ internal sealed class Plot
         horizontal.LabelFormatter =
             x => Label(SafeText.Shortened(names.ElementAtOrDefault((int)Math.Round(x)) ?? "", room));
         return this;
+    }
+
+    /// <summary>A named row for each estimate, from the top down, with a stroke across its interval.</summary>
+    public Plot Intervals(IReadOnlyList<(string Name, double Centre, double Lower, double Upper)> rows, Ink ink)
+    {
+        var strokes = new LineSeries { Color = Color(ink), StrokeThickness = 2 };
+        foreach (var (place, row) in rows.Index())
+        {
+            strokes.Points.AddRange([.. Pairs([row.Lower, row.Upper], [-place, -place]), DataPoint.Undefined]);
+        }
+
+        // A viewer's font may be wider than the one that the names were measured in.
+        Model.Padding = new OxyThickness(40, 14, 14, 14);
+        (vertical.Minimum, vertical.Maximum, vertical.MajorStep) = (0.5 - rows.Count, 0.5, 1);
+        vertical.LabelFormatter =
+            y => Label(SafeText.Shortened(rows.ElementAtOrDefault((int)Math.Round(-y)).Name ?? "", RowLetters));
+        return Line(null, [0, 0], [vertical.Minimum, vertical.Maximum], Ink.Grey, dashed: true)
+            .Add(null, strokes)
+            .Points(null, rows.Select(row => row.Centre), rows.Select((_, place) => (double)-place), ink, 4);
     }
 
     /// <summary>Fixes the ends of the vertical axis; NaN leaves an end to the data.</summary>

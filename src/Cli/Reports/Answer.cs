@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Wick.Cli.Output;
 using Wick.Cli.Plots;
 using Wick.Cli.Shell;
 using Wick.Data.Json;
@@ -112,6 +111,16 @@ internal abstract class Answer(InferenceResult result, InferenceOptions options)
         if (count > RowsShown)
         {
             report.Paragraph($"These are the first {RowsShown} of {count}; {flags} gives them all.", Tone.Faint);
+        }
+    }
+
+    protected static void DescribeWeights(Report report, WeightMoments? weights, Func<int, string> label)
+    {
+        if (weights is not null)
+        {
+            AddRows(
+                report, new TextTable("weight", "mean", "variance"), weights.Mean.Count,
+                i => [label(i), Denoised(weights.Mean[i], weights.Variance[i]), weights.Variance[i]], "--json");
         }
     }
 

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Wick.Cli.Output;
 using Wick.Cli.Plots;
 using Wick.Data.Assembly;
 using Wick.Data.Json;
@@ -99,13 +98,7 @@ internal sealed class BoxAnswer(BoxResult result, InferenceOptions options, BoxP
     protected override void DescribeDetails(Report report)
     {
         base.DescribeDetails(report);
-        if (result.Weights is { } weights)
-        {
-            AddRows(
-                report, new TextTable("weight", "mean", "variance"), GivenCount,
-                i => [GivenLabel(i), Denoised(weights.Mean[i], weights.Variance[i]), weights.Variance[i]], "--json");
-        }
-
+        DescribeWeights(report, result.Weights, GivenLabel);
         if (result.Gradient is { } gradient)
         {
             AddRows(

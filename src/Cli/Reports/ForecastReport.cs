@@ -1,4 +1,3 @@
-using Wick.Cli.Output;
 using Wick.Data;
 using Wick.Data.Assembly;
 using Wick.Data.Text;
@@ -10,6 +9,31 @@ internal static class ForecastReport
 {
     /// <summary>More probabilities than this do not fit on a line, so only the likeliest level's is shown.</summary>
     private const int MostLevelsShown = 6;
+
+    /// <summary>Adds whichever there are of the scores of leave-one-out, those of a forecast, and its rows.</summary>
+    public static void AddWithScores(Report report, Scores? leftOut, Forecast? forecast)
+    {
+        var scores = new TextTable();
+        if (leftOut is not null)
+        {
+            scores.Row("leave-one-out", leftOut.ToString());
+        }
+
+        if (forecast?.Scores is { } held)
+        {
+            scores.Row(forecast.Data.Roles.Table.Name, held.ToString());
+        }
+
+        if (leftOut is not null || forecast?.Scores is not null)
+        {
+            report.Add(scores);
+        }
+
+        if (forecast is not null)
+        {
+            Add(report, forecast);
+        }
+    }
 
     public static void Add(Report report, Forecast forecast)
     {

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Wick.Cli.Output;
 using Wick.Cli.Plots;
 using Wick.Cli.Shell;
 using Wick.Data;
@@ -64,26 +63,7 @@ internal sealed class GpAnswer(FitOutcome outcome, InferenceOptions options) : A
         }
 
         KernelReport.AddTable(report, Fit, outcome.Gradient);
-        var scores = new TextTable();
-        if (outcome.LeftOut is { } leftOut)
-        {
-            scores.Row("leave-one-out", leftOut.ToString());
-        }
-
-        if (outcome.Forecast?.Scores is { } held)
-        {
-            scores.Row(outcome.Forecast.Data.Roles.Table.Name, held.ToString());
-        }
-
-        if (outcome.LeftOut is not null || outcome.Forecast?.Scores is not null)
-        {
-            report.Add(scores);
-        }
-
-        if (outcome.Forecast is { } forecast)
-        {
-            ForecastReport.Add(report, forecast);
-        }
+        ForecastReport.AddWithScores(report, outcome.LeftOut, outcome.Forecast);
     }
 
     /// <summary>Margins mean little to a reader, so each point has its classes as the others predict them.</summary>

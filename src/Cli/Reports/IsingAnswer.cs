@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Wick.Cli.Output;
 using Wick.Cli.Plots;
 using Wick.Data.Spins;
 using Wick.Data.Text;

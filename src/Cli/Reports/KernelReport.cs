@@ -1,4 +1,3 @@
-using Wick.Cli.Output;
 using Wick.Data;
 using Wick.Data.Assembly;
 using Wick.Data.Text;

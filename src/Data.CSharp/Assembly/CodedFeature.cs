@@ -16,7 +16,8 @@ internal sealed record CodedFeature(FeatureCode Code, double[] Values)
 
     /// <summary>Learns the code of a column of training data.</summary>
     public static CodedFeature Learn(
-        Column column, RowSelection rows, ModelDescription description, bool isCategorical, Action<string> warn)
+        Column column, RowSelection rows, ModelDescription description, bool isCategorical, Action<string> warn,
+        bool keepsRareLevels = false)
     {
         if (Array.TrueForAll(rows.Rows, column.IsMissing))
         {
@@ -27,7 +28,7 @@ internal sealed record CodedFeature(FeatureCode Code, double[] Values)
         double[]? truths = isCategorical ? null : column.TruthValues();
         if (truths is null && (isCategorical || column.Kind == ColumnKind.Levels))
         {
-            return LevelCoding.Learn(column, rows, description.Standardize, isCategorical, warn);
+            return LevelCoding.Learn(column, rows, description.Standardize, isCategorical, keepsRareLevels, warn);
         }
 
         ColumnKind kind = truths is null ? column.Kind : ColumnKind.Numbers;

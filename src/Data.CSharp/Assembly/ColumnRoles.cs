@@ -48,7 +48,7 @@ internal sealed partial record ColumnRoles(
 
         chosen ??= WithoutIndices(free, [.. categorical, .. Counted(free, weights)], warn);
         var roles = new ColumnRoles(table, target, weights, parameters, chosen);
-        roles.Check(categorical);
+        roles.Check(categorical, needsFeature: description.Formula is null);
         roles.HintAtWeights(description, warn);
         return roles;
     }
@@ -127,9 +127,9 @@ internal sealed partial record ColumnRoles(
             && (isFirst || (column.Count > 2 && !column.Cells.Any(cell => char.IsAsciiDigit(cell[0])))));
     }
 
-    private void Check(Column[] categorical)
+    private void Check(Column[] categorical, bool needsFeature)
     {
-        string? problem = Features.Length == 0 ? $"{Table.Name} has no column left for the features."
+        string? problem = needsFeature && Features.Length == 0 ? $"{Table.Name} has no column left for the features."
             : Features.Contains(Target) ? $"The target, {Target}, cannot also be a feature."
             : Weights is not null && (Weights == Target || Features.Contains(Weights))
                 ? $"The weights, {Weights}, cannot also be the target or a feature."

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Wick.Data.Cells;
 
 namespace Wick.Data.Assembly;
@@ -24,6 +25,10 @@ internal sealed record FeatureCode
 
     /// <summary>Whether the last level is <see cref="Rest"/>, which also takes any new one.</summary>
     public bool HasRest { get; init; }
+
+    /// <summary>Whether the levels have random effects, and are no inputs. A new one then has the place −1.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool IsGroup { get; init; }
 
     /// <summary>Each input's mean before it is scaled, which stands in for a missing value.</summary>
     public required IReadOnlyList<double> Means { get; init; }

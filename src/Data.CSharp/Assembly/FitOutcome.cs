@@ -59,17 +59,7 @@ internal sealed record FitOutcome(TableFit Fit)
 
         if (LeftOut is not null)
         {
-            json.WriteObject("loo", () =>
-            {
-                LeftOut.WriteMembers(json);
-                if (Fit.Target.Code.Form != TargetForm.Multinomial)
-                {
-                    json.WriteReals("mean", [.. Fit.LeftOut.Select(point => point.Latent!.Value.Mean)]);
-                    json.WriteReals("variance", [.. Fit.LeftOut.Select(point => point.Latent!.Value.Variance)]);
-                }
-
-                json.WriteReals("logPredictive", [.. Fit.LeftOut.Select(point => point.LogPredictive)]);
-            });
+            TrainingJson.WriteLeftOut(json, LeftOut, Fit.LeftOut);
         }
 
         Forecast?.WriteMembers(json);

@@ -1,33 +1,49 @@
 using Wick.Data.Json;
+using Wick.Data.Tables;
 using Wick.Numeric;
 
 namespace Wick.Data.Assembly;
 
 /// <summary>One kind of factor on a Gaussian prior, or on couplings and fields, as a problem file gives it.</summary>
-/// <param name="Model">The library's model.</param>
+/// <param name="Solve">Solves the library's model. With a design, the result is a <see cref="DesignResult"/>.</param>
 /// <param name="FactorSummary">The factor's name, with the parameters that all variables share.</param>
 /// <param name="Count">The number of variables.</param>
-internal sealed record LatentProblem(LatentGaussianModel Model, string FactorSummary, int Count)
+internal sealed record LatentProblem(
+    Func<InferenceOptions, CancellationToken, InferenceResult> Solve, string FactorSummary, int Count)
 {
-    public static LatentProblem Read(JsonProblem json, FactorChoice choice)
+    /// <summary>What the design's file calls the weights, if it names them all.</summary>
+    public IReadOnlyList<string>? WeightNames { get; private init; }
+
+    /// <summary>Reads a problem, for which the caller may already have a design.</summary>
+    public static LatentProblem Read(JsonProblem json, FactorChoice choice, NamedMatrix? design = null)
     {
-        bool hasPrior = json.Has("covariance");
-        if (hasPrior == json.Has("J") || json.Has(hasPrior ? "theta" : "mean"))
+        bool hasPrior = json.Has("covariance"), hasDesign = design is not null || json.Has("design");
+        string? fault = hasPrior == json.Has("J") || json.Has(hasPrior ? "theta" : "mean")
+                ? "A problem has either the keys 'covariance' and 'mean', or the keys 'J' and 'theta'."
+            : design is not null && json.Has("design") ? "design is given twice: in the problem, and beside it."
+            : hasDesign && !hasPrior ? "A design needs the 'covariance' of its weights, in place of 'J'."
+            : null;
+        if (fault is not null)
         {
-            throw new WickException(
-                "A problem has either the keys 'covariance' and 'mean', or the keys 'J' and 'theta'.");
+            throw new WickException(fault);
         }
 
-        json.WarnOfKeysOtherThan("covariance", "mean", "J", "theta", "parameters");
+        json.WarnOfKeysOtherThan(
+            ["covariance", "mean", "J", "theta", "parameters", "design", .. hasDesign ? ["offset"] : (string[])[]]);
         double[,] matrix = json.Square(hasPrior ? "covariance" : "J");
-        int count = matrix.GetLength(0);
-        double[] vector = json.Vector(hasPrior ? "mean" : "theta", count, absent: 0);
+        design ??= hasDesign ? new NamedMatrix(json.Matrix("design", matrix.GetLength(0))) : null;
+        int count = (design?.Values ?? matrix).GetLength(0);
+        double[] vector = json.Vector(hasPrior ? "mean" : "theta", matrix.GetLength(0), absent: 0);
         Dictionary<string, double[]> parameters = ReadParameters(json, choice, count);
         Factor[] factors = CreateFactors(choice, parameters, count);
-        LatentGaussianModel model = hasPrior
-            ? LatentGaussianModel.FromPrior(matrix, factors, vector)
-            : LatentGaussianModel.FromCouplings(matrix, vector, factors);
-        return new LatentProblem(model, choice.Describe(parameters.ContainsKey), count);
+        Func<InferenceOptions, CancellationToken, InferenceResult> solve = design is not null
+                ? DesignModel.FromDense(design.Values, matrix, factors, vector, json.Vector("offset", count, 0)).Solve
+            : hasPrior ? LatentGaussianModel.FromPrior(matrix, factors, vector).Solve
+            : LatentGaussianModel.FromCouplings(matrix, vector, factors).Solve;
+        return new LatentProblem(solve, choice.Describe(parameters.ContainsKey), count)
+        {
+            WeightNames = design is null ? null : ArrayFile.AsLabels(design.ColumnNames),
+        };
     }
 
     private static Dictionary<string, double[]> ReadParameters(JsonProblem json, FactorChoice choice, int count)

@@ -14,7 +14,7 @@ internal static class LevelCoding
     private const int FewRows = 10;
 
     public static CodedFeature Learn(
-        Column column, RowSelection rows, bool standardize, bool isAskedFor, Action<string> warn)
+        Column column, RowSelection rows, bool standardize, bool isAskedFor, bool keepsRare, Action<string> warn)
     {
         var all = Levels.Of(column);
         int[] codes = rows.Take(all.Codes);
@@ -31,7 +31,7 @@ internal static class LevelCoding
             Question(column, all, warn);
         }
 
-        bool hasRest = present.Length > MostLevels;
+        bool hasRest = !keepsRare && present.Length > MostLevels;
         int[] kept = hasRest
             ? [.. present.Intersect(present.OrderByDescending(code => weights[code]).Take(MostLevels - 1))]
             : present;
@@ -71,7 +71,7 @@ internal static class LevelCoding
         var all = Levels.Of(column);
         var known = feature.Levels.Index().DistinctBy(entry => entry.Item)
             .ToDictionary(entry => entry.Item, entry => (double)entry.Index);
-        double unknown = feature.HasRest ? feature.Levels.Count - 1 : double.NaN;
+        double unknown = feature.IsGroup ? -1 : feature.HasRest ? feature.Levels.Count - 1 : double.NaN;
         double[] places = [.. all.Names.Select(name => known.GetValueOrDefault(name, unknown))];
         int[] novel = Array.FindAll(rows.Rows, row => all.Codes[row] >= 0 && double.IsNaN(places[all.Codes[row]]));
         if (novel is [var first, ..])

@@ -18,8 +18,8 @@ public enum MissingCells
 }
 
 /// <summary>
-/// Which model to make of a table. It is plain data, and its properties are the flags of <c>wick gp</c>. A column is
-/// named by its heading, or by its number from 1.
+/// Which model to make of a table. It is plain data, and its properties are the flags of <c>wick gp</c> and
+/// <c>wick glm</c>. A column is named by its heading, or by its number from 1.
 /// </summary>
 public sealed record ModelDescription
 {
@@ -93,6 +93,19 @@ public sealed record ModelDescription
 
     /// <summary>The number of inducing points of a sparse model. By default the process is the full one.</summary>
     public int? Inducing { get; init; }
+
+    /// <summary>For a regression, its formula as in R. By default it is the last column on all the others.</summary>
+    public string? Formula { get; init; }
+
+    /// <summary>For a regression, the prior sd of every raw coefficient. By default each suits its column.</summary>
+    public double? PriorSd { get; init; }
+
+    /// <summary>For a regression, the sds of random effects by name. The others are learned.</summary>
+    public IReadOnlyDictionary<string, double>? GroupSd
+    {
+        get;
+        init => field = value is null ? null : new Dictionary<string, double>(value).AsReadOnly();
+    }
 
     /// <summary>Reads what <see cref="ToJson"/> writes. A key that is left out has its default.</summary>
     /// <exception cref="WickException">The text is not valid, or has an unknown key.</exception>

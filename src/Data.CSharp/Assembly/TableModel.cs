@@ -24,6 +24,11 @@ public sealed class TableModel
     internal TableModel(Table table, ModelDescription description, FactorChoice factor, Action<string>? warn)
     {
         ArgumentNullException.ThrowIfNull(table);
+        if (description is not { Formula: null, PriorSd: null, GroupSd: null })
+        {
+            throw new WickException("`Formula`, `PriorSd` and `GroupSd` describe a regression, not a process.");
+        }
+
         List<string> warnings = [.. table.Warnings];
         (Description, Warnings) = (description, warnings.AsReadOnly());
         warn += warnings.Add;

@@ -125,7 +125,8 @@ internal sealed class TargetChooser(ModelDescription description, ColumnRoles ro
             || ClassLabels.AreWords(target, rows))
         {
             var classes = ClassLabels.Of(target, rows, description.Positive);
-            return model with { Code = new TargetCode(classes, observation.NegativeLabel) };
+            double negative = observation.Type == ObservationType.Count ? 0 : observation.NegativeLabel;
+            return model with { Code = new TargetCode(classes, negative) };
         }
 
         WarnOfDefaults(factor, observation, learned);

@@ -5,14 +5,23 @@ namespace Wick.Data.Assembly;
 /// <summary>A table, read as the features and the factors of a model. It knows nothing of the Gaussian part.</summary>
 internal sealed class TrainingData
 {
+    /// <summary>Gives the columns their roles, and codes the features as a kernel's inputs.</summary>
     public TrainingData(Table table, ModelDescription description, FactorChoice factor, Action<string> warn)
+        : this(
+            ColumnRoles.ForTraining(table, factor.OpenParameters, description, warn), description, factor, warn,
+            (column, _, rows) => CodedFeature.Learn(
+                column, rows, description, description.Categorical.Select(table.Get).Contains(column), warn))
     {
-        Roles = ColumnRoles.ForTraining(table, factor.OpenParameters, description, warn);
+    }
+
+    /// <summary>Takes the roles as they are, and codes each feature by a function of it and its place.</summary>
+    public TrainingData(
+        ColumnRoles roles, ModelDescription description, FactorChoice factor, Action<string> warn,
+        Func<Column, int, RowSelection, CodedFeature> code)
+    {
+        Roles = roles;
         Selection = RowSelection.ForTraining(Roles, description.Missing, warn);
-        Column[] categorical = [.. description.Categorical.Select(table.Get)];
-        Features = Array.ConvertAll(
-            Roles.Features,
-            column => CodedFeature.Learn(column, Selection, description, categorical.Contains(column), warn));
+        Features = [.. Roles.Features.Select((column, place) => code(column, place, Selection))];
 
         int[] rows = Selection.Rows;
         Likelihood = Likelihood.Of(new TargetChooser(description, Roles, rows, warn).Choose(factor), Roles, warn);

@@ -44,13 +44,28 @@ internal static class TrainingJson
         }
     }
 
-    public static void Write(Utf8JsonWriter json, TrainingData data)
+    /// <summary>The scores of leave-one-out, and each point as the others predict it.</summary>
+    public static void WriteLeftOut(Utf8JsonWriter json, Scores scores, LeftOutPoint[] points) =>
+        json.WriteObject("loo", () =>
+        {
+            scores.WriteMembers(json);
+            if (points[0].Latent is not null)
+            {
+                json.WriteReals("mean", [.. points.Select(point => point.Latent!.Value.Mean)]);
+                json.WriteReals("variance", [.. points.Select(point => point.Latent!.Value.Variance)]);
+            }
+
+            json.WriteReals("logPredictive", [.. points.Select(point => point.LogPredictive)]);
+        });
+
+    /// <summary>The features, and the rows that were used. A model with inputs of its own may name those.</summary>
+    public static void Write(Utf8JsonWriter json, TrainingData data, IEnumerable<string>? inputs = null)
     {
-        IReadOnlyList<FeatureCode> codes = data.Coding.Features;
+        FeatureCode[] codes = [.. data.Coding.Features.Where(code => !code.IsGroup)];
         json.WriteStrings("features", codes.Select(code => code.Name));
         if (codes.Any(code => code.Kind == ColumnKind.Levels))
         {
-            json.WriteStrings("inputs", data.InputNames());
+            json.WriteStrings("inputs", inputs ?? data.InputNames());
             json.WriteObjects("categorical", codes.Where(code => code.Kind == ColumnKind.Levels), code =>
             {
                 json.WriteString("name", code.Name);

@@ -36,6 +36,8 @@ internal sealed record ModelFile
 
     public SavedProcess? Process { get; init; }
 
+    public SavedRegression? Regression { get; init; }
+
     /// <summary>The sections that every kind shares.</summary>
     public static ModelFile Of(
         string kind, TrainingData data, TargetModel target, ModelDescription description, InferenceOptions options) =>

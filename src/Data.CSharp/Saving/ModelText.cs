@@ -106,7 +106,7 @@ internal static class ModelText
         TableSchema schema = table.Schema;
         object?[] parts =
             [schema?.Source, schema?.Headings, schema?.Parameters, schema?.Features, table.Features, table.Target];
-        Require(parts.All(part => part is not null) && schema!.Features.Count > 0, "the table lacks a part");
+        Require(parts.All(part => part is not null), "the table lacks a part");
         int?[] places = [schema!.Target, schema.Weights, .. schema.Parameters.Values, .. schema.Features];
         Require(
             places.All(place => place is null || (place >= 0 && place < schema.Headings.Count))

@@ -44,7 +44,15 @@ public sealed class SavedModel
             : throw new WickException("With Z = 0 the model has no posterior, so there is nothing to save.");
     }
 
-    /// <summary>Reads what <see cref="ToJson"/> wrote, and repeats the last solve of the fit.</summary>
+    /// <inheritdoc cref="ToJson(TableFit)"/>
+    public static string ToJson(GlmFit fit)
+    {
+        ArgumentNullException.ThrowIfNull(fit);
+        var file = ModelFile.Of(SavedRegression.Kind, fit.Model.Data, fit.Target, fit.Model.Description, fit.Options);
+        return ModelText.Write(file with { Regression = SavedRegression.Of(fit.Solved) });
+    }
+
+    /// <summary>Reads what <see cref="ToJson(TableFit)"/> wrote, and repeats the last solve of the fit.</summary>
     /// <exception cref="WickException">The text is damaged, or is of a newer version.</exception>
     public static SavedModel FromJson(
         string json, IProgress<InferenceProgress>? progress = null, CancellationToken cancellationToken = default) =>
@@ -63,6 +71,8 @@ public sealed class SavedModel
         {
             { Kind: SavedProcess.Kind, Process: { } process } =>
                 ModelText.Explained(name, () => process.Restore(file, target).Prepare()),
+            { Kind: SavedRegression.Kind, Regression: { } regression } =>
+                ModelText.Explained(name, () => regression.Restore(file, target).Prepare()),
             _ => throw new WickException(
                 $"{name} holds a model of the kind {Prose.Quoted(file.Kind)} that this Wick cannot read."),
         };

@@ -31,11 +31,11 @@ internal sealed record SavedProcess
 
     public ProcessSetup Restore(ModelFile file, TargetModel target)
     {
+        ModelFile.Require(file.Table.Features.Count > 0, "the table lacks a part");
         double[,] inputs = CodedFeature.Inputs(file.Rows.Restore(file.Table));
         var kernel = Numeric.Kernel.Parse(Kernel);
         ModelFile.Require(kernel.Hyperparameters.All(entry => entry.Value is not null), "the kernel lacks a value");
-        Factor[] factors = file.Rows.LikelihoodOf(target)
-            .Factors([.. Enumerable.Range(0, inputs.GetLength(0))], i => file.Rows.Targets?[i] ?? double.NaN);
+        Factor[] factors = file.Rows.FactorsOf(target);
         return new ProcessSetup(target, inputs, file.Rows.Targets, factors, file.Rows.Weights, kernel, PriorMean)
         {
             Inducing = Inducing,

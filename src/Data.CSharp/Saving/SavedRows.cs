@@ -1,4 +1,5 @@
 using Wick.Data.Assembly;
+using Wick.Numeric;
 using static Wick.Data.Saving.ModelFile;
 
 namespace Wick.Data.Saving;
@@ -16,6 +17,8 @@ internal sealed record SavedRows
     /// <summary>The factor's parameters that differ by row.</summary>
     public required IReadOnlyDictionary<string, double[]> Parameters { get; init; }
 
+    public int Count => (Features is [var first, ..] ? first?.Length : Targets?.Length) ?? 0;
+
     public static SavedRows Of(TrainingData data) => new()
     {
         Features = [.. data.Features.Select(
@@ -29,7 +32,7 @@ internal sealed record SavedRows
     public CodedFeature[] Restore(TableCoding coding)
     {
         Require(Features.Count == coding.Features.Count, "the rows and the table have different features");
-        int count = Features[0]?.Length ?? 0;
+        int count = Count;
         Require(
             count > 0 && Features.All(column => column?.Length == count) && (Targets?.Length ?? count) == count
                 && (Weights?.Length ?? count) == count && Parameters.Values.All(column => column?.Length == count),
@@ -48,5 +51,6 @@ internal sealed record SavedRows
             (code, values) => new CodedFeature(code, Array.ConvertAll(values, value => value ?? double.NaN)))];
     }
 
-    public Likelihood LikelihoodOf(TargetModel target) => new(target, Parameters, row => $"its row {row}");
+    public Factor[] FactorsOf(TargetModel target) => new Likelihood(target, Parameters, row => $"its row {row}")
+        .Factors([.. Enumerable.Range(0, Count)], i => Targets?[i] ?? double.NaN);
 }

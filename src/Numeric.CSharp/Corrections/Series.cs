@@ -10,6 +10,7 @@ internal sealed class Series
 {
     private readonly SiteProblem problem;
     private readonly PowerSums messages;
+    private readonly Lazy<double[]> closest;
 
     /// <summary>Prepares the sums for up to <paramref name="mostEdges"/> edges between two vertices.</summary>
     public Series(FixedPoint point, int mostEdges, int highestOrder, CancellationToken cancellationToken)
@@ -31,7 +32,7 @@ internal sealed class Series
         }
 
         messages = Posterior.SumPowers(weights, cancellationToken);
-        Closest = Posterior.Closest(cancellationToken);
+        closest = new(() => Posterior.Closest(cancellationToken));
     }
 
     public Posterior Posterior { get; }
@@ -42,7 +43,7 @@ internal sealed class Series
     public double[][] Kappa { get; }
 
     /// <summary>The largest ρ² between each site and another.</summary>
-    public double[] Closest { get; }
+    public double[] Closest => closest.Value;
 
     public static double Factorial(int n) => n < 2 ? 1 : n * Factorial(n - 1);
 

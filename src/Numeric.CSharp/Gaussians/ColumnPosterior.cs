@@ -43,7 +43,6 @@ internal abstract class ColumnPosterior(Combination state) : Posterior(state)
             return base.SumPowers(weights, cancellationToken);
         }
 
-        // A drawn column gives its own site's sum exactly, and its share of every other's.
         SiteSample sample = Draw(weights);
         var sums = PowerSums.For(weights);
         double[][] own = Array.ConvertAll(weights, _ => new double[sample.Sites.Length]);
@@ -56,19 +55,10 @@ internal abstract class ColumnPosterior(Combination state) : Posterior(state)
                 Span<double> column = panel.Column(k - first);
                 column.CopyTo(power);
                 (column[j], power[j]) = (1, SelfCorrelation(j));
-                for (int exponent = 1; exponent < weights.Length; exponent++)
-                {
-                    if (weights[exponent] is { } vector)
-                    {
-                        Vectors.AddScaled(sums.ByExponent[exponent], sample.Weights[k] * vector[j], power);
-                        own[exponent][k] = vector[j] * Vectors.Dot(power, vector);
-                    }
-
-                    Vectors.Multiply(power, power, column, 1);
-                }
+                AddPowers(sample, k, column, power, weights, sums, own);
             }
         }, cancellationToken);
-        return sums with { Errors = Array.ConvertAll(own, values => StandardErrors * sample.StandardError(values)) };
+        return sums with { Errors = ErrorsOf(sample, own) };
     }
 
     /// <summary>In a large problem, the largest ρ² with one of a sample, which errs on the low side.</summary>
@@ -104,23 +94,51 @@ internal abstract class ColumnPosterior(Combination state) : Posterior(state)
             return base.SumTriangles(triangles, kappa, finished, cancellationToken);
         }
 
-        // A drawn site stands for as many copies as its weight, of which only its factor's own are alike.
         double[] importance = SiteSample.Importance(kappa, Size);
         var sample = new SiteSample(importance, TriangleSites, State.Seed);
+        double whole = Math.Max(Vectors.Sum(importance), double.Epsilon);
+        return Array.ConvertAll(
+            SumAmong(sample, Among(sample, cancellationToken), triangles, kappa, finished, cancellationToken),
+            total => Array.ConvertAll(importance, share => share / whole * total));
+    }
+
+    /// <summary>
+    /// Adds a drawn column's share of every site's sums, and writes its own site's whole term. The power starts as the
+    /// column of ρ, and is multiplied by that of C.
+    /// </summary>
+    protected static void AddPowers(
+        SiteSample sample, int k, ReadOnlySpan<double> column, double[] power, double[]?[] weights, PowerSums sums,
+        double[][] own)
+    {
+        for (int exponent = 1, j = sample.Sites[k]; exponent < weights.Length; exponent++)
+        {
+            if (weights[exponent] is { } vector)
+            {
+                Vectors.AddScaled(sums.ByExponent[exponent], sample.Weights[k] * vector[j], power);
+                own[exponent][k] = vector[j] * Vectors.Dot(power, vector);
+            }
+
+            Vectors.Multiply(power, power, column, 1);
+        }
+    }
+
+    protected static double[] ErrorsOf(SiteSample sample, double[][] own) =>
+        Array.ConvertAll(own, values => StandardErrors * sample.StandardError(values));
+
+    /// <summary>An estimate of each triangle's sum, from C among the sites of a sample.</summary>
+    protected double[] SumAmong(
+        SiteSample sample, Block<double> among, Triangle[] triangles, double[][] kappa, Action<int> finished,
+        CancellationToken cancellationToken)
+    {
+        // A drawn site stands for as many copies as its weight, of which only its factor's own are alike.
         int[] sites = sample.Sites;
         double[]? powers = State.Powers is null ? null
             : [.. sites.Select((j, k) => 1 / (1 - SelfCorrelation(j) / sample.Weights[k]))];
         double[][] weighted = Array.ConvertAll(
             kappa, vector => vector.Length == 0 ? vector : [.. sites.Select((j, k) => sample.Weights[k] * vector[j])]);
-        double[][] sums = new DenseTriangles(
-            new DenseCorrelations(Among(sample, cancellationToken), powers), weighted, cancellationToken)
+        double[][] sums = new DenseTriangles(new DenseCorrelations(among, powers), weighted, cancellationToken)
             .Sum(triangles, finished);
-        double whole = Math.Max(Vectors.Sum(importance), double.Epsilon);
-        return Array.ConvertAll(sums, bySite =>
-        {
-            double total = Vectors.Sum(bySite);
-            return Array.ConvertAll(importance, share => share / whole * total);
-        });
+        return Array.ConvertAll(sums, bySite => Vectors.Sum(bySite));
     }
 
     /// <summary>The diagonal of every power of ρ.</summary>

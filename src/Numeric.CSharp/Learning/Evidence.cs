@@ -4,23 +4,6 @@ using Wick.Numeric.Propagation;
 
 namespace Wick.Numeric.Learning;
 
-/// <summary>Sites, with the origin about which they are written.</summary>
-internal sealed record WarmStart(Sites Sites, double[] Origin)
-{
-    /// <summary>The same functions of the variables, written about another origin.</summary>
-    public Sites About(double[] origin)
-    {
-        var moved = new Sites(Sites.Count);
-        Sites.CopyTo(moved);
-        for (int i = 0; i < origin.Length; i++)
-        {
-            moved.Shift[i] -= moved.Precision[i] * (origin[i] - Origin[i]);
-        }
-
-        return moved;
-    }
-}
-
 /// <summary>Where a climb ended.</summary>
 /// <param name="Coordinates">The coordinates of the unknowns.</param>
 /// <param name="LogZ">log Z_EP there.</param>
@@ -69,7 +52,7 @@ internal sealed class Evidence(Learnable model, InferenceOptions options, Cancel
     public double[] Highest { get; } = [.. model.Unknowns.Select(unknown => unknown.Bounds.Highest)];
 
     /// <summary>The sites that the next EP starts from.</summary>
-    public WarmStart? Start { get; set; }
+    public WarmStart? Start { get; set; } = model.FirstSites;
 
     /// <summary>Values at which EP needs more sweeps than this are passed over.</summary>
     public int MostSweeps { get; set; } = SearchSweeps;

@@ -22,6 +22,9 @@ internal abstract class Learnable
     /// <summary>The operations that a trial and its gradient take, besides EP's sweeps.</summary>
     public virtual double TrialOperations => 0;
 
+    /// <summary>The sites that the first EP starts from; by default the Gaussian part's own.</summary>
+    public virtual WarmStart? FirstSites => null;
+
     public double[] Start => [.. Unknowns.Select(unknown => unknown.Start)];
 
     /// <exception cref="WickException">The model does not exist at these values.</exception>

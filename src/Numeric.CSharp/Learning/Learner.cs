@@ -1,4 +1,5 @@
 using Wick.Numeric.Gaussians;
+using Wick.Numeric.Inference;
 
 namespace Wick.Numeric.Learning;
 
@@ -8,7 +9,19 @@ namespace Wick.Numeric.Learning;
 /// <param name="Sweeps">The sweeps spent.</param>
 /// <param name="Notes">What the user should know of the search.</param>
 /// <param name="Summary">Null if nothing was learned.</param>
-internal sealed record Learned(double[] Values, Sites? Sites, int Sweeps, string[] Notes, SearchSummary? Summary);
+internal sealed record Learned(double[] Values, Sites? Sites, int Sweeps, string[] Notes, SearchSummary? Summary)
+{
+    /// <summary>The solution that followed this search, with the search's sweeps, seconds and notes added.</summary>
+    public Solution Before(Solution solution, double seconds, string? note = null) => solution with
+    {
+        Result = solution.Result with
+        {
+            Sweeps = Sweeps + solution.Result.Sweeps,
+            Seconds = solution.Result.Seconds with { Fit = seconds + solution.Result.Seconds.Fit },
+            Notes = [.. Notes.Append(note).OfType<string>(), .. solution.Result.Notes],
+        },
+    };
+}
 
 /// <summary>Maximizes the evidence of any <see cref="Learnable"/> model, from several starts.</summary>
 internal sealed class Learner

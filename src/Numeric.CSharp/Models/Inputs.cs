@@ -1,4 +1,5 @@
 using Wick.Numeric.Dense;
+using Wick.Numeric.Gaussians;
 
 namespace Wick.Numeric.Models;
 
@@ -104,6 +105,20 @@ internal static class Inputs
         double[] values = Vector(powers, length, nameof(powers));
         int bad = Array.FindIndex(values, power => power <= 0);
         return bad < 0 ? values : throw WickException.From($"powers[{bad}] is {values[bad]}, but must be above zero.");
+    }
+
+    /// <summary>Every site's precision and then every shift; null if there are no numbers.</summary>
+    public static Sites? Sites(IEnumerable<double> sites, int length)
+    {
+        double[] numbers = [.. sites];
+        if (numbers.Length == 0)
+        {
+            return null;
+        }
+
+        var start = new Sites(length);
+        Vector(numbers, start.Parameters.Length, nameof(sites)).CopyTo(start.Parameters, 0);
+        return start;
     }
 
     /// <summary>The options to use with these factors.</summary>

@@ -53,12 +53,7 @@ public sealed class GaussianProcessFit
     public IReadOnlyList<LeftOut> LeaveOneOut()
     {
         RequirePosterior();
-        return [.. data.Factors.Select((factor, i) =>
-        {
-            var (mean, variance) = point.Cavity(i, 1 / Math.Max(1, data.Powers?[i] ?? 1));
-            return new LeftOut(
-                mean, variance, double.IsFinite(variance) ? factor.LogMass(mean, variance) : double.NegativeInfinity);
-        })];
+        return LeftOut.Of(point, data.Factors, data.Powers);
     }
 
     /// <summary>The latent function at each row of the inputs, plain and corrected, in O(N²) a point at most.</summary>

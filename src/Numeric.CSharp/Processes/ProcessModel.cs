@@ -71,14 +71,8 @@ internal sealed class ProcessModel : Learnable
 
         Sites? start = learned.Sites ?? data.Start;
         Solution solution = Solver.Solve(settled.ProblemOf(prior), options, start, cancellationToken);
-        InferenceResult result = solution.Result with
-        {
-            Sweeps = learned.Sweeps + solution.Result.Sweeps,
-            Seconds = solution.Result.Seconds with { Fit = preparing + solution.Result.Seconds.Fit },
-            Notes = [.. learned.Notes.Append(prior.Note).OfType<string>(), .. solution.Result.Notes],
-        };
         return new SolvedProcess(
-            settled, prior, solution with { Result = result },
+            settled, prior, learned.Before(solution, preparing, prior.Note),
             data.Likelihood.Describe(model.FactorValues(learned.Values)), learned.Summary, start?.Parameters ?? []);
     }
 

@@ -69,18 +69,8 @@ internal sealed record TrainingSet
     }
 
     /// <exception cref="WickException">The numbers are not two for each factor, or none.</exception>
-    public TrainingSet StartingFrom(IEnumerable<double> sites)
-    {
-        double[] numbers = [.. sites];
-        if (numbers.Length == 0)
-        {
-            return this with { Start = null };
-        }
-
-        var start = new Sites(Factors.Length);
-        Inputs.Vector(numbers, start.Parameters.Length, nameof(sites)).CopyTo(start.Parameters, 0);
-        return this with { Start = start };
-    }
+    public TrainingSet StartingFrom(IEnumerable<double> sites) =>
+        this with { Start = Inputs.Sites(sites, Factors.Length) };
 
     /// <summary>Checks further inputs against the training inputs.</summary>
     public Block<double> NewPoints(double[,] inputs)

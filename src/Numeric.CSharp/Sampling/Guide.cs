@@ -91,6 +91,8 @@ internal sealed class Guide
 
     public Site[] Sites { get; }
 
+    public double[] Means => Array.ConvertAll(Sites, site => site.Mean);
+
     /// <summary>log Z less the log of q's expectation of ∏ factor / site.</summary>
     public double LogNormalizer { get; }
 

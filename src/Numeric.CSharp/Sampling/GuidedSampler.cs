@@ -117,7 +117,8 @@ internal sealed class GuidedSampler : Sampler
         int size = ((lattice.Points - 1) / batches / 8 + 1) * 8;
         var batch = new DrawBatch(guide, size);
         var tally = new Tally(Size, job.FullCovariance);
-        Reservoir? reservoir = job.Kept > 0 ? new(guide, Math.Max(job.Kept / modes.Length, 16), random) : null;
+        Reservoir? reservoir =
+            job.Kept > 0 ? new(guide.Variables, guide.Means, Math.Max(job.Kept / modes.Length, 16), random) : null;
         Block<double> deviations = denoiser is null ? batch.Deviations : Block<double>.Create(size, Size);
         for (long shift = 0; shift < shiftCount; shift++)
         {

@@ -86,7 +86,7 @@ internal sealed class ParticleSampler : Sampler
         {
             Guide guide = guides[replicate % 2];
             var tally = new Tally(Size, job.FullCovariance);
-            Reservoir? reservoir = job.Kept > 0 ? new(guide, job.Kept, random) : null;
+            Reservoir? reservoir = job.Kept > 0 ? new(guide.Variables, guide.Means, job.Kept, random) : null;
             var walk = new Walk(guide, steps[replicate % 2], count);
             for (long run = 0; run < runs; run++)
             {

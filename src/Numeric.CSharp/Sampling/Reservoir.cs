@@ -10,17 +10,21 @@ namespace Wick.Numeric.Sampling;
 internal sealed record Draws(Block<double> Points, double[] Weights, double[] Noise, double Effective);
 
 /// <summary>Keeps a fixed number of a stream of weighted draws, each in proportion to its weight.</summary>
-internal sealed class Reservoir(Guide guide, int places, Random random)
+/// <param name="variables">The variable that each column of deviations belongs to.</param>
+/// <param name="centres">What each column is measured from.</param>
+/// <param name="places">The number of draws to keep.</param>
+/// <param name="random">The source of the choices.</param>
+internal sealed class Reservoir(int[] variables, double[] centres, int places, Random random)
 {
     private readonly int[] slots = [.. Enumerable.Range(0, places)];
 
     /// <summary>A column for each kept draw, with the variables in their own order.</summary>
-    public Block<double> Points { get; } = Block<double>.Create(guide.Sites.Length, places);
+    public Block<double> Points { get; } = Block<double>.Create(variables.Length, places);
 
     /// <summary>The log of the sum of all weights so far.</summary>
     public double LogTotal { get; private set; } = double.NegativeInfinity;
 
-    /// <summary>Offers the first rows of a block of the guide's deviations, one for each log weight.</summary>
+    /// <summary>Offers the first rows of a block of deviations, one for each log weight.</summary>
     public void Offer(ReadOnlySpan<double> logWeights, Block<double> deviations)
     {
         foreach (double log in logWeights)
@@ -37,7 +41,7 @@ internal sealed class Reservoir(Guide guide, int places, Random random)
                 Span<double> column = Points.Column(slots[taken++]);
                 for (int p = 0; p < column.Length; p++)
                 {
-                    column[guide.Variables[p]] = guide.Sites[p].Mean + deviations[k, p];
+                    column[variables[p]] = centres[p] + deviations[k, p];
                 }
             }
         }

@@ -1,3 +1,4 @@
+using System.CommandLine.Parsing;
 using System.Xml.Linq;
 using Wick.Cli;
 using Wick.Cli.Commands;
@@ -16,7 +17,7 @@ public class ExampleTests
     {
         using Scratch scratch = new Scratch().WithExamples();
         string Locate(string word) => Path.GetExtension(word) is [_, >= 'a', ..] ? scratch.PathOf(word) : word;
-        string[] words = [.. example.Split(' ').Skip(1).Select(Locate)];
+        string[] words = [.. CommandLineParser.SplitCommandLine(example).Skip(1).Select(Locate)];
         bool isBatch = example.Contains(".jsonl", StringComparison.Ordinal);
         string[] plot = isBatch || words.Contains("--plot") ? [] : ["--plot", scratch.PathOf("plot.svg")];
 

@@ -1,4 +1,3 @@
-using Wick.Cli.Output;
 using Wick.Cli.Plots;
 using Wick.Cli.Shell;
 

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Wick.Cli.Output;
 using Wick.Cli.Reproduce.Contract;
 using Wick.Data;
 using Wick.Data.Spins;

@@ -1,5 +1,4 @@
 using MathNet.Numerics.Statistics;
-using Wick.Cli.Output;
 using Wick.Cli.Reproduce.Contract;
 using Wick.Cli.Reproduce.Processes;
 using Wick.Numeric;

@@ -1,6 +1,5 @@
 using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
-using Wick.Cli.Output;
 using Wick.Cli.Reproduce.Contract;
 using Wick.Cli.Reproduce.Processes;
 using Wick.Numeric;

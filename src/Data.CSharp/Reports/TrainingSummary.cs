@@ -1,11 +1,9 @@
-using Wick.Cli.Output;
-using Wick.Data;
 using Wick.Data.Assembly;
 using Wick.Data.Cells;
 using Wick.Data.Text;
 using Wick.Numeric;
 
-namespace Wick.Cli.Reports;
+namespace Wick.Data.Reports;
 
 /// <summary>The lines of a report that say what a model made of its table.</summary>
 internal static class TrainingSummary
@@ -15,11 +13,12 @@ internal static class TrainingSummary
 
     public static TextTable Of(TrainingData data, TargetModel learned, bool isStandardized)
     {
-        string size = $"{Prose.Count(data.Count, "point")}, {Prose.Count(data.Features.Length, "feature")}";
-        string[] constant = [.. data.Coding.Features.Where(code => code.IsConstant).Select(NameOf)];
+        FeatureCode[] codes = [.. data.Coding.Features.Where(code => !code.IsGroup)];
+        string size = $"{Prose.Count(data.Count, "point")}, {Prose.Count(codes.Length, "feature")}";
+        string[] constant = [.. codes.Where(code => code.IsConstant).Select(NameOf)];
         string idle = constant.Length == 0 || data.Count == 1 ? "" : $" ({Prose.List(constant)} constant)";
         TextTable table = new TextTable().Row("data", size + (isStandardized ? ", standardized" : "") + idle);
-        AddLevels(table, data);
+        AddLevels(table, codes);
         foreach (CodedFeature feature in data.Features.Where(feature => feature.IsMoment))
         {
             (FeatureCode code, (double first, double last)) = (feature.Code, feature.Range);
@@ -68,9 +67,9 @@ internal static class TrainingSummary
     private static string Total(double weight) => NumberText.Exact(Math.Round(weight, 2));
 
     // Features with the same levels, such as the answers of a survey, share a line.
-    private static void AddLevels(TextTable table, TrainingData data)
+    private static void AddLevels(TextTable table, FeatureCode[] codes)
     {
-        IGrouping<string, string>[] groups = [.. data.Coding.Features
+        IGrouping<string, string>[] groups = [.. codes
             .Where(code => code.Kind == ColumnKind.Levels)
             .GroupBy(code => Prose.List(code.Levels.Select(Prose.Quoted)), NameOf)];
         foreach (IGrouping<string, string> names in groups.Take(FeaturesListed))

@@ -1,7 +1,7 @@
 using System.Globalization;
 using Wick.Data.Text;
 
-namespace Wick.Cli.Output;
+namespace Wick.Data.Reports;
 
 /// <summary>How a cell is stressed on a terminal that has colour. The values are ANSI codes.</summary>
 internal enum Tone

@@ -2,7 +2,7 @@ using System.Text;
 using System.Text.Json;
 using Wick.Data.Json;
 
-namespace Wick.Cli.Output;
+namespace Wick.Data.Reports;
 
 /// <summary>Aligned columns: to the right where a column holds numbers, else to the left.</summary>
 /// <param name="headings">One for each column, or none for a table without a header.</param>

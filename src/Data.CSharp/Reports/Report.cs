@@ -3,7 +3,7 @@ using System.Text.Json;
 using Wick.Data.Json;
 using Wick.Data.Text;
 
-namespace Wick.Cli.Output;
+namespace Wick.Data.Reports;
 
 /// <summary>
 /// A page for a person: headings, tables and paragraphs. No text in it is markup, so any text is safe.

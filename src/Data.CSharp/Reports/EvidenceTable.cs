@@ -1,9 +1,8 @@
-using Wick.Cli.Output;
 using Wick.Data.Json;
 using Wick.Data.Text;
 using Wick.Numeric;
 
-namespace Wick.Cli.Reports;
+namespace Wick.Data.Reports;
 
 /// <summary>
 /// The heart of every report: EP's log Z, its correction, the best estimate, and how wrong that may be.

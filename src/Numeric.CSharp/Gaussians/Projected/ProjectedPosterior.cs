@@ -1,0 +1,261 @@
+using Wick.Numeric.Dense;
+using Wick.Numeric.Sparse;
+
+namespace Wick.Numeric.Gaussians.Projected;
+
+/// <summary>
+/// q of a projected prior. Each sum over pairs is exact for the near ones. For the far ones, which are many and weak,
+/// it is taken over a sample of columns, which are all of them in a small problem.
+/// </summary>
+internal sealed class ProjectedPosterior : ColumnPosterior
+{
+    /// <summary>A first sample has about this many entries, but no fewer columns than give a standard error.</summary>
+    private const double FirstEntries = 1e6;
+    private const int FirstColumns = 128;
+
+    /// <summary>A sample grows by this factor while its error matters, up to this many entries.</summary>
+    private const int Growth = 4;
+    private const double MostEntries = 1e8;
+
+    /// <summary>The error of a term of log R does not matter below this, or below this share of the terms.</summary>
+    private const double NegligibleError = 2e-3;
+    private const double NegligibleShare = 3e-4;
+
+    /// <summary>The columns in which the largest far correlations are looked for, in a large problem.</summary>
+    private const int ClosestColumns = 16;
+
+    /// <summary>The sites among which the triangles with a far side are summed.</summary>
+    private const int TriangleSites = 400;
+
+    /// <summary>Columns are cut into this many parts, however many threads there are, so that sums repeat.</summary>
+    private const int Parts = 4;
+
+    private readonly Lazy<NearPairs> near;
+
+    public ProjectedPosterior(Combination state, Projection projection, Weights weights)
+        : base(state)
+    {
+        (Weights, Scale) = (weights, state.InverseDeviations());
+        near = new(() => new NearPairs(projection.Near, weights.Factor, Scale, SelfCorrelation));
+    }
+
+    public Weights Weights { get; }
+
+    /// <summary>1 / σ of each variable.</summary>
+    public double[] Scale { get; }
+
+    public NearPairs Near => near.Value;
+
+    public SparseRows Design => Weights.Factor.Design;
+
+    public override int RankBound => Math.Min(Size, Design.Width);
+
+    public override Points Variables => new ProjectedPoints(this, Design, Scale);
+
+    protected override double EntryOperations => 50.0 * Design.Values.Length / Size;
+
+    private int FirstCount => Math.Max(FirstColumns, (int)(FirstEntries / Size));
+
+    public override void Columns(ReadOnlySpan<int> variables, Block<double> target)
+    {
+        var solved = new double[Design.Width];
+        for (int k = 0; k < variables.Length; k++)
+        {
+            Column(variables[k], solved, target.Column(k));
+            target[variables[k], k] = 1;
+        }
+    }
+
+    public override PowerSums SumPowers(double[]?[] weights, CancellationToken cancellationToken)
+    {
+        PowerSums sums = Near.SumPowers(weights);
+        double[] importance = SiteSample.Importance(weights, Size);
+        double AsTerms(Func<int, double> sum) => Enumerable.Range(0, weights.Length)
+            .Sum(l => weights[l] is null ? 0 : sum(l) / (2 * Enumerable.Range(1, l).Aggregate(1.0, (a, b) => a * b)));
+        double enough = Math.Max(
+            NegligibleError, NegligibleShare * AsTerms(l => Math.Abs(Vectors.Dot(weights[l], sums.ByExponent[l]))));
+        for (int count = FirstCount; ; count *= Growth)
+        {
+            PowerSums far = SumFarPowers(weights, new SiteSample(importance, count, State.Seed), cancellationToken);
+            if (AsTerms(l => far.Errors![l]) <= enough || (double)Growth * count * Size > MostEntries)
+            {
+                return Add(far, sums);
+            }
+        }
+    }
+
+    /// <summary>Of the far pairs, only those with a sample of the most precise sites are seen.</summary>
+    public override double[] Closest(CancellationToken cancellationToken)
+    {
+        double[] nearest = Near.Closest();
+        double[][] parts = [.. Enumerable.Range(0, Parts).Select(_ => (double[])nearest.Clone())];
+        var sample = new SiteSample(
+            [.. Enumerable.Range(0, Size).Select(i => Math.Abs(1 - State.Retained(i)) + 1.0 / Size)],
+            FirstCount >= Size ? Size : ClosestColumns, State.Seed);
+        ForFarColumns(sample, (part, _, _, column) =>
+        {
+            double[] closest = parts[part];
+            for (int i = 0; i < column.Length; i++)
+            {
+                closest[i] = double.MaxNative(closest[i], column[i] * column[i]);
+            }
+        }, cancellationToken);
+        for (int i = 0; i < Size; i++)
+        {
+            foreach (double[] part in parts)
+            {
+                nearest[i] = double.MaxNative(nearest[i], part[i]);
+            }
+        }
+
+        return nearest;
+    }
+
+    public override double[][] SumTriangles(
+        Triangle[] triangles, double[][] kappa, Action<int> finished, CancellationToken cancellationToken)
+    {
+        if (FirstCount >= Size)
+        {
+            return base.SumTriangles(triangles, kappa, finished, cancellationToken);
+        }
+
+        // Those with a far side are all the triangles of a sample, less its near ones.
+        double[] importance = SiteSample.Importance(kappa, Size);
+        var sample = new SiteSample(importance, TriangleSites, State.Seed);
+        Block<double> among = Among(sample, cancellationToken);
+        var close = Block<double>.Create(among.Rows, among.Rows);
+        for (int k = 0; k < among.Columns; k++)
+        {
+            foreach (int row in Near.Lists[sample.Sites[k]])
+            {
+                if (Array.BinarySearch(sample.Sites, row) is >= 0 and int i)
+                {
+                    close[i, k] = among[i, k];
+                }
+            }
+        }
+
+        double[] all = SumAmong(sample, among, triangles, kappa, _ => { }, cancellationToken);
+        double[] counted = SumAmong(sample, close, triangles, kappa, _ => { }, cancellationToken);
+        double whole = Math.Max(Vectors.Sum(importance), double.Epsilon);
+        var sums = new double[triangles.Length][];
+        for (int k = 0; k < sums.Length; finished(++k))
+        {
+            sums[k] = Near.SumTriangle(triangles[k], kappa, State.Seed, cancellationToken);
+            Vectors.AddScaled(sums[k], (all[k] - counted[k]) / whole, importance);
+        }
+
+        return sums;
+    }
+
+    public override Extension Extend(NewPoints points)
+    {
+        var given = (ProjectedRows)points;
+        SparseRows rows = given.Rows.Rearranged(Weights.Factor.Pattern.Places);
+        double[] offset = new double[rows.Count], variance = [.. given.OwnVariance];
+        rows.Apply(Weights.Mean, offset);
+        var solve = new SparseSolve(Weights.Factor);
+        for (int i = 0; i < rows.Count; i++)
+        {
+            solve.Solve(rows, i);
+            variance[i] += solve.Dot(rows, i);
+        }
+
+        return new Extension(offset, variance, new ProjectedPoints(this, rows, null));
+    }
+
+    /// <summary>P⁻¹ Aᵀ (w / σ), which is X w for the weights themselves.</summary>
+    public double[] Solve(double[] siteWeights)
+    {
+        double[] scaled = new double[Size], solved = new double[Design.Width];
+        Vectors.Multiply(scaled, siteWeights, Scale, 1);
+        Design.ApplyTransposed(scaled, solved);
+        Weights.Factor.Solve(solved);
+        return solved;
+    }
+
+    /// <summary>A first sample of the columns that matter to these weights.</summary>
+    public SiteSample DrawFar(IEnumerable<double[]?> weights) =>
+        new(SiteSample.Importance(weights, Size), FirstCount, State.Seed);
+
+    /// <summary>
+    /// Visits a sample's columns of C, without their near entries. A visit is given its part, of which there are
+    /// <paramref name="parts"/> that run at once, its place in the sample, P⁻¹ aⱼ / σⱼ and the column.
+    /// </summary>
+    public void ForFarColumns(
+        SiteSample sample, Action<int, int, double[], double[]> visit, CancellationToken cancellationToken,
+        int parts = Parts) =>
+        Workers.For(parts, EntryOperations * Size * sample.Sites.Length, part =>
+        {
+            double[] solved = new double[Design.Width], column = new double[Size];
+            for (int k = part; k < sample.Sites.Length; k += parts)
+            {
+                cancellationToken.ThrowIfCancellationRequested();
+                Column(sample.Sites[k], solved, column);
+                foreach (int row in Near.Lists[sample.Sites[k]])
+                {
+                    column[row] = 0;
+                }
+
+                visit(part, k, solved, column);
+            }
+        });
+
+    protected override Block<double> FormCorrelation()
+    {
+        Hardware.RequireBytes((double)sizeof(double) * Size * Size, $"The covariances of {Size} variables need");
+        var result = Block<double>.Create(Size, Size);
+        Columns([.. Enumerable.Range(0, Size)], result);
+        Product.Mirror(result);
+        return result;
+    }
+
+    protected override Block<double> Among(SiteSample sample, CancellationToken cancellationToken)
+    {
+        int[] sites = sample.Sites;
+        var among = Block<double>.Create(sites.Length, sites.Length);
+        var solve = new SparseSolve(Weights.Factor);
+        for (int k = 0; k < sites.Length; k++)
+        {
+            solve.Solve(Design, sites[k]);
+            for (int i = k; i < sites.Length; i++)
+            {
+                among[i, k] = solve.Dot(Design, sites[i]);
+            }
+        }
+
+        return Normalize(among, Array.ConvertAll(sites, site => Scale[site]), 1);
+    }
+
+    private static PowerSums Add(PowerSums sums, PowerSums more)
+    {
+        for (int exponent = 0; exponent < sums.ByExponent.Length; exponent++)
+        {
+            Vectors.AddScaled(sums.ByExponent[exponent], 1, more.ByExponent[exponent]);
+        }
+
+        return sums;
+    }
+
+    private void Column(int j, double[] solved, Span<double> column)
+    {
+        Array.Clear(solved);
+        Design.AddTo(solved, j, Scale[j]);
+        Weights.Factor.Solve(solved);
+        Design.Apply(solved, column);
+        Vectors.Multiply(column, column, Scale, 1);
+    }
+
+    private PowerSums SumFarPowers(double[]?[] weights, SiteSample sample, CancellationToken cancellationToken)
+    {
+        PowerSums[] parts = [.. Enumerable.Range(0, Parts).Select(_ => PowerSums.For(weights))];
+        double[][] powers = Array.ConvertAll(parts, _ => new double[Size]);
+        double[][] own = Array.ConvertAll(weights, _ => new double[sample.Sites.Length]);
+        ForFarColumns(sample, (part, k, _, column) =>
+        {
+            column.CopyTo(powers[part], 0);
+            AddPowers(sample, k, column, powers[part], weights, parts[part], own);
+        }, cancellationToken);
+        return parts.Aggregate(Add) with { Errors = ErrorsOf(sample, own) };
+    }
+}

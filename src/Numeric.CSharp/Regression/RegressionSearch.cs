@@ -1,0 +1,123 @@
+using Wick.Numeric.Dense;
+using Wick.Numeric.Gaussians;
+using Wick.Numeric.Learning;
+using Wick.Numeric.Propagation;
+
+namespace Wick.Numeric.Regression;
+
+/// <summary>
+/// A regression as the learner sees it. Its unknowns are the sds that are not given, and the factors'.
+/// </summary>
+internal sealed class RegressionSearch : Learnable
+{
+    /// <summary>A random effect starts by moving the linear predictor this many units.</summary>
+    private const double StartingUnits = 0.7;
+
+    /// <summary>An sd is compared with zero only if it has fallen below this share of its start.</summary>
+    private const double Small = 0.5;
+
+    /// <summary>An sd is zero if that loses less evidence than this, which is what a climb can resolve.</summary>
+    private const double NoLoss = 2e-3;
+
+    private readonly RegressionDesign design;
+    private readonly Likelihood likelihood;
+    private readonly double[]? powers;
+
+    /// <summary>The random effects whose sds are learned.</summary>
+    private readonly int[] learned;
+
+    public RegressionSearch(RegressionDesign design, Likelihood likelihood, double[]? powers)
+    {
+        (this.design, this.likelihood, this.powers) = (design, likelihood, powers);
+        RandomEffect[] effects = design.Predictors.Effects;
+        learned = [.. Enumerable.Range(0, effects.Length).Where(g => effects[g].Sd is null)];
+        Unknowns =
+        [
+            .. learned.Select(g => new Unknown(effects[g].Name, StartingUnits * design.Unit / SizeOf(effects[g]))),
+            .. likelihood.Unknowns,
+        ];
+    }
+
+    public override IReadOnlyList<Unknown> Unknowns { get; }
+
+    /// <summary>
+    /// Each row as if it were alone, and a unit from its prior mean. From the weak prior itself, EP would take many
+    /// sweeps to narrow, and the tilts of so wide a cavity are slow.
+    /// </summary>
+    public override WarmStart FirstSites
+    {
+        get
+        {
+            Factor[] factors = likelihood.At(FactorValues(Start));
+            var (scale, sites) = (new LatentScale(0, design.Unit), new Sites(factors.Length));
+            Workers.ForRanges(sites.Count, Iterate.SitesInTask, Iterate.TiltOperations * sites.Count, (from, to) =>
+            {
+                for (int i = from; i < to; i++)
+                {
+                    var (offset, variance) = scale.Tilt(factors[i], design.Origin[i]);
+                    if (variance > 0 && 1 / variance - 1 / (design.Unit * design.Unit) is > 0 and var precision)
+                    {
+                        double power = powers?[i] ?? 1;
+                        (sites.Precision[i], sites.Shift[i]) = (power * precision, power * offset / variance);
+                    }
+                }
+            });
+            return new WarmStart(sites, design.Origin);
+        }
+    }
+
+    /// <summary>The unknown sds that the search has found to be zero.</summary>
+    public List<int> Vanished { get; } = [];
+
+    public double[] Sds(double[] values) => [.. design.Predictors.Effects.Select((effect, g) =>
+        effect.Sd ?? (Array.IndexOf(learned, g) is var k && Vanished.Contains(k) ? 0 : values[k]))];
+
+    public double[] FactorValues(double[] values) => values[learned.Length..];
+
+    public SiteProblem ProblemAt(double[] values) =>
+        new(design.Part(Sds(values)), likelihood.At(FactorValues(values)), powers);
+
+    public override Trial At(double[] values, CancellationToken cancellationToken)
+    {
+        SiteProblem problem = ProblemAt(values);
+        return new Trial(problem, point =>
+        [
+            .. learned.Select((g, k) => design.SlopeInLogSd(point.Posterior, g) / values[k]),
+            .. likelihood.Gradient(problem, point),
+        ]);
+    }
+
+    /// <summary>
+    /// A climb in logs only approaches zero, so each small sd is tried there, and stays if it loses nothing.
+    /// </summary>
+    public override string? Explain(double[] values, Func<double[], double> gain)
+    {
+        List<string?> notes = [];
+        for (int k = 0; k < learned.Length; k++)
+        {
+            Unknown sd = Unknowns[k];
+            double[] without = [.. values];
+            without[k] = sd.Value(sd.Bounds.Lowest);
+            if (values[k] < Small * sd.Start && gain(without) > -NoLoss)
+            {
+                Vanished.Add(k);
+                notes.Add($"The sd of {sd.Name} is zero: its levels differ no more than chance would make them, so the "
+                    + "fit is that of the model without it.");
+            }
+            else if (sd.IsAtEdge(values[k]))
+            {
+                notes.Add(FormattableString.Invariant(
+                    $"The evidence has no maximum in the sd of {sd.Name}: the search stopped at {values[k]:G3}."));
+            }
+        }
+
+        notes.Add(likelihood.Explain(FactorValues(values)));
+        return string.Join(' ', notes.OfType<string>()) is { Length: > 0 } note ? note : null;
+    }
+
+    /// <summary>The root mean square of what an effect is multiplied by.</summary>
+    private static double SizeOf(RandomEffect effect) =>
+        effect.Slopes is double[] slopes && Vectors.Dot(slopes, slopes) is > 0 and var squares
+            ? Math.Sqrt(squares / slopes.Length)
+            : 1;
+}

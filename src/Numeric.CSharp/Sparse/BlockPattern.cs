@@ -1,0 +1,158 @@
+namespace Wick.Numeric.Sparse;
+
+/// <summary>
+/// An order of the columns of A in which Aᵀ T A is an arrow: the shared columns, and then small blocks of which no row
+/// touches two. In a mixed model a block is a level of the largest group, with its slopes and the levels nested in it.
+/// </summary>
+internal sealed class BlockPattern
+{
+    /// <summary>A block is factored in full, at a cost that should stay near that of its rows.</summary>
+    private const int LargestBlock = 64;
+
+    /// <summary>
+    /// A column that is crossed with blocks joins them only up to this size: they would share too much.
+    /// </summary>
+    private const int LargestCrossed = 3;
+
+    /// <param name="design">A.</param>
+    /// <param name="ranks">Columns of a lower rank are put into blocks first, and then those with fewer rows.</param>
+    public BlockPattern(SparseRows design, int[]? ranks = null)
+    {
+        IndexLists rowsOf = design.Columns.Transposed(design.Width);
+        int[] all = [.. Enumerable.Range(0, design.Width)];
+        int[] sparse = Array.FindAll(all, column => rowsOf.Length(column) < design.Count);
+        long Turn(int column) => ((long)(ranks?[column] ?? 0) << 32) + rowsOf.Length(column);
+        List<Group> blocks = FindBlocks(rowsOf, sparse.OrderBy(Turn), design.Count);
+        int[] local = [.. blocks.SelectMany(block => block.Columns)];
+        int[] order = [.. all.Except(sparse), .. sparse.Except(local), .. local];
+        (Dense, Shared, Places) = (all.Length - sparse.Length, all.Length - local.Length, new int[all.Length]);
+        for (int place = 0; place < order.Length; place++)
+        {
+            Places[order[place]] = place;
+        }
+
+        Design = design.Rearranged(Places);
+        (First, BlockOfColumn) = (new int[blocks.Count + 2], new int[all.Length]);
+        Array.Fill(BlockOfColumn, blocks.Count);
+        Array.Fill(First, all.Length);
+        for (int b = 0; b < blocks.Count; b++)
+        {
+            First[b] = Places[blocks[b].Columns[0]];
+            BlockOfColumn.AsSpan(First[b], blocks[b].Columns.Count).Fill(b);
+        }
+
+        IndexLists columns = Design.Columns;
+        BlockOfRow = [.. Enumerable.Range(0, design.Count)
+            .Select(row => columns[row] is [.., int last] ? BlockOfColumn[last] : blocks.Count)];
+        Rows = new IndexLists([.. Enumerable.Range(0, design.Count + 1)], BlockOfRow).Transposed(Count);
+        Touched = IndexLists.OfUnions(Count, Shared, (b, take) =>
+        {
+            foreach (int row in Rows[b])
+            {
+                foreach (int column in columns[row][..SharedIn(row)])
+                {
+                    take(column);
+                }
+            }
+        });
+    }
+
+    /// <summary>A, with its columns in this order.</summary>
+    public SparseRows Design { get; }
+
+    /// <summary>The place in this order of each column as it was given.</summary>
+    public int[] Places { get; }
+
+    /// <summary>The number of shared columns, which come first.</summary>
+    public int Shared { get; }
+
+    /// <summary>The number of shared columns that every row stores, which come first of all.</summary>
+    public int Dense { get; }
+
+    /// <summary>The number of blocks. The last has no columns, and holds the rows that touch no other.</summary>
+    public int Count => First.Length - 1;
+
+    /// <summary>The first column of each block, and then the number of columns.</summary>
+    public int[] First { get; }
+
+    public int[] BlockOfColumn { get; }
+
+    public int[] BlockOfRow { get; }
+
+    /// <summary>The rows of each block.</summary>
+    public IndexLists Rows { get; }
+
+    /// <summary>The shared columns that each block's rows touch.</summary>
+    public IndexLists Touched { get; }
+
+    public int SizeOf(int block) => First[block + 1] - First[block];
+
+    /// <summary>How many of a row's entries are in shared columns.</summary>
+    public int SharedIn(int row)
+    {
+        ReadOnlySpan<int> columns = Design.Columns[row];
+        int count = columns.Length;
+        while (count > 0 && columns[count - 1] >= Shared)
+        {
+            count--;
+        }
+
+        return count;
+    }
+
+    /// <summary>
+    /// Takes the columns in turn. Each joins the blocks that its rows are in, if the whole stays small.
+    /// </summary>
+    private static List<Group> FindBlocks(IndexLists rowsOf, IEnumerable<int> candidates, int rowCount)
+    {
+        var groupOf = new Group?[rowCount];
+        List<Group> groups = [];
+        HashSet<Group> met = [];
+        foreach (int column in candidates)
+        {
+            met.Clear();
+            int free = 0;
+            foreach (int row in rowsOf[column])
+            {
+                if (groupOf[row] is { } group)
+                {
+                    met.Add(group.Root);
+                }
+                else
+                {
+                    free++;
+                }
+            }
+
+            int rows = free + met.Sum(group => group.Rows);
+            if (met.Sum(group => group.Columns.Count) < (rows == rowsOf.Length(column) ? LargestBlock : LargestCrossed))
+            {
+                var joined = new Group([.. met.SelectMany(group => group.Columns).Append(column).Order()], rows);
+                groups.Add(joined);
+                foreach (Group group in met)
+                {
+                    group.Parent = joined;
+                }
+
+                foreach (int row in rowsOf[column])
+                {
+                    groupOf[row] = joined;
+                }
+            }
+        }
+
+        return groups.FindAll(group => group.Parent is null);
+    }
+
+    private sealed class Group(List<int> columns, int rows)
+    {
+        public List<int> Columns => columns;
+
+        public int Rows => rows;
+
+        /// <summary>The group that took this one in.</summary>
+        public Group? Parent { get; set; }
+
+        public Group Root => Parent?.Root ?? this;
+    }
+}
