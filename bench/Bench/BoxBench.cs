@@ -26,15 +26,25 @@ internal static class BoxBench
         string[] command = ["-c", "\"$0\" box \"$1\" > /dev/null", bench.Tool, batch];
         yield return Compare(
             "The same, as one command with its JSON", Workbench.Best(3, () => Workbench.Run("sh", command)) / count);
+    }
+
+    public static IEnumerable<Row> EqualError(Workbench bench)
+    {
+        var random = new Random(1);
+        Box[] boxes = [.. Enumerable.Range(0, 500).Select(_ => RandomBox(random))];
+        var (peerSeconds, peerError) = Mvtnorm(bench, boxes);
 
         // The estimate is several times the error, so this accuracy gives about mvtnorm's.
-        var options = new InferenceOptions { Accuracy = 2e-4 };
+        var options = new InferenceOptions { Accuracy = 2.5e-4 };
         double[] errors = new double[boxes.Length];
-        double seconds = Workbench.Best(10, () =>
-            Parallel.For(0, boxes.Length, k => errors[k] = boxes[k].Solve(options).LogZ - boxes[k].LogP));
-        error = errors.RootMeanSquare();
-        yield return Compare("The same in the library, with an accuracy of 2e-4", seconds / boxes.Length)
-            with { Target = 30, Valid = error <= peerError };
+        double seconds = Workbench.Best(10, () => Parallel.For(
+            0, boxes.Length, k => errors[k] = boxes[k].Solve(options with { Seed = k }).LogZ - boxes[k].LogP));
+        double error = errors.RootMeanSquare();
+        yield return new Row(
+            "Ten-dimensional boxes, library, accuracy 2.5e-4",
+            $"{boxes.Length / seconds:0} a second, error {error:0.0e0}",
+            $"mvtnorm, {1 / peerSeconds:0} a second, error {peerError:0.0e0}",
+            peerSeconds * boxes.Length / seconds, 30, AtLeast: true, Valid: error <= peerError);
     }
 
     public static IEnumerable<Row> Sampler(Workbench bench)

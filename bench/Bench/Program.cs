@@ -7,6 +7,7 @@ using Wick.Numeric;
     ("dense", DenseBench.Routines),
     ("sites", SiteBench.Tilts),
     ("batch", BoxBench.Batch),
+    ("accuracy", BoxBench.EqualError),
     ("sampler", BoxBench.Sampler),
     ("limits", BoxTaskBench.CriticalValues),
     ("draws", BoxTaskBench.Draws),

@@ -1,5 +1,7 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using Wick.Numeric.Dense;
+using static Wick.Numeric.Dense.Vectors;
 
 namespace Wick.Numeric.Sampling;
 
@@ -7,6 +9,7 @@ namespace Wick.Numeric.Sampling;
 /// Many draws side by side. Each step draws one z from q's conditional with the sites that it settles swapped for their
 /// factors, and multiplies the draw's weight by that density's normalizer. A draw costs N² operations.
 /// </summary>
+/// <remarks>The capacity is a whole number of vectors.</remarks>
 internal sealed class DrawBatch(Guide guide, int capacity)
 {
     private const int StepsPerPanel = 16;
@@ -46,7 +49,7 @@ internal sealed class DrawBatch(Guide guide, int capacity)
                 DrawStep(step, z, random);
                 for (int p = guide.StepStart[step]; p < first + count; p++)
                 {
-                    Vectors.AddScaled(Deviations.Column(p), guide.Loading[p, step], z);
+                    AddScaled(Deviations.Column(p), guide.Loading[p, step], z);
                 }
             }
         }
@@ -60,18 +63,20 @@ internal sealed class DrawBatch(Guide guide, int capacity)
         double precision = 1;
         bool onlyLimits = true;
         Array.Clear(linear);
+        Span<Vector<double>> linears = AsVectors(linear), logs = AsVectors(LogWeights);
         for (int p = from; p < to; p++)
         {
             Guide.Site site = guide.Sites[p];
             double loading = guide.Loading[p, step];
-            Span<double> known = Deviations.Column(p);
+            Span<Vector<double>> known = AsVectors(Deviations.Column(p));
             precision -= site.Precision * loading * loading;
             onlyLimits &= site.Limits is not null;
-            double height = site.Power * (site.Limits?.LogHeight ?? 0);
+            Vector<double> height = new(site.Power * (site.Limits?.LogHeight ?? 0)), slope = new(site.Slope);
             for (int k = 0; k < known.Length; k++)
             {
-                linear[k] += loading * (site.Precision * known[k] - site.Slope);
-                LogWeights[k] += known[k] * (site.Precision * known[k] / 2 - site.Slope) + height;
+                Vector<double> pull = site.Precision * known[k];
+                linears[k] += loading * (pull - slope);
+                logs[k] += known[k] * (pull * 0.5 - slope) + height;
             }
         }
 
@@ -93,7 +98,8 @@ internal sealed class DrawBatch(Guide guide, int capacity)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void DrawWithinLimits(int step, double precision, Span<double> z)
     {
-        double root = Math.Sqrt(precision), inverseRoot = 1 / root, logRoot = Math.Log(root);
+        double root = Math.Sqrt(precision), inverseRoot = 1 / root;
+        Span<Vector<double>> linears = AsVectors(linear), lows = AsVectors(lower), highs = AsVectors(upper);
         Array.Fill(lower, double.NegativeInfinity);
         Array.Fill(upper, double.PositiveInfinity);
         for (int p = guide.StepStart[step]; p < guide.StepStart[step + 1]; p++)
@@ -101,22 +107,24 @@ internal sealed class DrawBatch(Guide guide, int capacity)
             Guide.Site site = guide.Sites[p];
             double scale = root / guide.Loading[p, step], low = site.Limits!.Value.Lower - site.Mean;
             double high = site.Limits.Value.Upper - site.Mean;
-            (low, high) = scale > 0 ? (low, high) : (high, low);
-            Span<double> known = Deviations.Column(p);
+            Vector<double> from = new(scale > 0 ? low : high), to = new(scale > 0 ? high : low);
+            Span<Vector<double>> known = AsVectors(Deviations.Column(p));
             for (int k = 0; k < known.Length; k++)
             {
-                double centre = linear[k] * inverseRoot;
-                lower[k] = double.MaxNative(lower[k], (low - known[k]) * scale - centre);
-                upper[k] = double.MinNative(upper[k], (high - known[k]) * scale - centre);
+                Vector<double> centre = linears[k] * inverseRoot;
+                lows[k] = Vector.MaxNative(lows[k], (from - known[k]) * scale - centre);
+                highs[k] = Vector.MinNative(highs[k], (to - known[k]) * scale - centre);
             }
         }
 
         NormalDraws.Draw(lower, upper, z, LogWeights);
-        for (int k = 0; k < z.Length; k++)
+        Span<Vector<double>> points = AsVectors(z), logs = AsVectors(LogWeights);
+        var logRoot = new Vector<double>(Math.Log(root));
+        for (int k = 0; k < points.Length; k++)
         {
-            double centre = linear[k] * inverseRoot;
-            z[k] = (z[k] + centre) * inverseRoot;
-            LogWeights[k] += centre * centre / 2 - logRoot;
+            Vector<double> centre = linears[k] * inverseRoot;
+            points[k] = (points[k] + centre) * inverseRoot;
+            logs[k] += centre * centre * 0.5 - logRoot;
         }
     }
 }

@@ -60,7 +60,8 @@ internal sealed class Guide
     public enum Order
     {
         /// <summary>
-        /// The one that is least known, so that the first steps, where a lattice is best, matter most.
+        /// The one that is least known, so that the first steps, where a lattice is best, matter most. Limits
+        /// are also weighed by their <see cref="LimitOrder"/>.
         /// </summary>
         Widest,
 
@@ -135,7 +136,7 @@ internal sealed class Guide
             PivotedCholesky.Leading(variance, Covariances, posterior.RankBound, cancellationToken, choose);
         if (order == Order.Widest || posterior.RankBound < problem.Size)
         {
-            return Pivot(null).Root;
+            return Pivot(LimitOrder.For(problem, posterior)).Root;
         }
 
         // Under couplings, a variable is well known if its variance is small beside what its site alone allows.

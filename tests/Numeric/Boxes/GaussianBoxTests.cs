@@ -1,4 +1,5 @@
 using System.Text.Json;
+using MathNet.Numerics.LinearAlgebra;
 using Wick.Numeric.Boxes.Geometry;
 using Wick.Numeric.Boxes.Solving;
 using Wick.Numeric.Models;
@@ -99,6 +100,36 @@ public class GaussianBoxTests
         InferenceResult result = new GaussianBox(covariance, lower, upper).Solve();
         Assert.True(result.Converged);
         Assert.Equal(logDensity + upper.Zip(lower, (b, a) => Math.Log(b - a)).Sum(), result.LogZ, 1e-7);
+    }
+
+    [Fact]
+    public void A_design_is_sampled_as_well_as_its_covariance()
+    {
+        var exact = OneFactor.Mixed(10, seed: 1);
+        double[,] root = Matrix<double>.Build.DenseOfArray(exact.Covariance).Cholesky().Factor.ToArray();
+        SampledEstimate sampled = new GaussianBox(root, Equicorrelated(10, 0), exact.Lower, exact.Upper)
+            .Solve(new() { Samples = 2400 }).Sampled!;
+
+        Assert.InRange(sampled.StandardError, 0, 2 * exact.Box.Solve(new() { Samples = 2400 }).Sampled!.StandardError);
+        Assert.Equal(exact.LogP, sampled.LogZ, 4 * sampled.StandardError);
+    }
+
+    [Fact]
+    public void A_design_too_tall_for_a_covariance_has_its_repeated_limits_merged()
+    {
+        // The rows are multiples of three axes, so the tightest of each leave a product of three intervals.
+        const int Rows = 3000;
+        var design = new double[Rows, 3];
+        for (int i = 0; i < Rows; i++)
+        {
+            design[i, i % 3] = (i % 2 == 0 ? 1 : -0.5) * (i / 6 + 1) / 500;
+        }
+
+        BoxResult result =
+            new GaussianBox(design, Equicorrelated(3, 0), Repeat(-Infinity, Rows), Repeat(1, Rows)).Analyze();
+        Assert.Equal(3 * Math.Log(Phi(1) - Phi(-2)), result.LogZ, 1e-10);
+        double mean = (Math.Exp(-2) - Math.Exp(-0.5)) / Math.Sqrt(Math.Tau) / (Phi(1) - Phi(-2));
+        Assert.Equal(mean, result.Weights!.Mean[1], 1e-10);
     }
 
     [Fact]

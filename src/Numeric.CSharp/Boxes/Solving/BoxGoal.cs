@@ -24,8 +24,12 @@ internal sealed record BoxGoal
     /// <summary>The cap on work outside the box, as a multiple of the default.</summary>
     public double Work { get; init; } = 1;
 
+    /// <summary>Whether to integrate a rank of two though no fine accuracy needs it. That takes milliseconds.</summary>
+    public bool PrefersExact { get; init; } = true;
+
     /// <summary>Nothing beyond the options' accuracy, for a box that is one of many behind an answer.</summary>
-    public static BoxGoal None => new() { ComplementError = double.MaxValue, RareError = double.MaxValue };
+    public static BoxGoal None { get; } =
+        new() { ComplementError = double.MaxValue, RareError = double.MaxValue, PrefersExact = false };
 
     /// <summary>An accuracy is also one of a rare 1 − P, relatively.</summary>
     public static BoxGoal Of(InferenceOptions options) => options.Accuracy is { } accuracy

@@ -39,6 +39,9 @@ internal static class BoxSolver
     /// <summary>Unless 1 − P is rare, draws inside the box are the cheaper way to a finer relative error.</summary>
     private const double FinestUnlessRare = 0.002;
 
+    /// <summary>For a finer accuracy of log P, integrating a rank of two is quicker than draws.</summary>
+    private const double FinestByDraws = 1e-5;
+
     /// <summary>Above this, P as a difference from 1 magnifies the error of the draws outside too much.</summary>
     private const double LargestComplement = 0.55;
 
@@ -110,9 +113,9 @@ internal static class BoxSolver
             }
         }
 
-        InferenceResult inside = Solver.Refine(
-            box.Series! with { Result = box.Result }, options, cancellationToken,
-            tryExact: box.Limits.SmallGroups() is null).Result;
+        bool tryExact = (goal.PrefersExact || options.Accuracy < FinestByDraws) && box.Limits.SmallGroups() is null;
+        InferenceResult inside =
+            Solver.Refine(box.Series! with { Result = box.Result }, options, cancellationToken, tryExact).Result;
         return result.Method == EstimateMethod.Sampling && result.ErrorEstimate < inside.ErrorEstimate
             ? result with
             {
