@@ -16,13 +16,15 @@ internal static class BoxBench
         double error = boxes.Select(box => box.Solve().LogZ - box.LogP).RootMeanSquare();
         Row Compare(string work, double seconds) => new(
             work, $"{1 / seconds:0} a second, error {error:0.0e0}",
-            $"mvtnorm, {1 / peerSeconds:0} a second, error {peerError:0.0e0}", peerSeconds / seconds, 200, AtLeast: true);
+            $"mvtnorm, {1 / peerSeconds:0} a second, error {peerError:0.0e0}", peerSeconds / seconds, 200,
+            AtLeast: true);
 
         int count = Repeats * boxes.Length;
         yield return Compare("Ten-dimensional boxes, library",
             Workbench.Best(3, () => Parallel.For(0, count, k => boxes[k % boxes.Length].Solve())) / count);
         string batch = bench.Write(
-            "boxes.jsonl", Enumerable.Repeat(boxes.Select(box => box.ToJson()).ToArray(), Repeats).SelectMany(lines => lines));
+            "boxes.jsonl",
+            Enumerable.Repeat(boxes.Select(box => box.ToJson()).ToArray(), Repeats).SelectMany(lines => lines));
         string[] command = ["-c", "\"$0\" box \"$1\" > /dev/null", bench.Tool, batch];
         yield return Compare(
             "The same, as one command with its JSON", Workbench.Best(3, () => Workbench.Run("sh", command)) / count);
@@ -55,10 +57,13 @@ internal static class BoxBench
         // The Markov box's value is from the transfer operator: wick reproduce gp-box.
         (string Name, Box Box, int Draws)[] cases =
         [
-            ("correlation 0.5, above 0", Box.OneFactor(All(Math.Sqrt(0.5)), All(0), All(double.PositiveInfinity)), 2000),
-            ("correlation 0.5, above 2", Box.OneFactor(All(Math.Sqrt(0.5)), All(2), All(double.PositiveInfinity)), 2000),
+            ("correlation 0.5, above 0", Box.OneFactor(
+                All(Math.Sqrt(0.5)), All(0), All(double.PositiveInfinity)), 2000),
+            ("correlation 0.5, above 2", Box.OneFactor(
+                All(Math.Sqrt(0.5)), All(2), All(double.PositiveInfinity)), 2000),
             ("Markov, within ±1",
-                new Box(Box.Square(Size, (i, j) => Math.Exp(-Math.Abs(i - j) / 198.0)), All(-1), All(1), -1.356783), 15_000),
+                new Box(Box.Square(Size, (i, j) => Math.Exp(-Math.Abs(i - j) / 198.0)), All(-1), All(1), -1.356783),
+                15_000),
         ];
         foreach (var (name, box, draws) in cases)
         {
@@ -80,7 +85,8 @@ internal static class BoxBench
     public static IEnumerable<Row> StartUp(Workbench bench)
     {
         string problem = bench.Write("box.json", [RandomBox(new Random(1)).ToJson()]);
-        double empty = Workbench.Best(40, () => Workbench.Run(bench.InRoot("bench/Empty/bin/Release/net10.0/Empty"), []));
+        double empty =
+            Workbench.Best(40, () => Workbench.Run(bench.InRoot("bench/Empty/bin/Release/net10.0/Empty"), []));
         foreach (string[] flags in new string[][] { [], ["--json"] })
         {
             double own = Workbench.Best(40, () => Workbench.Run(bench.Tool, ["box", problem, .. flags]));
@@ -101,9 +107,11 @@ internal static class BoxBench
     /// <summary>mvtnorm's seconds for a box, and its root-mean-square error in log P.</summary>
     private static (double Seconds, double Error) Mvtnorm(Workbench bench, Box[] boxes)
     {
-        string[] arguments = [bench.InRoot("bench/peers/mvtnorm.R"), bench.Write("boxes.txt", boxes.Select(box => box.ToR()))];
+        string[] arguments =
+            [bench.InRoot("bench/peers/mvtnorm.R"), bench.Write("boxes.txt", boxes.Select(box => box.ToR()))];
         var output = JsonElement.Parse(Workbench.Run("Rscript", arguments));
         return (output.GetProperty("seconds").GetDouble() / boxes.Length,
-            output.GetProperty("logP").EnumerateArray().Zip(boxes, (logP, box) => logP.GetDouble() - box.LogP).RootMeanSquare());
+            output.GetProperty("logP").EnumerateArray().Zip(boxes, (logP, box) => logP.GetDouble() - box.LogP)
+                .RootMeanSquare());
     }
 }

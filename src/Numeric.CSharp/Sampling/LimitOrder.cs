@@ -17,7 +17,9 @@ internal static class LimitOrder
     /// <summary>The least importance, of the greatest. It keeps a pivot from having almost no variance left.</summary>
     private const double LeastImportance = 1e-6;
 
-    /// <summary>Picks a pivot given the variances that are left; null unless every factor is a pair of limits.</summary>
+    /// <summary>
+    /// Picks a pivot given the variances that are left; null unless every factor is a pair of limits.
+    /// </summary>
     public static Func<double[], int>? For(SiteProblem problem, Posterior posterior)
     {
         if (!Array.TrueForAll(problem.Factors, factor => factor.AsLimits() is { NoiseVariance: 0 }))

@@ -18,6 +18,7 @@ public class StudentBoxTests
         Assert.Equal(expected.Number("twoSidedQuantile95"), limit.Quantile!.Value, limit.QuantileError!.Value);
         Assert.InRange(limit.QuantileError.Value, 0, 0.005);
         Assert.Equal(0.05, limit.Complement, 2e-4);
+        Assert.Null(limit.Sampled);
     }
 
     [Theory]

@@ -23,6 +23,18 @@ internal readonly record struct Face(int Variable, int Sign, double Distance)
         return nearest;
     }
 
+    /// <summary>Whether faces in the order of their variables come in pairs at equal distances.</summary>
+    public static bool AreSymmetric(Face[] faces)
+    {
+        bool symmetric = faces.Length % 2 == 0;
+        for (int k = 0; k < faces.Length && symmetric; k += 2)
+        {
+            symmetric = faces[k] with { Sign = 1 } == faces[k + 1];
+        }
+
+        return symmetric;
+    }
+
     /// <summary>The log of Bonferroni's bound on 1 − P, with every distance multiplied by a scale.</summary>
     public static double LogUnionBound(Face[] faces, double scale = 1)
     {

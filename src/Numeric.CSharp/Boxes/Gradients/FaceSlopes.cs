@@ -46,7 +46,7 @@ internal sealed class FaceSlopes
             whitening[pivots[k], k] = 1;
         }
 
-        Triangular.SolveRows(whitening, root.SelectRows(pivots[..rank]).Slice(0, 0, rank, rank));
+        Triangular.SolveRows(whitening, root.SelectRows(pivots.AsSpan(0, rank)).Slice(0, 0, rank, rank));
         inverse = Times(whitening, whitening.Transposed);
         hasUnresolved = rank < covariance.Rows;
     }

@@ -1,6 +1,5 @@
 using Wick.Numeric.Boxes.Geometry;
 using Wick.Numeric.Boxes.Solving;
-using Wick.Numeric.Corrections;
 using Wick.Numeric.Dense;
 using Wick.Numeric.Gaussians;
 using Wick.Numeric.Propagation;

@@ -31,7 +31,7 @@ internal sealed class OutsideMoments(int size, bool withProducts)
 
     /// <summary>The moments inside are the prior's less those outside, whose sums count this unit each.</summary>
     public (double[] Mean, double[] Variance, IReadOnlyList<IReadOnlyList<double>>? Covariance) Inside(
-        BoxPrior prior, double unit)
+        BoxPrior prior, double unit, bool isSymmetric)
     {
         double each = unit / Draws, inside = 1 - each * Mass;
         double[] deviation = Array.ConvertAll(prior.Variance, Math.Sqrt);
@@ -40,7 +40,7 @@ internal sealed class OutsideMoments(int size, bool withProducts)
             (prior.Covariance(i, j) - deviation[i] * deviation[j] * each * outside) / inside - shift[i] * shift[j];
         for (int i = 0; i < size; i++)
         {
-            shift[i] = -deviation[i] * each * First[i] / inside;
+            shift[i] = isSymmetric ? 0 : -deviation[i] * each * First[i] / inside;
             mean[i] = prior.Mean[i] + shift[i];
             variance[i] = Math.Max(Central(i, i, Second[i]), 0);
         }

@@ -118,7 +118,7 @@ internal sealed class OutsideSampler
     /// <summary>A result with this estimate and its moments as the best ones.</summary>
     public InferenceResult Replace(InferenceResult result)
     {
-        var (mean, variance, covariance) = total.Inside(prior, unit);
+        var (mean, variance, covariance) = total.Inside(prior, unit, Face.AreSymmetric(faces));
         return result with
         {
             LogZ = Elementary.Log1P(-Complement),

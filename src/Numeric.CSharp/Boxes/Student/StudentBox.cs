@@ -192,7 +192,8 @@ internal sealed class StudentBox
         BoxComponent[] components = [.. Nodes().Where(node => grid[node].HasMass).Select(node => new BoxComponent(
             grid[node], Math.Exp(node * grid.Step),
             grid.LogWeight(node) + (node == grid.First ? Elementary.Log1P(grid.Continuation(0)) : 0)))];
-        InferenceResult result = new StudentResult(components, grid, location).Describe(total.LogZ, total.Error);
+        InferenceResult result =
+            new StudentResult(components, grid, location).Describe(total.LogZ, total.Error, options.Samples > 0);
         if (reportsCap && result.Converged && total.Error > Allowed(total) && total.Complement > 0
             && result.Method != EstimateMethod.PlainEP)
         {

@@ -1,3 +1,4 @@
+using System.Collections.ObjectModel;
 using Wick.Numeric.Boxes.Geometry;
 using Wick.Numeric.Boxes.Solving;
 using Wick.Numeric.Special;
@@ -18,7 +19,7 @@ internal sealed class StudentResult(BoxComponent[] components, ScaleGrid grid, d
     /// <summary>1 for a variable that grows as 1 / s, and 0 for one that the limits bound.</summary>
     private readonly int[] growth = GrowthOf(components, grid.Step);
 
-    public InferenceResult Describe(double logZ, double error)
+    public InferenceResult Describe(double logZ, double error, bool wasSampled)
     {
         double[] shares = Shares(part => part.LogZ), sharesEP = Shares(part => part.LogZEP);
         var best = Mix(shares, part => new(part.Mean, part.Variance, part.Covariance));
@@ -47,7 +48,7 @@ internal sealed class StudentResult(BoxComponent[] components, ScaleGrid grid, d
             Converged = converged,
             Sweeps = Distinct().Sum(part => part.Sweeps),
             ErrorSources = method == heaviest.Method ? heaviest.ErrorSources : [],
-            Sampled = Distinct().All(part => part.Sampled is null) ? null : Sampled(),
+            Sampled = wasSampled && Distinct().Any(part => part.Sampled is not null) ? Sampled() : null,
             Notes =
                 [.. converged ? [] : heaviest.Notes, .. best.Variance.All(double.IsFinite) ? [] : new[] { NoMoments }],
             Seconds = new Timings(
@@ -90,7 +91,7 @@ internal sealed class StudentResult(BoxComponent[] components, ScaleGrid grid, d
         return Array.ConvertAll(logs, log => Math.Exp(log - peak) / sum);
     }
 
-    private IReadOnlyDictionary<int, double>? Average(
+    private ReadOnlyDictionary<int, double>? Average(
         double[] shares, Func<InferenceResult, IReadOnlyDictionary<int, double>?> terms) =>
         terms(Part(Array.IndexOf(shares, shares.Max())))?.Keys.ToDictionary(
             order => order,
