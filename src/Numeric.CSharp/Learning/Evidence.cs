@@ -46,6 +46,7 @@ internal sealed class Evidence(Learnable model, InferenceOptions options, Cancel
     private int evaluations;
     private int hardSweeps;
     private int parts = 1;
+    private bool anyEasy;
 
     public double[] Lowest { get; } = [.. model.Unknowns.Select(unknown => unknown.Bounds.Lowest)];
 
@@ -56,6 +57,9 @@ internal sealed class Evidence(Learnable model, InferenceOptions options, Cancel
 
     /// <summary>Values at which EP needs more sweeps than this are passed over.</summary>
     public int MostSweeps { get; set; } = SearchSweeps;
+
+    /// <summary>Whether to go on through any number of hard solves, once EP has solved one without fractions.</summary>
+    public bool Perseveres { get; init; }
 
     /// <summary>Whether climbs stop short of values at which rounding blurs the evidence.</summary>
     public bool AvoidsBlur { get; init; }
@@ -68,7 +72,7 @@ internal sealed class Evidence(Learnable model, InferenceOptions options, Cancel
     /// <summary>
     /// Whether EP has struggled so much that nothing more is evaluated until a <see cref="Restart"/>.
     /// </summary>
-    public bool IsExhausted => hardSweeps > MostHardSweeps;
+    public bool IsExhausted => hardSweeps > MostHardSweeps && !(anyEasy && Perseveres);
 
     /// <summary>
     /// Goes on with each factor cut into some parts, with all the sweeps that the options allow, until one more solve
@@ -175,6 +179,7 @@ internal sealed class Evidence(Learnable model, InferenceOptions options, Cancel
             Work += model.TrialOperations
                 + (point.Sweeps + 2) * (part.SweepOperations + Iterate.TiltOperations * part.Size);
             bool found = point.Converged && double.IsFinite(point.LogZ);
+            anyEasy |= found && point.Problem == trial.Problem;
             Start = found ? new WarmStart(point.Sites, part.Origin) : Start;
             return new Evaluation(coordinates, trial, found ? point : null);
         }

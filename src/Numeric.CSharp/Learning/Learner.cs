@@ -63,7 +63,12 @@ internal sealed class Learner
             return new Learned([], null, 0, [], null);
         }
 
-        var evidence = new Evidence(model, options, cancellationToken) { AvoidsBlur = corrected };
+        var evidence = new Evidence(model, options, cancellationToken)
+        {
+            // Whoever asks for EP's evidence gets the highest that can be found, however slow or blurred.
+            AvoidsBlur = corrected,
+            Perseveres = !corrected,
+        };
         var learner = new Learner(model, evidence);
         if (learner.Search() is not { } top)
         {
