@@ -29,9 +29,8 @@ internal sealed class SharedParameters : Likelihood
             FactorKind kind = owner.GetKind()!;
             double[] values = owner.ParameterValues();
             Unknowns[k] = UnknownOf(kind.Parameters[kind.IndexOf(name)], values[kind.IndexOf(name)]);
-            if (Observation.Of(kind, values) is { IsNoise: true } noise && noise.Scale == name)
+            if (NoiseStart(kind, values, name) is { } start)
             {
-                double start = NoiseShare * SpreadOfY(kind);
                 bool allowed = start > Math.Max(0, Unknowns[k].Lower) && start < Unknowns[k].Upper;
                 (ScaleIndex, Unknowns[k]) = (k, allowed ? Unknowns[k] with { Start = start } : Unknowns[k]);
             }
@@ -83,6 +82,48 @@ internal sealed class SharedParameters : Likelihood
         return double.IsInfinity(lower) && double.IsInfinity(upper)
             ? Unknown.Anywhere(name, value, Math.Max(1, Math.Abs(value)))
             : new Unknown(name, value <= lower ? lower + inset : value >= upper ? upper - inset : value, lower, upper);
+    }
+
+    /// <summary>
+    /// Whether the factor keeps its shape when x is stretched and the parameter with it, to this power.
+    /// </summary>
+    private static bool Stretches(FactorKind kind, double[] values, int index, int power)
+    {
+        const double Tolerance = 1e-6;
+        double Shape(double stretch)
+        {
+            double[] moved = [.. values];
+            (moved[kind.IndexOf(ParameterRole.Observation)], moved[index]) = (0, Math.Pow(stretch, power));
+            return kind.TryCreate(moved) is { } factor
+                ? factor.LogMass(stretch, stretch * stretch) - factor.LogMass(0, stretch * stretch)
+                : double.NaN;
+        }
+
+        try
+        {
+            return Math.Abs(Shape(1) - Shape(2)) < Tolerance;
+        }
+        catch (WickException)
+        {
+            return false;
+        }
+    }
+
+    /// <summary>A start on the data's scale, if the parameter is the noise's width, variance or precision.</summary>
+    private double? NoiseStart(FactorKind kind, double[] values, string name)
+    {
+        var observation = Observation.Of(kind, values);
+        if (observation.Type == ObservationType.None && kind.IndexOf(ParameterRole.Scale) == kind.IndexOf(name))
+        {
+            // Without a y, as between two limits, only the factors themselves tell where x is.
+            var zero = new double[Factors.Length];
+            return NoiseShare * LatentScale.AboutPriorMean(Factors, zero).Centred(Factors, zero).Spread;
+        }
+
+        int power = !observation.IsNoise ? 0
+            : observation.Scale == name ? 1
+            : Array.Find([1, 2, -1, -2], power => Stretches(kind, values, kind.IndexOf(name), power));
+        return power == 0 ? null : Math.Pow(NoiseShare * SpreadOfY(kind), power);
     }
 
     private double SpreadOfY(FactorKind kind)

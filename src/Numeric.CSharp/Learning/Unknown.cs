@@ -22,13 +22,17 @@ internal sealed record Unknown(string Name, double Start, double Lower = 0, doub
     /// <summary>A large step of the search: in the log, or in the value if that has no bounds.</summary>
     public double Unit { get; init; } = 1;
 
+    /// <summary>How far the log may fall below the start's, if that is further than usual.</summary>
+    public double Depth { get; init; }
+
     /// <summary>The coordinates between which the search stays.</summary>
     public (double Lowest, double Highest) Bounds
     {
         get
         {
             double centre = Coordinate(Start), reach = IsPlain ? PlainReach : LogReach / Unit;
-            return (centre - reach, Math.Min(centre + reach, (Math.Log(Upper - Lower) - Margin) / Unit));
+            double end = (Math.Log(Upper - Lower) - Margin) / Unit;
+            return (centre - Math.Max(reach, Depth / Unit), Math.Min(centre + reach, end));
         }
     }
 

@@ -45,7 +45,7 @@ public sealed class ResponseTests : IDisposable
     [InlineData("codes", "--categorical y", "multinomial", "1,2,3")]
     public void Probabilities_come_in_the_order_of_the_levels(string kind, string flags, string factor, string levels)
     {
-        string test = Simulated.Write(scratch, kind, 40, 2), plot = scratch.PathOf("plot.svg");
+        string test = Simulated.Write(scratch, kind, 200, 2), plot = scratch.PathOf("plot.svg");
         JsonElement result = Tool.Json([
             "gp", Simulated.Write(scratch, kind, 50, 1), "--predict", test, "--plot", plot, "--loo",
             .. flags.Split(' ', StringSplitOptions.RemoveEmptyEntries)]);
@@ -82,6 +82,30 @@ public sealed class ResponseTests : IDisposable
             "gp", table, "--factor", "gaussian", "--set", $"scale={scale}", "--kernel",
             result.GetProperty("kernel").GetString()!, "--prior-mean", result.GetProperty("priorMean").GetRawText());
         Assert.Equal(result.Number("logZ"), again.Number("logZ"), 1e-9);
+    }
+
+    [Fact]
+    public void A_variance_in_an_own_factor_and_a_scale_between_limits_are_learned_in_any_units()
+    {
+        const double Unit = 1e5;
+        double[][] rows = [.. File.ReadLines(Simulated.Write(scratch, "gaussian", 80, 1)).Skip(1)
+            .Select(line => JsonElement.Parse($"[{line}]").EnumerateArray().Select(cell => cell.Number()).ToArray())];
+        string Table(string header, params double[] offsets) => scratch.Write("scaled.csv", string.Join('\n', rows
+            .Select(row => JsonSerializer.Serialize(offsets.Select(by => Unit * (row[1] + by)).Prepend(row[0]))[1..^1])
+            .Prepend($"x,{header}")));
+        double Learned(string table, string factor, string name) =>
+            Tool.Json("gp", table, "--factor", factor, "--learn", "all").GetProperty("parameters").Number(name);
+        string own = scratch.Write(
+            "own.factor",
+            """
+            factor own
+            param y
+            param noise > 0 = 1
+            normalizer = phi((y - m) / sqrt(v + noise)) / sqrt(v + noise)
+            """);
+
+        Assert.Equal(5, Math.Sqrt(Learned(Table("y", 0), own, "noise")) / Unit, 1.0);
+        Assert.Equal(5, Learned(Table("lower,upper", -1, 1), "noisy-interval", "scale") / Unit, 1.0);
     }
 
     [Fact]

@@ -8,7 +8,7 @@ namespace Wick.Numeric.Processes.Search;
 /// <param name="noise">The place of the noise's scale among them, or −1.</param>
 internal sealed class KernelStarts(KernelUnknowns kernel, double[] start, int noise)
 {
-    /// <summary>The lengthscales of a scan, each e times shorter than the last.</summary>
+    /// <summary>The lengthscales of a scan, each e times shorter than the last; more for a long series.</summary>
     private const int MostScanned = 7;
 
     /// <summary>Up to this many points, a scan takes a few steps even after the evidence has begun to fall.</summary>
@@ -58,7 +58,7 @@ internal sealed class KernelStarts(KernelUnknowns kernel, double[] start, int no
     {
         int[] lengthscales = kernel.Named(Kernel.Lengthscale);
         List<(double[] Values, double LogZ)> scan = [(start, evidence(start))];
-        while (scan.Count < MostScanned && lengthscales.Length > 0)
+        while (scan.Count < Math.Max(MostScanned, Math.Log(size)) && lengthscales.Length > 0)
         {
             bool pastPeak = scan.Exists(step => step.LogZ > scan[^1].LogZ);
             if (pastPeak && (size > SmallSize || scan.Count > StepsIfSmall))

@@ -29,6 +29,9 @@ internal sealed class KernelUnknowns
     /// </summary>
     private const double PhaseStep = 0.25;
 
+    /// <summary>How far the log of a lengthscale may fall below that of the spread over the number of points.</summary>
+    private const double BelowGaps = 2;
+
     private readonly Kernel kernel;
     private readonly int[] free;
 
@@ -42,7 +45,11 @@ internal sealed class KernelUnknowns
         IReadOnlyList<Hyperparameter> all = kernel.Hyperparameters;
         free = [.. Enumerable.Range(0, all.Count).Where(h => all[h].Value is null)];
         double[] suggested = free.Length == 0 ? [] : kernel.Suggest(inputs, spread());
-        Unknowns = [.. free.Select(h => new Unknown(all[h].Name, suggested[h]))];
+
+        // In a long series a lengthscale may be as short as the gaps between its points, and a little shorter.
+        double depth = Math.Log(inputs.Rows) + BelowGaps;
+        Unknowns = [.. free.Select(
+            h => new Unknown(all[h].Name, suggested[h]) { Depth = all[h].Name == Kernel.Lengthscale ? depth : 0 })];
         int first = 0;
         foreach (Kernel leaf in kernel.Leaves)
         {
