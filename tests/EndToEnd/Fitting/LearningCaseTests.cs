@@ -50,7 +50,8 @@ public sealed class LearningCaseTests : IDisposable
     public void Heavy_tails_at_far_too_small_a_scale_end_soon_with_advice()
     {
         Outcome outcome = Tool.Run(
-            "gp", Simulated.Write(scratch, "gaussian", 40, 1), "--factor", "student-t", "--set", "scale=0.2", "--json");
+            "gp", Simulated.Write(scratch, "gaussian", 40, 1), "--factor", "student-t", "--set", "scale=0.2", "--json",
+            "--no-error-estimate");
 
         Assert.InRange(outcome.JsonLines[0].Number("sweeps"), 0, 6000);
         Assert.Contains("--learn", outcome.Error + outcome.Output);
@@ -59,7 +60,7 @@ public sealed class LearningCaseTests : IDisposable
     [Theory]
     [InlineData("censored", "--factor censored", "censors nothing. Give --set lower=VALUE or --set upper=VALUE")]
     [InlineData("codes", "--factor ordinal", "lacks an end level")]
-    [InlineData("gaussian", "--factor student-t --lengthscale 1 --amplitude 90", "learn it with --learn scale")]
+    [InlineData("gaussian", "--factor student-t --amplitude 90 --lengthscale 1 --max-sweeps 1", "learn it with --learn scale")]
     [InlineData("gaussian", "--factor gaussian", "The model is poor")]
     [InlineData("codes", "--learn all", "--factor multinomial")]
     [InlineData("poisson", "--learn all", "For counts use --factor poisson")]

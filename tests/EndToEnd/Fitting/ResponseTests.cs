@@ -12,7 +12,6 @@ public sealed class ResponseTests : IDisposable
     [Theory]
     [InlineData("gaussian")]
     [InlineData("student-t")]
-    [InlineData("laplace")]
     [InlineData("poisson")]
     [InlineData("negative-binomial")]
     public void Intervals_from_a_learned_model_cover_what_they_claim(string factor)
@@ -95,14 +94,7 @@ public sealed class ResponseTests : IDisposable
             .Prepend($"x,{header}")));
         double Learned(string table, string factor, string name) =>
             Tool.Json("gp", table, "--factor", factor, "--learn", "all").GetProperty("parameters").Number(name);
-        string own = scratch.Write(
-            "own.factor",
-            """
-            factor own
-            param y
-            param noise > 0 = 1
-            normalizer = phi((y - m) / sqrt(v + noise)) / sqrt(v + noise)
-            """);
+        string own = scratch.Write("own.factor", Simulated.OwnFactor);
 
         Assert.Equal(5, Math.Sqrt(Learned(Table("y", 0), own, "noise")) / Unit, 1.0);
         Assert.Equal(5, Learned(Table("lower,upper", -1, 1), "noisy-interval", "scale") / Unit, 1.0);

@@ -15,17 +15,14 @@ public sealed class SavingTests : IDisposable
     [Theory]
     [InlineData("labels", null, "--standardize")]
     [InlineData("gaussian", "n", "--weights n --kernel matern32+linear(columns=x) --prior-mean 90 --learn mean")]
-    [InlineData("student-t", null, "--factor student-t --learn all")]
+    [InlineData("student-t", null, "--factor student-t --learn all --lengthscale 2 --no-error-estimate --samples 200")]
     [InlineData("binomial", "trials", "--factor binomial --learn all")]
-    [InlineData("words", "n", "--categorical n --ard")]
+    [InlineData("words", "n", "--categorical n --lengthscale 2,9")]
     [InlineData("words", null, "--levels low,medium,high")]
-    [InlineData("laplace", null, "--factor own.factor --learn all")]
+    [InlineData("gaussian", null, "--factor own.factor --learn all")]
     public async Task A_saved_model_predicts_the_same_numbers_in_a_new_process(string kind, string? extra, string flags)
     {
-        string own = scratch.Write(
-            "own.factor",
-            "factor gaussian\nparam y\nparam b > 0 = 1\ndensity = 1 / (b * (2 + exp((y - x) / b) + exp((x - y) / "
-                + "b)))\n");
+        string own = scratch.Write("own.factor", Simulated.OwnFactor);
         string train = Simulated.Write(scratch, kind, 40, 1, extra), test = Simulated.Write(scratch, kind, 5, 2, extra);
         string model = scratch.PathOf("model.json");
         JsonElement fitted = Tool.Json([

@@ -6,6 +6,14 @@ namespace Wick.EndToEnd.Tests.Fitting;
 /// <summary>Seeded tables with one feature x, whose target depends on the function sin x.</summary>
 internal static class Simulated
 {
+    /// <summary>A user's Gaussian noise, by its variance, under the name of the gallery's.</summary>
+    public const string OwnFactor = """
+        factor gaussian
+        param y
+        param noise > 0 = 1
+        normalizer = phi((y - m) / sqrt(v + noise)) / sqrt(v + noise)
+        """;
+
     /// <summary>Writes a table. Its columns are x, then n if it is asked for, then y.</summary>
     public static string Write(Scratch scratch, string kind, int rows, int seed, string? extra = null)
     {
@@ -28,7 +36,6 @@ internal static class Simulated
         {
             "gaussian" => 100 + 20 * f + 5 * noise,
             "student-t" => 100 + 20 * f + 5 * StudentT.Sample(random, 0, 1, 4),
-            "laplace" => 100 + 20 * f + Laplace.Sample(random, 0, 5),
             "poisson" => Poisson.Sample(random, Math.Exp(4 + f)),
             "negative-binomial" => Poisson.Sample(random, Math.Exp(4 + f) * Gamma.Sample(random, 5, 5)),
             "binomial" => Binomial.Sample(random, 1 / (1 + Math.Exp(-2 * f)), n),

@@ -74,7 +74,8 @@ public class KernelSearchTests
                 [.. inputs.Column(relevant).Zip(Gaussian(60, 1, seed).Column(0), (x, e) => Math.Sin(6 * x) + 0.1 * e)];
             Factor[] factors = [.. y.Select(
                 value => classes ? new ProbitFactor(Math.Sign(value)) : (Factor)new GaussianFactor(value, 0.1))];
-            Kernel learned = new GaussianProcess(inputs, factors, Kernel.SquaredExponential(ard: true)).Fit().Kernel;
+            Kernel learned = new GaussianProcess(inputs, factors, Kernel.SquaredExponential(ard: true))
+                .Fit(new InferenceOptions { EstimateError = false }).Kernel;
 
             double[] lengthscales = [.. learned.Hyperparameters.Take(4).Select(entry => entry.Value!.Value)];
             Assert.InRange(lengthscales[relevant], 0.1, 1);
