@@ -1,5 +1,4 @@
 using Wick.Data.Cells;
-using Wick.Data.Tables;
 using Wick.Data.Text;
 using Wick.Numeric;
 

@@ -1,4 +1,3 @@
-using Wick.Data.Cells;
 using Wick.Data.Tables;
 using Wick.Data.Text;
 using Wick.Numeric;

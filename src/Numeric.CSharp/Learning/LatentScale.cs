@@ -1,5 +1,3 @@
-using Wick.Numeric.Propagation;
-
 namespace Wick.Numeric.Learning;
 
 /// <summary>Where the observations put their latent values, taken as independent: the scale to search on.</summary>

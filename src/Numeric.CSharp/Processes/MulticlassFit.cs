@@ -1,3 +1,4 @@
+using System.Collections.ObjectModel;
 using MathNet.Numerics.LinearAlgebra;
 using Wick.Numeric.Dense;
 using Wick.Numeric.Gaussians;
@@ -54,7 +55,7 @@ public sealed class MulticlassFit
             (_, mean, covariance) => new ClassPrediction(mean, covariance),
             cancellationToken);
 
-    private IReadOnlyList<ClassPrediction> Describe(
+    private ReadOnlyCollection<ClassPrediction> Describe(
         Block<double> points, double[][] weights, Func<int, double[], double[,], ClassPrediction> predict,
         CancellationToken cancellationToken)
     {

@@ -60,7 +60,8 @@ public sealed class LearningCaseTests : IDisposable
     [Theory]
     [InlineData("censored", "--factor censored", "censors nothing. Give --set lower=VALUE or --set upper=VALUE")]
     [InlineData("codes", "--factor ordinal", "lacks an end level")]
-    [InlineData("gaussian", "--factor student-t --amplitude 90 --lengthscale 1 --max-sweeps 1", "learn it with --learn scale")]
+    [InlineData(
+        "gaussian", "--factor student-t --amplitude 90 --lengthscale 1 --max-sweeps 1", "learn it with --learn scale")]
     [InlineData("gaussian", "--factor gaussian", "The model is poor")]
     [InlineData("codes", "--learn all", "--factor multinomial")]
     [InlineData("poisson", "--learn all", "For counts use --factor poisson")]
