@@ -12,6 +12,7 @@ using Wick.Numeric;
     ("limits", BoxTaskBench.CriticalValues),
     ("draws", BoxTaskBench.Draws),
     ("scale", ProcessBench.Scaling),
+    ("ising", IsingBench.Trees),
     ("read", ReadingBench.Files),
     ("start", BoxBench.StartUp),
 ];

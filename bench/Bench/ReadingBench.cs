@@ -23,18 +23,13 @@ internal static class ReadingBench
         string Line(int i) => string.Join(
             ',', Enumerable.Range(0, Variables).Select(j => $"{1 / (1.0 + Math.Abs(i - j)):0.000000000000000000e+00}"));
         string path = bench.Write("covariance.csv", Enumerable.Range(0, Variables).Select(Line));
-        long peak = 0;
         string[] call = ["box", "--covariance", path, "--upper", "5", "--orders", "none", "--no-error-estimate"];
-        Workbench.Run(bench.Tool, call, watch: process =>
-        {
-            process.Refresh();
-            peak = Math.Max(peak, PeakOf(process));
-        });
+        double peak = bench.PeakMemory(call).Bytes;
         return new Row(
             $"Peak memory, reading a {Variables} × {Variables} covariance",
             $"{peak / Megabyte:0} MB",
             $"the file, {new FileInfo(path).Length / Megabyte:0} MB",
-            (double)peak / new FileInfo(path).Length,
+            peak / new FileInfo(path).Length,
             3,
             AtLeast: false);
     }
@@ -54,17 +49,5 @@ internal static class ReadingBench
         return new Row(
             "Reading a million rows of two columns", Row.Time(own), $"pandas, {Row.Time(other)}", own / other, 2,
             AtLeast: false, agrees);
-    }
-
-    private static long PeakOf(System.Diagnostics.Process process)
-    {
-        try
-        {
-            return process.PeakWorkingSet64;
-        }
-        catch (InvalidOperationException)
-        {
-            return 0; // It has just ended.
-        }
     }
 }

@@ -35,7 +35,21 @@ internal sealed class Workbench(string root, string data) : IDisposable
 
         string output = reading?.Result ?? process.StandardOutput.ReadToEnd();
         process.WaitForExit();
-        return process.ExitCode == 0 ? output : throw new IOException($"{program} {string.Join(' ', arguments)} failed.");
+        return process.ExitCode == 0
+            ? output
+            : throw new IOException($"{program} {string.Join(' ', arguments)} failed.");
+    }
+
+    /// <summary>Runs the command, and returns its output and the most memory that it held.</summary>
+    public (string Output, double Bytes) PeakMemory(string[] arguments)
+    {
+        long peak = 0;
+        string output = Run(Tool, arguments, watch: process =>
+        {
+            process.Refresh();
+            peak = Math.Max(peak, PeakOf(process));
+        });
+        return (output, peak);
     }
 
     public string InRoot(string path) => Path.Combine(root, path);
@@ -63,4 +77,16 @@ internal sealed class Workbench(string root, string data) : IDisposable
     }
 
     public void Dispose() => scratch.Delete(recursive: true);
+
+    private static long PeakOf(Process process)
+    {
+        try
+        {
+            return process.PeakWorkingSet64;
+        }
+        catch (InvalidOperationException)
+        {
+            return 0; // It has just ended.
+        }
+    }
 }

@@ -17,7 +17,7 @@ internal sealed class Calibrator(int size)
     {
         LatentProblem[][] latent = Array.ConvertAll(LatentFamilies.Fitted, family => family.Take(size));
         Func<Calibration, Outcome>[] corrected = [.. latent.SelectMany(family => family).Select(Corrected)];
-        SpinProblem[] spins = [.. SpinFamilies.Fitted.SelectMany(family => family.Take(2 * fewer))];
+        SpinProblem[] spins = [.. SpinFamilies.Fitted.SelectMany(family => family.Take(fewer))];
         Func<Calibration, Outcome>[] trees = Array.ConvertAll(spins, OnTree);
         return
         [
@@ -39,9 +39,12 @@ internal sealed class Calibrator(int size)
                 [
                     nameof(Calibration.NextOrdersOfTrees), nameof(Calibration.Cancellation),
                     nameof(Calibration.ExplainedOdds), nameof(Calibration.ExplainedOddsOfGroups),
-                    nameof(Calibration.UnseenFlips),
                 ],
                 trees,
+                Stage.OfEstimate),
+            new(
+                [nameof(Calibration.UnseenFlips)],
+                [.. SpinFamilies.NearlyFrozen.Take(4 * fewer).Select(InBranches)],
                 Stage.OfEstimate),
         ];
     }

@@ -20,6 +20,10 @@ internal static class SpinFamilies
         new("knapsack", Knapsack),
     ];
 
+    /// <summary>Here auto's error is so small that only the rarest flips are left in it.</summary>
+    public static Family<SpinProblem> NearlyFrozen =>
+        new("frozen grid", random => Lattice(random, 4, 4, 2 * random.Next(2) - 1, random.LogUniform(1.2, 3)));
+
     public static Family<SpinProblem>[] LeftOut =>
     [
         new("triangular lattice", random => Ferromagnet(random, Triangular(5, 6), random.Uniform(-0.8, 0.4))),

@@ -24,7 +24,7 @@ internal sealed record Stage(string[] Constants, Func<Calibration, Outcome>[] Pr
     /// <summary>
     /// Unseen families may be harder than these, so an estimate is to exceed the error by this factor.
     /// </summary>
-    private const double Room = 2;
+    private const double Room = 1.4;
 
     private static readonly double[] Steps = [2, 1.25];
 
@@ -40,8 +40,8 @@ internal sealed record Stage(string[] Constants, Func<Calibration, Outcome>[] Pr
     public static double OfEstimate(Outcome outcome) =>
         Math.Log(outcome.Estimate) + CostOfMiss * Math.Clamp(Math.Log(Room * outcome.Error / outcome.Estimate), 0, 1);
 
-    /// <summary>Errors far below a thousandth are within the noise of sampled truths, and count alike.</summary>
-    public static double OfMeans(Outcome outcome) => Math.Log(outcome.ErrorOfMeans + 1e-3);
+    /// <summary>Errors far below a hundredth of a deviation do no harm, and count alike.</summary>
+    public static double OfMeans(Outcome outcome) => Math.Log(outcome.ErrorOfMeans + 0.01);
 
     /// <summary>Heavy tails can hide from a standard error, so the true error counts too.</summary>
     public static double OfSampler(Outcome outcome) => Math.Log(outcome.Estimate + 2 * outcome.Error + 1e-4);

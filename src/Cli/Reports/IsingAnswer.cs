@@ -44,22 +44,23 @@ internal sealed class IsingAnswer(IsingResult result, InferenceOptions options, 
 
     public override Plot[] Draw(CancellationToken token)
     {
-        double[] spins = MomentPlots.Indices(ising.Mean.Count);
+        int[] shown = CheckPlots.Thinned(ising.Mean.Count);
+        double[] spins = Array.ConvertAll(shown, spin => (double)spin);
         double size = MomentPlots.MarkerSize(spins.Length);
         IReadOnlyList<double> reference = ising.Exact?.Mean ?? ising.Mean;
-        IEnumerable<double> Distance(IReadOnlyList<double> mean) =>
-            mean.Zip(reference, (value, truth) => value - truth);
+        IEnumerable<double> Shown(IReadOnlyList<double> mean) => shown.Select(spin => mean[spin]);
+        IEnumerable<double> Distance(IReadOnlyList<double> mean) => shown.Select(spin => mean[spin] - reference[spin]);
 
         Plot means = new Plot("Magnetizations", "spin", "mean").WholeX()
-            .Points("plain EP", spins, ising.MeanEP, Ink.Orange, size)
-            .Points("best estimate", spins, ising.Mean, Ink.Blue, size);
+            .Points("plain EP", spins, Shown(ising.MeanEP), Ink.Orange, size)
+            .Points("best estimate", spins, Shown(ising.Mean), Ink.Blue, size);
         string title = ising.Exact is null ? "Distance from the best estimate" : "Error";
         Plot errors = new Plot(title, "spin", "difference in the mean").WholeX()
             .Line(null, [0, spins[^1]], [0, 0], Ink.Grey, dashed: true)
             .Points("plain EP", spins, Distance(ising.MeanEP), Ink.Orange, size);
         if (ising.Exact is not null)
         {
-            means.Points("exact", spins, reference, Ink.Black, size + 2, hollow: true);
+            means.Points("exact", spins, Shown(reference), Ink.Black, size + 2, hollow: true);
             errors.Points("best estimate", spins, Distance(ising.Mean), Ink.Blue, size);
         }
 

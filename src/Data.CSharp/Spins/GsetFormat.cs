@@ -11,7 +11,7 @@ internal static class GsetFormat
     public static SpinModel Read(InputFile file)
     {
         var tokens = new Tokens(file);
-        int nodes = tokens.Whole("the number of nodes", 1, InputLimits.Variables);
+        int nodes = tokens.Whole("the number of nodes", 1, InputLimits.Spins);
         int edges = tokens.Whole("the number of edges", 0, InputLimits.Factors);
         var model = SpinModel.Empty(SpinModel.LabelsOf(Enumerable.Range(1, nodes)), file.Name);
         for (int edge = 1; edge <= edges; edge++)

@@ -32,7 +32,7 @@ internal static class LibDaiFormat
 
     private static TableFactor ReadFactor(Tokens tokens, int number, string fileName)
     {
-        int count = tokens.Whole($"the number of variables in factor {number}", 0, InputLimits.Variables);
+        int count = tokens.Whole($"the number of variables in factor {number}", 0, InputLimits.Spins);
         var variables = new (int Label, int States)[count];
         string source = $"{fileName}, line {tokens.Line}: factor {number}";
         for (int k = 0; k < variables.Length; k++)

@@ -32,10 +32,10 @@ internal sealed class SpinModel(IReadOnlyList<string> labels)
 
     /// <summary>A model of independent spins, to which terms are then added.</summary>
     public static SpinModel Empty(IReadOnlyList<string> labels, string place) =>
-        labels.Count is > 0 and <= InputLimits.Variables
+        labels.Count is > 0 and <= InputLimits.Spins
             ? new SpinModel(labels)
             : throw new WickException(
-                $"{place}: the model has {labels.Count} variables, but must have from 1 to {InputLimits.Variables}.");
+                $"{place}: the model has {labels.Count} variables, but must have from 1 to {InputLimits.Spins}.");
 
     public static string[] LabelsOf(IEnumerable<int> numbers) =>
         [.. numbers.Select(number => number.ToString(CultureInfo.InvariantCulture))];

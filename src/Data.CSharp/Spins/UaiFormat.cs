@@ -16,7 +16,7 @@ internal static class UaiFormat
             throw tokens.Error($"a UAI file starts with MARKOV or BAYES, not '{SafeText.Shortened(kind)}'.");
         }
 
-        var variables = new (int Label, int States)[tokens.Whole("the number of variables", 1, InputLimits.Variables)];
+        var variables = new (int Label, int States)[tokens.Whole("the number of variables", 1, InputLimits.Spins)];
         for (int i = 0; i < variables.Length; i++)
         {
             variables[i] = (i, tokens.Whole($"the number of states of variable {i}", 1));

@@ -9,6 +9,7 @@ internal static class InputLimits
 {
     public const int FileBytes = 1_000_000_000;
     public const int Variables = 50_000;
+    public const int Spins = 1_000_000;
     public const int Factors = 50_000_000;
     public const int Cells = 50_000_000;
     public const int Columns = 2_000_000;

@@ -61,7 +61,7 @@ internal sealed record Calibration
     public double ExplainedOddsOfGroups { get; init; } = 10;
 
     /// <summary>The mass of the flips that none of the checks of an Ising model see.</summary>
-    public double UnseenFlips { get; init; } = 2e-7;
+    public double UnseenFlips { get; init; } = 1e-6;
 
     /// <summary>The variance below which a parent's flips do a tree's truncated series more harm than good.</summary>
     public double QuietVariance { get; init; } = 0.2;

@@ -122,6 +122,18 @@ public sealed class IsingTests : IDisposable
     }
 
     [Fact]
+    public void A_tree_too_large_for_a_matrix_goes_from_the_file_to_the_report()
+    {
+        const int Spins = 60_000;
+        IEnumerable<string> edges = Enumerable.Range(2, Spins - 1).Select(spin => $"{spin / 2} {spin} 1");
+        string path = scratch.Write("tree.gset", string.Join('\n', edges.Prepend($"{Spins} {Spins - 1}")));
+        double logZ = Math.Log(2) + (Spins - 1) * Math.Log(2 * Math.Cosh(1));
+
+        Assert.Contains(logZ.ToString("0.00", CultureInfo.InvariantCulture)[..^1], Tool.Run("ising", path).Output);
+        Tool.Run("ising", path, "--structure", "factorized").Refused("--structure tree");
+    }
+
+    [Fact]
     public void Labels_stay_text_in_the_report_and_in_CSV()
     {
         string path = scratch.Write("model.json", """

@@ -156,7 +156,7 @@ public class SpinFileTests
             1e-10);
 
     [Theory]
-    [InlineData("MARKOV\n1000000000\n2 2", "line 2: the number of variables must be a whole number from 1 to 50000")]
+    [InlineData("MARKOV\n1000000000\n2 2", "line 2: the number of variables must be a whole number from 1 to 1000000")]
     [InlineData("1000000000 1\n1 2 1", "line 1: the number of nodes must be")]
     [InlineData("MARKOV\n2\n2 3\n1\n2 0 1\n6 1 1 1 1 1 1", "line 5: factor 0 has variable 1, with 3 states")]
     [InlineData("MARKOV\n3\n2 2 2\n2\n1 0\n3 0 1 2\n", "line 6: factor 1 joins 3 variables")]

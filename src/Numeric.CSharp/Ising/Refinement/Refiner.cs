@@ -26,6 +26,12 @@ internal sealed class Refiner(
     private const int FewestDraws = 2000;
 
     /// <summary>
+    /// A gap of this many standard errors may be noise or not, which this many times the draws decide.
+    /// </summary>
+    private const double Inconclusive = 1.7;
+    private const double SecondLook = 6;
+
+    /// <summary>
     /// A round aims this far below the goal, so that the noise in its error seldom calls for another.
     /// </summary>
     private const double Aim = 0.85;
@@ -54,6 +60,12 @@ internal sealed class Refiner(
         {
             double draws = Math.Max(FewestDraws, (double)DrawsPerSolve * search.Solves);
             Draw(Math.Max(draws * SpinSampler.WorkOfDraw(search.Whole), ShareOfWork * search.Work));
+            RandomEstimate first = drawn!.Result;
+            double gap = Math.Abs(first.LogZ - series.LogZ);
+            if (Best.Method != EstimateMethod.Sampling && gap > series.Error + Inconclusive * first.StandardError)
+            {
+                Draw(SecondLook * drawn.Work);
+            }
         }
     }
 
