@@ -35,8 +35,9 @@ internal static class EvidenceTable
         if (result.Sampled is { } sampled)
         {
             // With an accuracy to reach, the number of draws is the solver's choice.
-            string precision = $"standard error {Error(sampled.StandardError)}"
-                + (options.Accuracy is null && options.Samples > 0 ? $", from {options.Samples} draws" : "");
+            long draws = sampled.Draws ?? (options.Accuracy is null ? options.Samples : 0);
+            string precision =
+                $"standard error {Error(sampled.StandardError)}" + (draws > 0 ? $", from {draws} draws" : "");
             table.Row($"sampled {quantity}", Log(sampled.LogZ), Remark(precision));
         }
 

@@ -13,6 +13,9 @@ public sealed record SampledEstimate
     /// <summary>The standard error of <see cref="LogZ"/>.</summary>
     public double StandardError { get; internal init; }
 
+    /// <summary>The number of draws, where the solver may have chosen it; otherwise null.</summary>
+    public long? Draws { get; internal init; }
+
     /// <summary>The mean of each variable.</summary>
     public IReadOnlyList<double> Mean { get; internal init; } = [];
 

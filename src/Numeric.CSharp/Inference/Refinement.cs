@@ -218,6 +218,7 @@ internal sealed class Refinement(
     private static SampledEstimate Reported(SamplerRace.Entry entry) => new()
     {
         LogZ = entry.LogZ,
+        Draws = entry.Draws,
         StandardError = entry.Sample.StandardError,
         Mean = entry.Sample.Moments.Mean.AsReadOnly(),
         Variance = entry.Sample.Moments.Variance.AsReadOnly(),
@@ -225,7 +226,8 @@ internal sealed class Refinement(
 
     private Func<CancellationToken, Draws?>? DrawsFor(EstimateMethod method) => method switch
     {
-        EstimateMethod.Sampling => SamplerRace.DrawsOf(_ => race.Best!.Sampler, race.Best!.Draws, options.Seed),
+        EstimateMethod.Sampling when race.Best is { } best =>
+            SamplerRace.DrawsOf(_ => best.Sampler, best.Draws, options.Seed),
         EstimateMethod.Exact when series.Method != method => SamplerRace.DrawsOf(
             token => (solution.IsLogConcave ? null : ParticleSampler.TryCreate(Problem, null, token))
                 ?? (Sampler?)Guided(token),

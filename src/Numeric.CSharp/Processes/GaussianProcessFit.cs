@@ -66,10 +66,11 @@ public sealed class GaussianProcessFit
         Block<double> points = data.NewPoints(inputs);
         double[] priorMean = data.MeanAt(points);
         var predictions = new List<Prediction>(points.Rows);
-        for (int first = 0; first < points.Rows; first += prior.PointsAtOnce)
+        int atOnce = predictor.UsesDraws ? Predictor.PointsAtOnce : prior.PointsAtOnce;
+        for (int first = 0; first < points.Rows; first += atOnce)
         {
             cancellationToken.ThrowIfCancellationRequested();
-            int count = Math.Min(prior.PointsAtOnce, points.Rows - first);
+            int count = Math.Min(atOnce, points.Rows - first);
             predictions.AddRange(predictor.Predict(
                 prior.At(points.Slice(first, 0, count, points.Columns)), priorMean.AsSpan(first), cancellationToken));
         }

@@ -22,6 +22,9 @@ internal sealed class Predictor(Solution solution)
     private DrawPredictor? byDraws;
     private bool hasDrawn;
 
+    /// <summary>Whether each point of a batch holds a number for each of thousands of draws.</summary>
+    public bool UsesDraws => solution.Draw is not null;
+
     /// <summary>Predicts one batch of points, given their prior means.</summary>
     public Prediction[] Predict(NewPoints points, ReadOnlySpan<double> priorMean, CancellationToken cancellationToken)
     {
