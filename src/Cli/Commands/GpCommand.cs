@@ -7,12 +7,16 @@ using Wick.Data.Json;
 using Wick.Data.Tables;
 using Wick.Data.Text;
 using Wick.Numeric;
+using Wick.Numeric.Processes;
 
 namespace Wick.Cli.Commands;
 
 /// <summary><c>wick gp</c>: a Gaussian-process model of a table.</summary>
 internal sealed class GpCommand : InferenceCommand
 {
+    /// <summary>A table of more bytes than this has enough points for the packed routines.</summary>
+    private const int LargeTable = 20_000;
+
     private readonly Argument<string> data =
         new("DATA") { Description = "A table with a row for each point, or .jsonl with one fit a line." };
     private readonly TableFlags table = new();
@@ -53,6 +57,11 @@ internal sealed class GpCommand : InferenceCommand
         ModelDescription description = ReadDescription(arguments);
         TableOptions reading = table.ReadOptions(arguments);
         InputFile file = terminal.Read(path);
+        if (file.Bytes.Length > LargeTable)
+        {
+            WarmUp.Start();
+        }
+
         var factor = FactorChoice.Of(description);
         InputFile? newFile = arguments.GetValue(table.Predict) is { } newPath ? terminal.Read(newPath) : null;
         (bool wantsGradient, bool wantsLeftOut) = (arguments.GetValue(gradient), arguments.GetValue(table.LeaveOneOut));

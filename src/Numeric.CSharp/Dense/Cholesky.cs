@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace Wick.Numeric.Dense;
 
 /// <summary>A = L Lᵀ in place, in N³/3 operations. Only the lower triangle is read or written.</summary>
@@ -11,12 +13,18 @@ internal static class Cholesky
     /// Factors the first <paramref name="count"/> columns and leaves their Schur complement in the rest.
     /// Returns how many pivots were positive, which is less than asked if it failed.
     /// </summary>
-    public static int FactorLeading(Block<double> a, int count, VectorWidth width, CancellationToken cancellationToken)
+    public static int FactorLeading(Block<double> a, int count, VectorWidth width, CancellationToken token) =>
+        a.Rows <= Triangular.Tiny ? FactorByColumns(a, count) : FactorByPanels(a, count, width, token);
+
+    /// <summary>The same in either precision. Code that is generic in it is not precompiled.</summary>
+    public static int FactorByPanels<T>(Block<T> a, int count, VectorWidth width, CancellationToken cancellationToken)
+        where T : unmanaged, IFloatingPointIeee754<T>
     {
         int n = a.Rows;
         if (n <= Triangular.Tiny)
         {
-            return FactorByColumns(a, count);
+            Precision.InDoubles(a, wide => count = FactorByColumns(wide, count));
+            return count;
         }
 
         int step = Triangular.StepFor(n);
@@ -24,8 +32,8 @@ internal static class Cholesky
         {
             cancellationToken.ThrowIfCancellationRequested();
             int size = Math.Min(step, count - k), rest = n - k - size;
-            Block<double> pivot = a.Slice(k, k, size, size), panel = a.Slice(k + size, k, rest, size);
-            int positive = FactorLeading(pivot, size, width, cancellationToken);
+            Block<T> pivot = a.Slice(k, k, size, size), panel = a.Slice(k + size, k, rest, size);
+            int positive = FactorByPanels(pivot, size, width, cancellationToken);
             if (positive < size)
             {
                 return k + positive;
@@ -33,9 +41,9 @@ internal static class Cholesky
 
             if (rest > 0)
             {
-                Routines<double>.For(width).Substitute(panel, pivot, 1);
-                Product.Multiply(
-                    a.Slice(k + size, k + size, rest, rest), panel, panel.Transposed, -1, true, Shape.LowerC, width);
+                Routines<T>.For(width).Substitute(panel, pivot, T.One);
+                Block<T> trailing = a.Slice(k + size, k + size, rest, rest);
+                Product.MultiplyPacked(trailing, panel, panel.Transposed, -T.One, true, Shape.LowerC, width);
             }
         }
 

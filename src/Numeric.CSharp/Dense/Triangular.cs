@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace Wick.Numeric.Dense;
 
 /// <summary>
@@ -16,24 +18,41 @@ internal static class Triangular
     public static void Invert(
         Block<double> lower, VectorWidth width = VectorWidth.Widest, CancellationToken cancellationToken = default)
     {
-        int n = lower.Rows;
-        if (n <= Tiny)
+        if (lower.Rows <= Tiny)
         {
             InvertByColumns(lower);
             return;
         }
 
-        var routines = Routines<double>.For(width);
+        InvertByPanels(lower, width, cancellationToken);
+    }
+
+    /// <summary>The same in either precision. Code that is generic in it is not precompiled.</summary>
+    public static void InvertByPanels<T>(Block<T> lower, VectorWidth width, CancellationToken cancellationToken)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        int n = lower.Rows;
+        if (n <= Tiny)
+        {
+            Precision.InDoubles(lower, InvertByColumns);
+            return;
+        }
+
+        var routines = Routines<T>.For(width);
         for (int k = 0, step = StepFor(n); k < n; k += step)
         {
             cancellationToken.ThrowIfCancellationRequested();
             int size = Math.Min(step, n - k), rest = n - k - size;
-            Block<double> pivot = lower.Slice(k, k, size, size);
-            Block<double> below = lower.Slice(k + size, k, rest, size), left = lower.Slice(k, 0, size, k);
-            routines.Substitute(below.ReversedColumns, pivot.Transposed.Reversed, -1);
-            Product.Multiply(lower.Slice(k + size, 0, rest, k), below, left, 1, true, Shape.Full, width);
-            routines.Substitute(left.Transposed, pivot, 1);
-            Invert(pivot, width, cancellationToken);
+            Block<T> pivot = lower.Slice(k, k, size, size);
+            Block<T> below = lower.Slice(k + size, k, rest, size), left = lower.Slice(k, 0, size, k);
+            routines.Substitute(below.ReversedColumns, pivot.Transposed.Reversed, -T.One);
+            if (rest > 0 && k > 0)
+            {
+                Product.MultiplyPacked(lower.Slice(k + size, 0, rest, k), below, left, T.One, true, Shape.Full, width);
+            }
+
+            routines.Substitute(left.Transposed, pivot, T.One);
+            InvertByPanels(pivot, width, cancellationToken);
         }
     }
 

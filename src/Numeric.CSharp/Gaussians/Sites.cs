@@ -6,6 +6,10 @@ namespace Wick.Numeric.Gaussians;
 /// </summary>
 internal sealed class Sites(int count)
 {
+    /// <summary>The sites that one thread updates at a time, and the operations of a product that each takes.</summary>
+    public const int InTask = 8192;
+    public const double UpdateOperations = 300;
+
     public int Count { get; } = count;
 
     /// <summary>All τ and then all ν, as one vector.</summary>

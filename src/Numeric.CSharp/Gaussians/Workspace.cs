@@ -5,6 +5,12 @@ internal abstract class Workspace
 {
     private bool frozen;
 
+    /// <summary>Whether marginals good to about four digits will do, as they will far from a fixed point.</summary>
+    public bool MayBeRough { get; set; }
+
+    /// <summary>Whether the last combination took that leave. It can be peeked at, but must not be frozen.</summary>
+    public virtual bool IsRough => false;
+
     /// <summary>Sites for which q is a proper Gaussian.</summary>
     public virtual Sites Start(Factor[] factors) => new(factors.Length);
 

@@ -12,6 +12,12 @@ internal sealed class AndersonMixer(int length, int depth)
 {
     private const double Ridge = 1e-10;
 
+    /// <summary>Long vectors are worked on in parallel, in stretches that stay in the cache.</summary>
+    private const int Stretch = 8192;
+
+    /// <summary>An entry from memory takes as long as this many operations of a matrix product.</summary>
+    private const double EntryOperations = 20;
+
     private readonly Block<double> imageChanges = Block<double>.Create(length, depth);
     private readonly Block<double> residualChanges = Block<double>.Create(length, depth);
     private readonly Block<double> gram = Block<double>.Create(depth, depth);
@@ -26,24 +32,22 @@ internal sealed class AndersonMixer(int length, int depth)
     /// <summary>
     /// Replaces G(x) by the next point. The residual is any measure of G(x) − x that vanishes with it.
     /// </summary>
-    public void Mix(Span<double> image, ReadOnlySpan<double> residual)
+    public void Mix(double[] image, double[] residual)
     {
-        int count = Math.Min(seen, depth);
-        if (count > 0)
-        {
-            Remember((seen - 1) % depth, count, image, residual);
-        }
-
-        image.CopyTo(lastImage);
-        residual.CopyTo(lastResidual);
+        int count = Math.Min(seen, depth), slot = (seen + depth - 1) % depth;
+        double[] products = Remember(slot, count, image, residual);
         seen++;
 
         Block<double> lower = factor.Slice(0, 0, count, count);
         for (int j = 0; j < count; j++)
         {
+            (gram[j, slot], gram[slot, j], weights[j]) = (products[j], products[j], products[count + j]);
+        }
+
+        for (int j = 0; j < count; j++)
+        {
             gram.Column(j)[..count].CopyTo(lower.Column(j));
             lower[j, j] *= 1 + Ridge;
-            weights[j] = Vectors.Dot(residualChanges.Column(j), residual);
         }
 
         if (!Cholesky.TryFactor(lower))
@@ -53,24 +57,41 @@ internal sealed class AndersonMixer(int length, int depth)
         }
 
         Cholesky.Solve(lower, weights.AsSpan(0, count));
-        for (int j = 0; j < count; j++)
+        Workers.ForRanges(length, Stretch, EntryOperations * count * length, (from, to) =>
         {
-            Vectors.AddScaled(image, -weights[j], imageChanges.Column(j));
-        }
+            for (int j = 0; j < count; j++)
+            {
+                Vectors.AddScaled(image.AsSpan(from), -weights[j], imageChanges.Column(j)[from..to]);
+            }
+        });
     }
 
-    private void Remember(int slot, int count, ReadOnlySpan<double> image, ReadOnlySpan<double> residual)
+    /// <summary>Returns the product of each remembered change with the newest, and then with the residual.</summary>
+    private double[] Remember(int slot, int count, double[] image, double[] residual)
     {
-        Span<double> imageChange = imageChanges.Column(slot), residualChange = residualChanges.Column(slot);
-        for (int i = 0; i < length; i++)
+        var products = new double[(length - 1) / Stretch + 1][];
+        Workers.ForRanges(length, Stretch, EntryOperations * (count + 4) * length, (from, to) =>
         {
-            imageChange[i] = image[i] - lastImage[i];
-            residualChange[i] = residual[i] - lastResidual[i];
+            Span<double> imageChange = imageChanges.Column(slot), residualChange = residualChanges.Column(slot);
+            for (int i = from; i < to; i++)
+            {
+                (imageChange[i], lastImage[i]) = (image[i] - lastImage[i], image[i]);
+                (residualChange[i], lastResidual[i]) = (residual[i] - lastResidual[i], residual[i]);
+            }
+
+            double[] own = products[from / Stretch] = new double[2 * count];
+            for (int j = 0; j < count; j++)
+            {
+                Span<double> earlier = residualChanges.Column(j)[from..to];
+                own[j] = Vectors.Dot(earlier, residualChange[from..]);
+                own[count + j] = Vectors.Dot(earlier, residual.AsSpan(from));
+            }
+        });
+        foreach (double[] part in products.AsSpan(1))
+        {
+            Vectors.AddScaled(products[0], 1, part);
         }
 
-        for (int j = 0; j < count; j++)
-        {
-            gram[j, slot] = gram[slot, j] = Vectors.Dot(residualChanges.Column(j), residualChange);
-        }
+        return products[0];
     }
 }

@@ -15,6 +15,9 @@ internal sealed class ExpectationPropagation
     /// <summary>The residual below which EP is linear enough for Newton's method.</summary>
     private const double NewtonRange = 0.2;
 
+    /// <summary>Below this mismatch, the next step comes close enough to the fixed point to need every digit.</summary>
+    private const double RoughRange = 0.005;
+
     /// <summary>How closely an easier problem on the way to the real one is solved.</summary>
     private const double StageTolerance = 0.01;
 
@@ -53,8 +56,8 @@ internal sealed class ExpectationPropagation
 
     private int Size => first.Count;
 
-    private bool Converged =>
-        current.Mismatch <= Math.Max(options.Tolerance, roundingFloor) || double.IsNegativeInfinity(current.LogZ);
+    private bool Converged => !current.IsRough
+        && (current.Mismatch <= Math.Max(options.Tolerance, roundingFloor) || double.IsNegativeInfinity(current.LogZ));
 
     private bool Finished => Converged || sweeps >= options.MaxSweeps;
 
@@ -135,6 +138,7 @@ internal sealed class ExpectationPropagation
     /// <summary>Ends with the workspace holding the current state.</summary>
     private void Run(Sites? start)
     {
+        current.Workspace.MayBeRough = current.Gaussians is null;
         while ((start is null || !TryMoveTo(start)) && !TryMoveTo(current.Workspace.Start(current.Problem.Factors)))
         {
             // For Gaussian noise so faint that the prior's rounding outweighs it.
@@ -147,12 +151,18 @@ internal sealed class ExpectationPropagation
         }
 
         current.Sites.CopyTo(first);
+        if (current.Mismatch < RoughRange || !double.IsFinite(current.LogZ))
+        {
+            Sharpen();
+        }
+
         if (Size >= NewtonSize && current.Problem.Part.SuitsNewtonSteps)
         {
             Follow(ParallelStepper.Fast(Size), closeEnough: NewtonRange);
             Follow(ImplicitStepper.Newton(Size));
         }
 
+        Sharpen();
         Follow(ParallelStepper.Fast(Size));
         if (!Finished)
         {
@@ -167,6 +177,16 @@ internal sealed class ExpectationPropagation
         if (!Converged)
         {
             TryMoveTo(best);
+        }
+    }
+
+    /// <summary>Goes on with every digit, from the same sites.</summary>
+    private void Sharpen()
+    {
+        current.Workspace.MayBeRough = false;
+        if (current.IsRough && !current.TryEvaluate(cancellationToken) && !TryMoveTo(first))
+        {
+            throw new WickException(current.Failure!);
         }
     }
 
@@ -252,6 +272,7 @@ internal sealed class ExpectationPropagation
                 return;
             }
 
+            current.Workspace.MayBeRough &= current.Mismatch >= Math.Max(RoughRange, options.Tolerance);
             stepper.Propose(current, proposed.Sites, retries > 0);
             bool proper = proposed.TryEvaluate(cancellationToken) && double.IsFinite(proposed.LogZ);
             lastFailure = proposed.Failure ?? lastFailure;
@@ -276,7 +297,7 @@ internal sealed class ExpectationPropagation
 
     private void RecordBest()
     {
-        if (current.NegativeShare == 1 && current.Distance <= bestDistance)
+        if (current.NegativeShare == 1 && !current.IsRough && current.Distance <= bestDistance)
         {
             bestDistance = current.Distance;
             current.Sites.CopyTo(best);

@@ -39,10 +39,14 @@ internal sealed class ImplicitStepper(int size, double time, int patience) : ISt
     /// <summary>Below this mismatch the correlations change little, so each set of them serves for two steps.</summary>
     private const double Settled = 0.2;
 
+    /// <summary>Below this they change less than the linear tolerance, so a last rough set serves to the end.</summary>
+    private const double Final = 0.002;
+
     private readonly Sites target = new(size);
     private Linearization? linear;
     private Posterior? correlations;
     private bool isFresh;
+    private bool isFinal;
 
     public int Patience => patience;
 
@@ -60,7 +64,9 @@ internal sealed class ImplicitStepper(int size, double time, int patience) : ISt
         linear ??= new Linearization(size);
         if (!retrying)
         {
-            isFresh = !isFresh || current.Mismatch > Settled;
+            bool isNear = current.Mismatch < Final && (isFinal || current.IsRough);
+            isFresh = isNear ? !isFinal : !isFresh || current.Mismatch > Settled;
+            isFinal = isNear;
             correlations = isFresh ? current.Workspace.Peek(current.Combination(seed: 0)) : correlations;
             current.Match(target);
             linear.Update(current, target);

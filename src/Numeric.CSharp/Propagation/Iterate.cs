@@ -62,6 +62,9 @@ internal sealed class Iterate(SiteProblem problem, Workspace workspace, Gaussian
 
     public double LogZ => Marginals.LogNormalizer + logSum;
 
+    /// <summary>Whether the marginals have only a few digits, and so prove no fixed point.</summary>
+    public bool IsRough { get; private set; }
+
     /// <summary>Why the last evaluation failed, as a sentence for the user.</summary>
     public string? Failure { get; private set; }
 
@@ -77,6 +80,8 @@ internal sealed class Iterate(SiteProblem problem, Workspace workspace, Gaussian
             Failure = "The Gaussian approximation is not positive definite in double precision.";
             return false;
         }
+
+        IsRough = workspace.IsRough;
 
         // Each range keeps its own first failure, so that the one reported does not depend on the threads.
         var failures = new string?[(problem.Size - 1) / SitesInTask + 1];
@@ -103,18 +108,26 @@ internal sealed class Iterate(SiteProblem problem, Workspace workspace, Gaussian
     }
 
     /// <summary>
-    /// Writes the sites that would match each tilted distribution if the cavities stayed as they are.
+    /// Writes the sites that would match each tilted distribution if the cavities stayed as they are, or those that lie
+    /// a share of the way there.
     /// </summary>
-    public void Match(Sites sites)
+    public void Match(Sites sites, double share = 1)
     {
         gaussians?.Write(sites);
-        for (int i = 0; i < problem.Size; i++)
+        Workers.ForRanges(problem.Size, Sites.InTask, Sites.UpdateOperations * problem.Size, (from, to) =>
         {
-            if (IsMatched(i))
+            double[] present = Sites.Parameters, next = sites.Parameters;
+            for (int i = from, shift = problem.Size + from; i < to; i++, shift++)
             {
-                Aim(sites, i, meanGap[i], goalVariance[i]);
+                if (IsMatched(i))
+                {
+                    Aim(sites, i, meanGap[i], goalVariance[i]);
+                }
+
+                next[i] = (1 - share) * present[i] + share * next[i];
+                next[shift] = (1 - share) * present[shift] + share * next[shift];
             }
-        }
+        });
     }
 
     /// <summary>

@@ -52,11 +52,7 @@ internal sealed class ParallelStepper(int size, double fullDamping, double accel
         }
         else
         {
-            current.Match(plain);
-            for (int k = 0; k < 2 * size; k++)
-            {
-                plain.Parameters[k] = (1 - damping) * current.Sites.Parameters[k] + damping * plain.Parameters[k];
-            }
+            current.Match(plain, damping);
         }
 
         plain.CopyTo(next);

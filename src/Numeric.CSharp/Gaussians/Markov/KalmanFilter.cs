@@ -51,10 +51,19 @@ internal sealed unsafe class KalmanFilter(Chain chain)
     }
 
     /// <summary>Returns whether q is proper.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public bool Run(Sites sites, CancellationToken cancellationToken)
+    public bool Run(Sites sites, CancellationToken cancellationToken) => chain.System.Size switch
     {
-        int d = chain.System.Size, unmended = 0;
+        1 => Run<IStates.One>(sites, cancellationToken),
+        2 => Run<IStates.Two>(sites, cancellationToken),
+        3 => Run<IStates.Three>(sites, cancellationToken),
+        _ => Run<IStates.Any>(sites, cancellationToken),
+    };
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool Run<TStates>(Sites sites, CancellationToken cancellationToken)
+        where TStates : struct, IStates
+    {
+        int d = TStates.Count(chain.System.Size), unmended = 0;
         double* mean = stackalloc double[d], covariance = stackalloc double[d * d], half = stackalloc double[d * d];
         double product = 1, logs = 0;
         for (int position = 0; position < chain.Length; position++)

@@ -27,11 +27,25 @@ internal static unsafe class Smoother
         Walk(filter, sites, new MarginalWriter(filter.Chain, marginals), cancellationToken);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Walk<T>(KalmanFilter filter, Sites sites, T visitor, CancellationToken cancellationToken)
         where T : struct, IVisitor
     {
-        int d = filter.Chain.System.Size;
+        Action<KalmanFilter, Sites, T, CancellationToken> walk = filter.Chain.System.Size switch
+        {
+            1 => Walk<T, IStates.One>,
+            2 => Walk<T, IStates.Two>,
+            3 => Walk<T, IStates.Three>,
+            _ => Walk<T, IStates.Any>,
+        };
+        walk(filter, sites, visitor, cancellationToken);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Walk<T, TStates>(KalmanFilter filter, Sites sites, T visitor, CancellationToken token)
+        where T : struct, IVisitor
+        where TStates : struct, IStates
+    {
+        int d = TStates.Count(filter.Chain.System.Size);
         double* slope = stackalloc double[d], curvature = stackalloc double[d * d], half = stackalloc double[d * d];
         double* column = stackalloc double[d], moved = stackalloc double[d];
         var place = new Place { Size = d, Slope = slope, Curvature = curvature, Column = column };
@@ -39,7 +53,7 @@ internal static unsafe class Smoother
         {
             if (position % Chain.Stretch == 0)
             {
-                cancellationToken.ThrowIfCancellationRequested();
+                token.ThrowIfCancellationRequested();
             }
 
             fixed (double* a = filter.Chain.Step(position), m = filter.Predicted(position))
