@@ -191,15 +191,13 @@ internal sealed class Refinement(
         double gap = best.LogZ - series.LogZ, standardError = best.Sample.StandardError;
         bool refutes = Math.Abs(gap) > SeriesError + Refuting * Math.Min(standardError, 1)
             && (gap > 0 || standardError < Trustworthy);
-        if (best.Error < SeriesError || refutes)
-        {
-            return Overruled(result, BestMoments.Blend(series, best.Sample), best.Error, EstimateMethod.Sampling);
-        }
 
         // A mode that EP missed is no part of the series' estimate, so a check that doubts it has its say.
-        return NeedsCheck && standardError < Trustworthy && Math.Abs(gap) > Doubting * standardError
-            ? result with { ErrorEstimate = Math.Max(SeriesError, Math.Abs(gap) + standardError) }
-            : result;
+        bool doubts = NeedsCheck && standardError < Trustworthy && Math.Abs(gap) > Doubting * standardError;
+        double own = doubts ? Math.Max(SeriesError, Math.Abs(gap) + standardError) : SeriesError;
+        return best.Error < own || refutes
+            ? Overruled(result, BestMoments.Blend(series, best.Sample), best.Error, EstimateMethod.Sampling)
+            : result with { ErrorEstimate = doubts ? own : series.ErrorEstimate };
     }
 
     private InferenceResult Adopt(ExactAnswer exact) => Overruled(

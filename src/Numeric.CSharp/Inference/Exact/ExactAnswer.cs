@@ -20,13 +20,14 @@ internal sealed record ExactAnswer(Moments Moments, double Error)
     private const double Independent = 1e-14;
 
     /// <summary>The relative rounding error of one sum of logs.</summary>
-    private const double Rounding = 4e-16;
+    private const double Rounding = 2.2e-16;
 
     /// <summary>A quadrature's error is at most this many times its last change.</summary>
     private const double QuadratureMargin = 3;
 
-    /// <summary>The relative accuracy of a density, and of the margins that panels leave at their ends.</summary>
-    private const double QuadratureRounding = 1e-12;
+    /// <summary>What halving the outer panels cannot show: the errors of the densities and of inner integrals.</summary>
+    private const double UnseenOnLine = 1e-11;
+    private const double UnseenInPlane = 5e-10;
 
     /// <summary>The size up to which a prior is searched for independent groups.</summary>
     private const int LargestSplit = 2000;
@@ -186,7 +187,7 @@ internal sealed record ExactAnswer(Moments Moments, double Error)
         double logMass = moments.LogMass - (couplings is null ? rank * Math.Log(Math.Tau) / 2 : 0);
         return new ExactAnswer(
             moments with { LogMass = logMass },
-            QuadratureMargin * error + QuadratureRounding + Rounding * Math.Abs(logMass));
+            QuadratureMargin * error + (rank < 2 ? UnseenOnLine : UnseenInPlane) + Rounding * Math.Abs(logMass));
     }
 
     /// <summary>Sums over the states, given the group's couplings and fields, or else its prior covariance.</summary>

@@ -17,7 +17,7 @@ internal sealed class PlaneIntegral
     private const double Tolerance = 5e-7;
 
     /// <summary>Beside a cliff, a feature with a few tolerances of the mass can hide between the nodes.</summary>
-    private const double HiddenAtCliffs = 3;
+    private const double HiddenAtCliffs = 5;
 
     /// <summary>The crossings of lines that end outer panels, and the lines that end inner ones.</summary>
     private const int MostMarks = 12;
