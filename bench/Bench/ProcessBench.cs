@@ -10,15 +10,16 @@ internal static class ProcessBench
 {
     public static IEnumerable<Row> Fits(Workbench bench)
     {
-        string satellite = bench.Data("satellite.csv"), lengthscale = $"{Math.Exp(1.2)}", amplitude = $"{Math.Exp(1.7)}";
+        string satellite = bench.Data("satellite.csv");
+        string lengthscale = $"{Math.Exp(1.2)}", amplitude = $"{Math.Exp(1.7)}";
         JsonElement peer = Fastest(bench.Python("numpy_ep.py", satellite, lengthscale, amplitude));
         JsonElement[] runs = [.. Enumerable.Range(0, 5).Select(_ =>
-            JsonElement.Parse(
-                Workbench.Run(bench.Tool, ["gp", satellite, "--lengthscale", lengthscale, "--amplitude", amplitude, "--json"])))];
+            JsonElement.Parse(Workbench.Run(
+                bench.Tool, ["gp", satellite, "--lengthscale", lengthscale, "--amplitude", amplitude, "--json"])))];
         double Least(string part) => runs.Min(run => run.GetProperty("seconds").GetProperty(part).GetDouble());
         double fit = Least("fit");
         yield return Compare("GP fit, N = 2134, cold command", fit, runs[0].GetProperty("sweeps").GetInt32(),
-            runs[0].GetProperty("logZEP").GetDouble(), peer);
+            runs[0].GetProperty("logZEP").GetDouble(), peer) with { Target = 3.2 };
         yield return new Row("Σ and the corrections, N = 2134", Row.Time(Least("correction")), "the fit",
             Least("correction") / fit, 0.25, AtLeast: false);
         yield return new Row("The error estimate, N = 2134", Row.Time(Least("errorEstimate")), "the fit",
@@ -41,15 +42,10 @@ internal static class ProcessBench
         {
             var table = Matrix<double>.Build.Random(size, 9, new MathNet.Numerics.Distributions.Normal(new Random(1)));
             table.SetColumn(
-                8, [.. table.EnumerateRows().Select(s => Math.Sin(2 * s[0]) + s[1] * s[2] + s[3] > s[8] / 2 ? 1.0 : -1)]);
-            long peak = 0;
-            string output = Workbench.Run(
-                bench.Tool, ["gp", Save(bench, table), "--kernel", kernel, "--lengthscale", "3", "--amplitude", "3", "--json"],
-                watch: process =>
-                {
-                    process.Refresh();
-                    peak = process.HasExited ? peak : Math.Max(peak, process.PeakWorkingSet64);
-                });
+                8,
+                [.. table.EnumerateRows().Select(s => Math.Sin(2 * s[0]) + s[1] * s[2] + s[3] > s[8] / 2 ? 1.0 : -1)]);
+            (string output, double peak) = bench.PeakMemory(
+                ["gp", Save(bench, table), "--kernel", kernel, "--lengthscale", "3", "--amplitude", "3", "--json"]);
             return (JsonElement.Parse(output).GetProperty("seconds").EnumerateObject()
                 .Where(time => part == "all" || time.Name == part).Sum(time => time.Value.GetDouble()), peak);
         }
@@ -57,7 +53,8 @@ internal static class ProcessBench
         var (small, large) = (Measure(1000, "se", "all"), Measure(10_000, "se", "all"));
         yield return new Row("Peak memory, N = 10,000, corrected", $"{large.Bytes / 1e9:0.00} GB", "N² doubles",
             large.Bytes / 8e8, 4, AtLeast: false);
-        yield return new Row("Time, N = 10,000, corrected", Row.Time(large.Seconds), $"N = 1000, {Row.Time(small.Seconds)}",
+        yield return new Row(
+            "Time, N = 10,000, corrected", Row.Time(large.Seconds), $"N = 1000, {Row.Time(small.Seconds)}",
             large.Seconds / small.Seconds, 1000, AtLeast: false);
         double linear = Measure(10_000, "linear", "fit").Seconds;
         yield return new Row("Fit with a linear kernel (rank 8), N = 10,000", Row.Time(linear), "the row above",
@@ -69,7 +66,8 @@ internal static class ProcessBench
         int last = table.ColumnCount - 1;
         var model = GaussianProcess.Classifier(
             table.RemoveColumn(last), table.Column(last), Kernel.SquaredExponential(lengthscale, amplitude));
-        InferenceResult best = Enumerable.Range(0, 48).Select(_ => model.Fit().Result).MinBy(result => result.Seconds.Fit)!;
+        InferenceResult best =
+            Enumerable.Range(0, 48).Select(_ => model.Fit().Result).MinBy(result => result.Seconds.Fit)!;
         JsonElement peer = Fastest(bench.Python("numpy_warm.py", Save(bench, table), $"{lengthscale}", $"{amplitude}"));
         return Compare($"GP fit, N = {table.RowCount}, warm", best.Seconds.Fit, best.Sweeps, best.LogZEP, peer);
     }

@@ -12,6 +12,8 @@ using Wick.Numeric;
     ("limits", BoxTaskBench.CriticalValues),
     ("draws", BoxTaskBench.Draws),
     ("scale", ProcessBench.Scaling),
+    ("series", LongBench.Series),
+    ("inducing", LongBench.Inducing),
     ("ising", IsingBench.Trees),
     ("read", ReadingBench.Files),
     ("start", BoxBench.StartUp),

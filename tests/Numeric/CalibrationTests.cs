@@ -29,7 +29,9 @@ public class CalibrationTests
     {
         string[][] rows = [.. Small.Report(("shipped", Calibration.Shipped)).Skip(2).Select(row => row.Split(" | "))];
 
-        Assert.Equal(LatentFamilies.LeftOut.Length + SpinFamilies.LeftOut.Length + 2, rows.Length);
+        Assert.Equal(
+            LatentFamilies.LeftOut.Length + LatentFamilies.LongLeftOut.Length + SpinFamilies.LeftOut.Length + 2,
+            rows.Length);
         Assert.All(rows, row => Assert.Equal("0", row[6]));
     }
 

@@ -29,6 +29,14 @@ internal sealed class Calibrator(int size)
                 ],
                 corrected,
                 Stage.OfEstimate),
+            new(
+                [
+                    nameof(Calibration.SignedNext), nameof(Calibration.SignedOrders), nameof(Calibration.SignedTail),
+                    nameof(Calibration.NeighbourPower), nameof(Calibration.SignedShift),
+                    nameof(Calibration.UnsignedShare),
+                ],
+                [.. LatentFamilies.LongFitted.SelectMany(family => family.Take(2 * fewer)).Select(Corrected)],
+                Stage.OfEstimate),
             new([nameof(Calibration.Saturation), nameof(Calibration.SaturationOfTwins)], corrected, Stage.OfMeans),
             new(
                 [nameof(Calibration.WeakestGuide), nameof(Calibration.LargeCorrection)],
@@ -102,6 +110,11 @@ internal sealed class Calibrator(int size)
         }
 
         yield return ("all those, sampled", [.. sampled.Select(Sampled)]);
+        foreach (Family<LatentProblem> family in LatentFamilies.LongLeftOut)
+        {
+            yield return (family.Name, Array.ConvertAll(family.Take(2 * fewer), Corrected));
+        }
+
         List<SpinProblem> spins = [];
         foreach (Family<SpinProblem> family in SpinFamilies.LeftOut)
         {

@@ -34,6 +34,27 @@ internal static class LatentFamilies
         new("GP boxes", random => Process(random, 1, SameLimits)),
     ];
 
+    /// <summary>Data with many stretches that are nearly independent.</summary>
+    public static Family<LatentProblem>[] LongFitted =>
+    [
+        new("long Markov probit", random => LongChain(random, random.LogUniform(1, 8), Probit)),
+        new("long Markov boxes", random => LongChain(random, 1, SameLimits)),
+        new("long Markov counts", random => LongChain(random, random.LogUniform(1, 5), Counts)),
+        new("Matérn fields, probit", random => Field(random, random.LogUniform(1.5, 12), Probit)),
+        new("Matérn fields, steps", random => Field(random, 1, Steps)),
+        new("Matérn fields, boxes", random => Field(random, 1, SameLimits)),
+    ];
+
+    public static Family<LatentProblem>[] LongLeftOut =>
+    [
+        new("long Markov logistic", random => LongChain(random, random.LogUniform(2, 10), Logistic)),
+        new("long Markov Poisson", random => LongChain(random, random.LogUniform(1.5, 4), Poisson)),
+        new("Matérn fields, own limits", random => Field(random, 1, OpenLimits)),
+    ];
+
+    private static Factor[] OpenLimits(Random random, double[] latent) =>
+        [.. latent.Select(x => new IntervalFactor(lower: x - random.Uniform(0, 1.5)))];
+
     private static Factor[] SameLimits(Random random, double[] latent)
     {
         double centre = random.Next(2) * Normal.Sample(random, 0, 1), half = random.LogUniform(0.4, 3);
@@ -71,13 +92,33 @@ internal static class LatentFamilies
         [.. latent.Select(x => new PoissonFactor(
             MathNet.Numerics.Distributions.Poisson.Sample(random, Math.Exp(Math.Min(x, 2) - 2)), Math.Exp(-2)))];
 
-    private static LatentProblem Chain(Random random, double deviation, Observer observe)
+    private static LatentProblem Chain(Random random, double deviation, Observer observe) =>
+        Chain(random, (int)random.LogUniform(4, 60), 1 - random.LogUniform(0.003, 0.7), deviation, observe);
+
+    private static LatentProblem LongChain(Random random, double deviation, Observer observe) =>
+        Chain(random, (int)random.LogUniform(100, 400), 1 - random.LogUniform(0.02, 0.5), deviation, observe);
+
+    private static LatentProblem Chain(
+        Random random, int size, double correlation, double deviation, Observer observe) => Observed(
+        random, size, (i, j) => deviation * deviation * Math.Pow(correlation, Math.Abs(i - j)), observe,
+        (_, factors) => Truth.OfChain(correlation, deviation, factors));
+
+    /// <summary>Matérn 3/2 or 5/2 at random places on a line or in a plane, with a little white noise.</summary>
+    private static LatentProblem Field(Random random, double deviation, Observer observe)
     {
-        int size = (int)random.LogUniform(4, 60);
-        double correlation = 1 - random.LogUniform(0.003, 0.7);
+        int size = (int)random.LogUniform(60, 200), features = random.Next(3) == 0 ? 2 : 1;
+        bool smooth = random.Next(2) == 0;
+        double side = features * Math.Pow(size * random.LogUniform(0.06, 1), 1.0 / features);
+        var inputs = Matrix<double>.Build.Random(size, features, new ContinuousUniform(0, side, random));
+        double Kernel(int i, int j)
+        {
+            double u = (inputs.Row(i) - inputs.Row(j)).L2Norm() * Math.Sqrt(smooth ? 5 : 3);
+            return (1 + u + (smooth ? u * u / 3 : 0)) * Math.Exp(-u) + (i == j ? 1e-3 : 0);
+        }
+
         return Observed(
-            random, size, (i, j) => deviation * deviation * Math.Pow(correlation, Math.Abs(i - j)), observe,
-            (_, factors) => Truth.OfChain(correlation, deviation, factors));
+            random, size, (i, j) => deviation * deviation * Kernel(i, j), observe,
+            (model, _) => Truth.Sampled(model, random.Next()));
     }
 
     private static LatentProblem CommonFactor(Random random, double deviation, Observer observe)

@@ -17,6 +17,9 @@ internal sealed record Truth(double LogZ, IReadOnlyList<double> Mean, double Sla
 
     private const int Draws = 50_000;
 
+    /// <summary>The variances of a chain.</summary>
+    public IReadOnlyList<double> Variance { get; private init; } = [];
+
     /// <summary>
     /// A stationary Markov chain, by the transfer operator. Its factors are smooth on their supports.
     /// </summary>
@@ -42,15 +45,17 @@ internal sealed record Truth(double LogZ, IReadOnlyList<double> Mean, double Sla
             forward[n] = forward[n].Normalize(1);
         }
 
-        double[] mean = new double[factors.Length];
+        double[] mean = new double[factors.Length], variance = new double[factors.Length];
         var backward = Vector<double>.Build.Dense(x.Count, 1);
         for (int n = factors.Length - 1; n >= 0; n--)
         {
-            mean[n] = forward[n].PointwiseMultiply(backward).Normalize(1) * x;
+            Vector<double> marginal = forward[n].PointwiseMultiply(backward).Normalize(1);
+            mean[n] = marginal * x;
+            variance[n] = marginal * (x - mean[n]).PointwisePower(2);
             backward = (transfer * backward.PointwiseMultiply(weights[n])).Normalize(1);
         }
 
-        return new Truth(logZ, mean, SlackOfQuadrature);
+        return new Truth(logZ, mean, SlackOfQuadrature) { Variance = variance };
     }
 
     /// <summary>x = loading × z + noise. Given z the variables are independent, which leaves one integral.</summary>

@@ -17,6 +17,9 @@ internal abstract class Answer(InferenceResult result, InferenceOptions options)
     private const int RowsShown = 10;
     private const int SourcesShown = 3;
 
+    // A site with less than this share of the estimate is not worth naming.
+    private const double LeastShare = 1e-3;
+
     // Below this, an error is out of sight in the six decimals of log Z.
     private const double VisibleError = 1e-6;
 
@@ -151,17 +154,18 @@ internal abstract class Answer(InferenceResult result, InferenceOptions options)
                 report.Paragraph(advice);
             }
         }
-        else if (result.ErrorSources.Count > 0 && result.Method == EstimateMethod.CorrectedEP
-            && result.ErrorEstimate > VisibleError)
+        else if (result.Method == EstimateMethod.CorrectedEP && result.ErrorEstimate > VisibleError
+            && Sources() is { Length: > 0 } sources)
         {
-            report.Paragraph(Sources());
+            report.Paragraph(sources);
         }
     }
 
     private string Sources()
     {
         var sources = new List<string>();
-        for (int k = 0; k < Math.Min(result.ErrorSources.Count, SourcesShown); k++)
+        bool standsOut = result.ErrorSources is [{ Share: > LeastShare }, ..];
+        for (int k = 0; standsOut && k < Math.Min(result.ErrorSources.Count, SourcesShown); k++)
         {
             sources.Add($"{SiteName(result.ErrorSources[k].Site)} ({Prose.Percent(result.ErrorSources[k].Share)})");
         }

@@ -11,6 +11,12 @@ namespace Wick.Cli.Reports;
 /// <summary>A fitted Gaussian process, with whatever was asked of it.</summary>
 internal sealed class GpAnswer(FitOutcome outcome, InferenceOptions options) : Answer(outcome.Fit.Result, options)
 {
+    /// <summary>From this many points on, the error of the whole evidence says little about any one of them.</summary>
+    private const int ManyPoints = 500;
+
+    /// <summary>Beyond this many variables, sampling them all together does not reach a useful accuracy.</summary>
+    private const int MostSampled = 5000;
+
     private readonly TrainingData data = outcome.Data;
 
     public TableFit Fit => outcome.Fit;
@@ -19,6 +25,10 @@ internal sealed class GpAnswer(FitOutcome outcome, InferenceOptions options) : A
         $"Gaussian-process {(IsClassifier ? "classification" : "model")} of {data.Roles.Table.Name}";
 
     protected override string Quantity => "log evidence";
+
+    protected override string Advice => Result.Mean.Count > MostSampled
+        ? "The estimate is a sum over all the points. Evidences that differ by more can still be compared."
+        : base.Advice;
 
     private bool IsMultinomial => data.Target.Code.Form == TargetForm.Multinomial;
 
@@ -57,6 +67,15 @@ internal sealed class GpAnswer(FitOutcome outcome, InferenceOptions options) : A
 
     protected override void DescribeDetails(Report report)
     {
+        if (data.Count >= ManyPoints && !IsMultinomial && PointError.Of(Result) is { } error)
+        {
+            report.Paragraph(
+                $"The error estimate is {EvidenceTable.Error(error.LogZ).Text} a point. The error of a prediction "
+                + "does not grow with the number of points: at 95% of them, expect the latent mean to be within "
+                + $"{EvidenceTable.Error(error.Mean).Text} standard deviations of the model's exact one, and the "
+                + $"variance within {EvidenceTable.Error(100 * error.Variance).Text}%.");
+        }
+
         foreach (string warning in Fit.Warnings)
         {
             report.Paragraph(FlagWording.Of(warning), Tone.Bad);

@@ -33,6 +33,16 @@ internal sealed record FitOutcome(TableFit Fit)
     public void WriteMembers(Utf8JsonWriter json, Func<string, string>? reword = null)
     {
         ResultJson.Write(json, Fit.Result, reword);
+        if (PointError.Of(Fit.Result) is { } error)
+        {
+            json.WriteObject("pointError", () =>
+            {
+                json.WriteReal("logZ", error.LogZ);
+                json.WriteReal("mean", error.Mean);
+                json.WriteReal("variance", error.Variance);
+            });
+        }
+
         json.WriteObject("hyperparameters", () =>
         {
             if (Fit.Kernel.Leaves is [var only])

@@ -30,6 +30,23 @@ internal sealed record Calibration
     /// <summary>The share for the diagrams with four vertices, times the root of the site's variance shift.</summary>
     public double FourVertices { get; init; } = 1;
 
+    /// <summary>Over many stretches, the weight of the signed sum of the terms with five and six edges.</summary>
+    public double SignedNext { get; init; } = 0.9;
+
+    /// <summary>The further weight there of orders 5 and 6, for the orders that follow with the same sign.</summary>
+    public double SignedOrders { get; init; } = 2.4;
+
+    /// <summary>The share there of a site's leading terms, times κ₃² and ρ² to <see cref="NeighbourPower"/>.</summary>
+    public double SignedTail { get; init; } = 4;
+
+    public double NeighbourPower { get; init; } = 10;
+
+    /// <summary>The further share, times the root of the site's variance shift.</summary>
+    public double SignedShift { get; init; } = 0.5;
+
+    /// <summary>The share of the unsigned estimate that remains however many stretches there are.</summary>
+    public double UnsignedShare { get; init; } = 0.13;
+
     /// <summary>A change δ of a cavity's variance moves a skewed site's mean as δ / (1 + s |δ|). This is s.</summary>
     public double Saturation { get; init; } = 2;
 

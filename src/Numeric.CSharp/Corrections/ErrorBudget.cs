@@ -37,6 +37,13 @@ internal sealed class ErrorBudget
         Calibration fitted = options.Calibration;
         Estimate *= fitted.Margin * Math.Sqrt(Math.Max(Damping, fitted.LeastDamping));
         Add(Beyond(series, varianceShiftFromOthers, fitted));
+        if (orders is [3, 4])
+        {
+            Estimate = Stretches.Tighten(
+                Estimate, bySite, () => Stretches.SignedError(series, next, Damping, varianceShiftFromOthers, fitted),
+                series, fitted, cancellationToken);
+        }
+
         foreach (int order in orders)
         {
             Estimate += series.TermError(order);

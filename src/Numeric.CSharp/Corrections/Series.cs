@@ -45,6 +45,10 @@ internal sealed class Series
     /// <summary>The largest ρ² between each site and another.</summary>
     public double[] Closest => closest.Value;
 
+    /// <summary>Whether the model is a prior with factors that are proven log-concave, and so has one mode.</summary>
+    public bool IsLogConcave =>
+        problem.Part.PriorVariance is not null && Array.TrueForAll(problem.Factors, factor => factor.IsLogConcave());
+
     public static double Factorial(int n) => n < 2 ? 1 : n * Factorial(n - 1);
 
     public double PowerOf(int site) => problem.Power(site);

@@ -11,6 +11,9 @@ internal abstract class ColumnPosterior(Combination state) : Posterior(state)
     /// <summary>Up to this size, C takes at most 130 MB and its triangles a few seconds.</summary>
     public const int LargestDense = 4000;
 
+    /// <summary>The tiles are shared among this many parts, on any number of threads, so that sums repeat.</summary>
+    protected const int Parts = 4;
+
     /// <summary>The operations that one sum over columns may take: a few seconds.</summary>
     private const double MostOperations = 2e11;
 
@@ -31,6 +34,9 @@ internal abstract class ColumnPosterior(Combination state) : Posterior(state)
     /// <summary>The error of a sampled sum, in standard errors.</summary>
     private const double StandardErrors = 3;
 
+    /// <summary>Sees a tile, with its first row and the place in the sample of its first column.</summary>
+    protected delegate void TileVisitor(int part, int top, int first, Block<double> tile);
+
     /// <summary>The operations that one entry of a column takes.</summary>
     protected abstract double EntryOperations { get; }
 
@@ -45,20 +51,35 @@ internal abstract class ColumnPosterior(Combination state) : Posterior(state)
 
         SiteSample sample = Draw(weights);
         var sums = PowerSums.For(weights);
-        double[][] own = Array.ConvertAll(weights, _ => new double[sample.Sites.Length]);
-        var power = new double[Size];
-        ForPanels(sample, (first, panel) =>
+        double[][][] own = [.. Enumerable.Range(0, Parts)
+            .Select(_ => Array.ConvertAll(weights, _ => new double[sample.Sites.Length]))];
+        var powers = new double[Parts][];
+        ForTiles(sample, (part, top, first, tile) =>
         {
-            for (int k = first; k < first + panel.Columns; k++)
+            // A part's first tile is its highest.
+            Span<double> power = (powers[part] ??= new double[tile.Rows]).AsSpan(0, tile.Rows);
+            for (int k = first; k < first + tile.Columns; k++)
             {
                 int j = sample.Sites[k];
-                Span<double> column = panel.Column(k - first);
+                Span<double> column = tile.Column(k - first);
                 column.CopyTo(power);
-                (column[j], power[j]) = (1, SelfCorrelation(j));
-                AddPowers(sample, k, column, power, weights, sums, own);
+                if (j >= top && j < top + tile.Rows)
+                {
+                    (column[j - top], power[j - top]) = (1, SelfCorrelation(j));
+                }
+
+                AddPowers(sample, k, column, power, weights, sums, own[part], top);
             }
         }, cancellationToken);
-        return sums with { Errors = ErrorsOf(sample, own) };
+        for (int part = 1; part < Parts; part++)
+        {
+            for (int exponent = 0; exponent < weights.Length; exponent++)
+            {
+                Vectors.AddScaled(own[0][exponent], 1, own[part][exponent]);
+            }
+        }
+
+        return sums with { Errors = ErrorsOf(sample, own[0]) };
     }
 
     /// <summary>In a large problem, the largest ρ² with one of a sample, which errs on the low side.</summary>
@@ -71,15 +92,14 @@ internal abstract class ColumnPosterior(Combination state) : Posterior(state)
 
         double[] closest = [.. Enumerable.Range(0, Size).Select(j => Math.Abs(SelfCorrelation(j)))];
         var sample = new SiteSample([.. Enumerable.Repeat(1.0, Size)], FewestColumns, State.Seed);
-        ForPanels(sample, (first, panel) =>
+        ForTiles(sample, (_, top, first, tile) =>
         {
-            for (int k = 0; k < panel.Columns; k++)
+            for (int k = 0; k < tile.Columns; k++)
             {
-                Span<double> column = panel.Column(k);
-                column[sample.Sites[first + k]] = 0;
-                for (int i = 0; i < column.Length; i++)
+                Span<double> column = tile.Column(k);
+                for (int i = 0, own = sample.Sites[first + k] - top; i < column.Length; i++)
                 {
-                    closest[i] = double.MaxNative(closest[i], column[i] * column[i]);
+                    closest[top + i] = double.MaxNative(closest[top + i], i == own ? 0 : column[i] * column[i]);
                 }
             }
         }, cancellationToken);
@@ -103,19 +123,19 @@ internal abstract class ColumnPosterior(Combination state) : Posterior(state)
     }
 
     /// <summary>
-    /// Adds a drawn column's share of every site's sums, and writes its own site's whole term. The power starts as the
-    /// column of ρ, and is multiplied by that of C.
+    /// Adds a drawn column's share of every site's sums, and its own site's whole term, for the rows from
+    /// <paramref name="top"/> on. The power starts as the column of ρ, and is multiplied by that of C.
     /// </summary>
     protected static void AddPowers(
-        SiteSample sample, int k, ReadOnlySpan<double> column, double[] power, double[]?[] weights, PowerSums sums,
-        double[][] own)
+        SiteSample sample, int k, ReadOnlySpan<double> column, Span<double> power, double[]?[] weights,
+        PowerSums sums, double[][] own, int top = 0)
     {
         for (int exponent = 1, j = sample.Sites[k]; exponent < weights.Length; exponent++)
         {
             if (weights[exponent] is { } vector)
             {
-                Vectors.AddScaled(sums.ByExponent[exponent], sample.Weights[k] * vector[j], power);
-                own[exponent][k] = vector[j] * Vectors.Dot(power, vector);
+                Vectors.AddScaled(sums.ByExponent[exponent].AsSpan(top), sample.Weights[k] * vector[j], power);
+                own[exponent][k] += vector[j] * Vectors.Dot(power, vector.AsSpan(top));
             }
 
             Vectors.Multiply(power, power, column, 1);
@@ -167,8 +187,12 @@ internal abstract class ColumnPosterior(Combination state) : Posterior(state)
         (int)Math.Clamp(MostOperations / (EntryOperations + PowerOperations) / Size, FewestColumns, int.MaxValue),
         State.Seed);
 
+    /// <summary>Visits a sample's columns of C in tiles. Only the tiles of one part share any rows.</summary>
+    protected virtual void ForTiles(SiteSample sample, TileVisitor visit, CancellationToken cancellationToken) =>
+        ForPanels(sample, (first, panel) => visit(0, 0, first, panel), cancellationToken);
+
     /// <summary>Visits a sample's columns of C, a panel at a time, with the place in the sample of its first.</summary>
-    protected void ForPanels(SiteSample sample, Action<int, Block<double>> visit, CancellationToken cancellationToken)
+    private void ForPanels(SiteSample sample, Action<int, Block<double>> visit, CancellationToken cancellationToken)
     {
         var panels = Block<double>.Create(Size, Math.Clamp(PanelEntries / Size, 1, 240));
         for (int first = 0; first < sample.Sites.Length; first += panels.Columns)

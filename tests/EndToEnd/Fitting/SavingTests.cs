@@ -16,6 +16,7 @@ public sealed class SavingTests : IDisposable
     [InlineData("labels", null, "--standardize")]
     [InlineData("gaussian", "n", "--weights n --kernel matern32+linear(columns=x) --prior-mean 90 --learn mean")]
     [InlineData("student-t", null, "--factor student-t --learn all --lengthscale 2 --no-error-estimate --samples 200")]
+    [InlineData("labels", null, "--inducing 7 --seed 3")]
     [InlineData("binomial", "trials", "--factor binomial --learn all")]
     [InlineData("words", "n", "--categorical n --lengthscale 2,9")]
     [InlineData("words", null, "--levels low,medium,high")]

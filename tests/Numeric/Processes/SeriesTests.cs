@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.Json;
 using MathNet.Numerics.LinearAlgebra;
+using Wick.Calibrate;
 using Wick.Numeric.Gallery;
 using Wick.Numeric.Inference;
 using Wick.Numeric.Models;
@@ -102,6 +103,54 @@ public class SeriesTests
         Assert.Equal((dense.Method, dense.Verdict), (chain.Method, chain.Verdict));
         Expect.Close(dense.LogZEP, chain.LogZEP, 1e-8);
         Expect.Close(dense.Mean, chain.Mean, 1e-4);
+    }
+
+    [Theory]
+    [InlineData(0.9, 3)]
+    [InlineData(0.97, 6)]
+    [InlineData(0.6, 4)]
+    public void On_long_data_the_estimates_cover_the_errors_of_a_transfer_operator(double correlation, double amplitude)
+    {
+        Factor[] factors = [.. Rows.Select(row => new ProbitFactor(row[1]))];
+        var model = new GaussianProcess(
+            Column(Rows.Select((_, i) => (double)i)), factors,
+            Kernel.Exponential(-1 / Math.Log(correlation), amplitude));
+        InferenceResult result = model.Fit().Result;
+        InferenceResult unsigned = model.Fit(new() { Calibration = new() { UnsignedShare = 1 } }).Result;
+        (Truth truth, PointError stated) = (Truth.OfChain(correlation, amplitude, factors), PointError.Of(result)!);
+        double Within(double bound, Func<int, double> error) =>
+            Enumerable.Range(0, Rows.Length).Average(i => Math.Abs(error(i)) <= bound ? 1.0 : 0);
+
+        Assert.InRange(
+            result.ErrorEstimate!.Value, Math.Abs(truth.LogZ - result.LogZ), unsigned.ErrorEstimate!.Value / 1.5);
+        Assert.InRange(
+            Within(stated.Mean, i => (result.Mean[i] - truth.Mean[i]) / Math.Sqrt(truth.Variance[i])), 0.95, 1);
+        Assert.InRange(Within(stated.Variance, i => result.Variance[i] / truth.Variance[i] - 1), 0.95, 1);
+    }
+
+    [Fact]
+    public void Very_skewed_sites_are_not_tightened()
+    {
+        // Two dozen independent sets of four exchangeable variables, each in a given order with probability 1 / 4!.
+        double[,] differences =
+            Problems.Square(72, (i, j) => i == j ? 2 : Math.Abs(i - j) == 1 && i / 3 == j / 3 ? -1 : 0);
+        InferenceResult result = LatentGaussianModel
+            .FromPrior(differences, Enumerable.Repeat(new IntervalFactor(lower: 0), 72)).Solve();
+
+        Assert.Equal(-24 * Math.Log(24), result.LogZ, result.ErrorEstimate!.Value);
+    }
+
+    [Fact]
+    public void Learning_finds_a_short_lengthscale_under_a_slow_drift()
+    {
+        var random = new Random(1);
+        double[] times = [.. Enumerable.Range(0, 4000).Select(i => 0.5 * i)];
+        GaussianProcessFit fit = GaussianProcess.Classifier(
+            Column(times),
+            times.Select(t => 2 * Math.Sin(t / 2) + 0.5 + 3 * (random.NextDouble() - 0.5) > 0 ? 1.0 : -1),
+            Kernel.Matern32()).Fit();
+
+        Assert.InRange(fit.Kernel.Hyperparameters[0].Value!.Value, 1, 10);
     }
 
     private static GaussianProcessFit Classify(int count, Kernel kernel, InferenceOptions? options = null) =>

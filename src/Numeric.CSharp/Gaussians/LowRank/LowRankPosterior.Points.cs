@@ -41,18 +41,24 @@ internal sealed partial class LowRankPosterior
     private void AddOffDiagonal(Block<double> result, PairTerm[] terms, CancellationToken cancellationToken)
     {
         SiteSample sample = Draw(terms.Select(term => term.Weights));
-        double[] power = new double[Size], sum = new double[Size];
-        ForPanels(sample, (first, panel) =>
+        Block<double>[] halves =
+            [.. Enumerable.Range(0, Parts).Select(_ => Block<double>.Create(sample.Sites.Length, Rank))];
+        ForTiles(sample, (part, top, first, tile) =>
         {
-            for (int k = 0; k < panel.Columns; k++)
+            double[] power = new double[tile.Rows], sum = new double[tile.Rows];
+            for (int k = 0; k < tile.Columns; k++)
             {
                 int j = sample.Sites[first + k];
-                Span<double> column = panel.Column(k);
-                column[j] = 0;
+                Span<double> column = tile.Column(k);
+                if (j >= top && j < top + tile.Rows)
+                {
+                    column[j - top] = 0;
+                }
+
                 Array.Clear(sum);
                 foreach (PairTerm term in terms)
                 {
-                    term.Weights.CopyTo(power, 0);
+                    term.Weights.AsSpan(top, tile.Rows).CopyTo(power);
                     for (int exponent = 0; exponent < term.Exponent; exponent++)
                     {
                         Vectors.Multiply(power, power, column, 1);
@@ -61,13 +67,18 @@ internal sealed partial class LowRankPosterior
                     Vectors.AddScaled(sum, sample.Weights[first + k] * term.Scale * term.Weights[j], power);
                 }
 
-                Vectors.Multiply(column, sum, scale, 1);
+                Vectors.Multiply(column, sum, scale.AsSpan(top), 1);
             }
 
-            var half = Block<double>.Create(Rank, panel.Columns);
-            Product.Multiply(half, Whitened.Transposed, panel);
-            Product.Multiply(result, half, ScaledRows(sample.Sites.AsSpan(first, panel.Columns)), accumulate: true);
+            Product.Multiply(
+                halves[part].Slice(first, 0, tile.Columns, Rank), tile.Transposed,
+                Whitened.Slice(top, 0, tile.Rows, Rank), accumulate: true);
         }, cancellationToken);
+        Block<double> chosen = ScaledRows(sample.Sites);
+        foreach (Block<double> half in halves)
+        {
+            Product.Multiply(result, half.Transposed, chosen, accumulate: true);
+        }
     }
 
     private double[] Pull(double[] siteWeights)

@@ -27,6 +27,9 @@ internal sealed partial class LowRankPosterior(
     /// <summary>The sums of triangles go through powers up to the third, and cost as much as a sixth power.</summary>
     private const int TriangleCost = 6;
 
+    /// <summary>A tile of C is this high and wide, which keeps it and its rows of G in the cache.</summary>
+    private const int TileSize = Routines<double>.Depth;
+
     private readonly double[] scale = state.InverseDeviations();
 
     /// <summary>L⁻¹.</summary>
@@ -72,7 +75,8 @@ internal sealed partial class LowRankPosterior(
 
     public override PowerSums SumPowers(double[]?[] weights, CancellationToken cancellationToken)
     {
-        if (!Affords(weights.Length - 1))
+        // A square is an r × r matrix, which products form at any rank.
+        if (!Affords(weights.Length == 3 ? 1 : weights.Length - 1))
         {
             return base.SumPowers(weights, cancellationToken);
         }
@@ -83,8 +87,9 @@ internal sealed partial class LowRankPosterior(
             sums[exponent] = [];
             if (weights[exponent] is { } vector)
             {
-                Block<double> tensor = Powers.Gram(exponent, vector, 0, cancellationToken);
-                sums[exponent] = Powers.Bilinear(exponent, tensor, 0, cancellationToken);
+                int right = exponent == 2 ? 1 : 0;
+                Block<double> tensor = Powers.Gram(exponent - right, vector, right, cancellationToken);
+                sums[exponent] = Powers.Bilinear(exponent - right, tensor, right, cancellationToken);
                 Vectors.AddProduct(sums[exponent], vector, DiagonalGap(exponent), 1);
             }
         }
@@ -140,6 +145,32 @@ internal sealed partial class LowRankPosterior(
         var result = Block<double>.Create(Size, Size);
         Product.Multiply(result, whitened, whitened.Transposed, shape: Shape.LowerC);
         return Normalize(result, scale, 1);
+    }
+
+    /// <summary>Whole columns would read all of G from memory for every few of them.</summary>
+    protected override void ForTiles(SiteSample sample, TileVisitor visit, CancellationToken cancellationToken)
+    {
+        Block<double> chosen = ScaledRows(sample.Sites);
+        Workers.For(Parts, EntryOperations * Size * chosen.Rows, part =>
+        {
+            var tiles = Block<double>.Create(2 * TileSize, TileSize);
+            for (int top = part * tiles.Rows; top < Size; top += Parts * tiles.Rows)
+            {
+                cancellationToken.ThrowIfCancellationRequested();
+                Block<double> rows = whitened.Slice(top, 0, Math.Min(tiles.Rows, Size - top), Rank);
+                for (int first = 0; first < chosen.Rows; first += TileSize)
+                {
+                    Block<double> tile = tiles.Slice(0, 0, rows.Rows, Math.Min(TileSize, chosen.Rows - first));
+                    Product.Multiply(tile, rows, chosen.Slice(first, 0, tile.Columns, Rank).Transposed);
+                    for (int k = 0; k < tile.Columns; k++)
+                    {
+                        Vectors.Multiply(tile.Column(k), tile.Column(k), scale.AsSpan(top), 1);
+                    }
+
+                    visit(part, top, first, tile);
+                }
+            }
+        });
     }
 
     protected override Block<double> Among(SiteSample sample, CancellationToken cancellationToken)

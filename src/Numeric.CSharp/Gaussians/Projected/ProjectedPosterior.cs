@@ -27,9 +27,6 @@ internal sealed class ProjectedPosterior : ColumnPosterior
     /// <summary>The sites among which the triangles with a far side are summed.</summary>
     private const int TriangleSites = 400;
 
-    /// <summary>Columns are cut into this many parts, however many threads there are, so that sums repeat.</summary>
-    private const int Parts = 4;
-
     private readonly Lazy<NearPairs> near;
 
     public ProjectedPosterior(Combination state, Projection projection, Weights weights)
