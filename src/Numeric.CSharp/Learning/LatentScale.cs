@@ -8,6 +8,10 @@ internal sealed record LatentScale(double Centre, double Spread)
     /// <summary>The observations that the spread about the prior mean is judged by.</summary>
     private const int ScoredSites = 32;
 
+    /// <summary>Long data can afford one in this many, up to a limit. A few counts may show no spread.</summary>
+    private const int OneIn = 32;
+    private const int MostScoredSites = 1000;
+
     /// <summary>The observations that the centre is judged by.</summary>
     private const int MatchedSites = 200;
 
@@ -19,7 +23,7 @@ internal sealed record LatentScale(double Centre, double Spread)
     /// <summary>The spread under which some of the observations are most likely. Class labels get 1.</summary>
     public static LatentScale AboutPriorMean(Factor[] factors, double[] mean)
     {
-        int[] sample = Sample(factors.Length, ScoredSites);
+        int[] sample = Sample(factors.Length, Math.Clamp(factors.Length / OneIn, ScoredSites, MostScoredSites));
         double Score(double scale)
         {
             try

@@ -48,7 +48,9 @@ internal sealed class ProcessModel : Learnable
         Unknown[] mean = data.LearnsMean ? [Unknown.Anywhere("mean", scale.Value.Centre, scale.Value.Spread)] : [];
         Unknowns = [.. this.kernel.Unknowns, .. likelihood.Unknowns, .. mean];
         int noise = likelihood.ScaleIndex < 0 ? -1 : this.kernel.Unknowns.Length + likelihood.ScaleIndex;
-        starts = new KernelStarts(this.kernel, Start, noise);
+        starts = new KernelStarts(
+            this.kernel, Start, noise, data.Points.Rows,
+            data is { Classes: null, Inducing: null } && MarkovProcess.Suits(kernel, data.Points));
     }
 
     public override IReadOnlyList<Unknown> Unknowns { get; }
@@ -90,8 +92,7 @@ internal sealed class ProcessModel : Learnable
         ]);
     }
 
-    public override IEnumerable<double[]> Starts(Func<double[], double> evidence) =>
-        starts.Scan(evidence, data.Points.Rows);
+    public override IEnumerable<double[]> Starts(Func<double[], double> evidence) => starts.Scan(evidence);
 
     /// <summary>One kernel with one lengthscale needs no more than the scan, unless the noise is unknown too.</summary>
     public override IEnumerable<IEnumerable<double[]>> Alternatives(Func<double[]> best) =>

@@ -6,7 +6,12 @@ namespace Wick.Numeric.Processes.Search;
 /// <param name="kernel">The kernel's unknowns.</param>
 /// <param name="start">The value that the data's scale suggests for every unknown of the model.</param>
 /// <param name="noise">The place of the noise's scale among them, or −1.</param>
-internal sealed class KernelStarts(KernelUnknowns kernel, double[] start, int noise)
+/// <param name="size">The number of points.</param>
+/// <param name="isChain">
+/// Whether they are a series that costs the same at any lengthscale. Its every scale is tried, since a slow drift has a
+/// peak of its own far above the lengthscale that matters.
+/// </param>
+internal sealed class KernelStarts(KernelUnknowns kernel, double[] start, int noise, int size, bool isChain)
 {
     /// <summary>The lengthscales of a scan, each e times shorter than the last; more for a long series.</summary>
     private const int MostScanned = 7;
@@ -27,6 +32,9 @@ internal sealed class KernelStarts(KernelUnknowns kernel, double[] start, int no
 
     /// <summary>Terms of a sum start with amplitude ∝ lengthscale to this power: slower changes are larger.</summary>
     private const double AmplitudeExponent = 0.7;
+
+    /// <summary>The log of the factor on the shortest lengthscale that is drawn, unless for a chain.</summary>
+    private const double Shortest = -3.5;
 
     /// <summary>Periods whose logs differ by less than this are one peak.</summary>
     private const double SamePeriod = 0.05;
@@ -52,16 +60,16 @@ internal sealed class KernelStarts(KernelUnknowns kernel, double[] start, int no
 
     /// <summary>
     /// The two highest peaks of the evidence over ever shorter lengthscales. Under sharp factors a smooth function may
-    /// have no mass, and outliers give a rough one a peak of its own. A large problem stops at the first peak.
+    /// have no mass, and outliers give a rough one a peak of its own. A costly problem stops at the first peak.
     /// </summary>
-    public IEnumerable<double[]> Scan(Func<double[], double> evidence, int size)
+    public IEnumerable<double[]> Scan(Func<double[], double> evidence)
     {
         int[] lengthscales = kernel.Named(Kernel.Lengthscale);
         List<(double[] Values, double LogZ)> scan = [(start, evidence(start))];
         while (scan.Count < Math.Max(MostScanned, Math.Log(size)) && lengthscales.Length > 0)
         {
             bool pastPeak = scan.Exists(step => step.LogZ > scan[^1].LogZ);
-            if (pastPeak && (size > SmallSize || scan.Count > StepsIfSmall))
+            if (pastPeak && !isChain && (size > SmallSize || scan.Count > StepsIfSmall))
             {
                 break;
             }
@@ -161,14 +169,16 @@ internal sealed class KernelStarts(KernelUnknowns kernel, double[] start, int no
 
         foreach (Leaf leaf in leaves)
         {
-            double length = leaf.IsLocal ? Between(-3.5, 1.5) : Between(-1, 1);
+            double length = leaf.IsLocal ? Between(Math.Min(Shortest, isChain ? 1 - Math.Log(size) : 0), 1.5)
+                : Between(-1, 1);
             foreach (int place in leaf.Lengthscales)
             {
                 Set(place, length + (leaf.Lengthscales.Length > 1 ? Between(0, Muted) : 0));
             }
 
-            double size = kernel.Leaves.Count == 1 ? 0 : leaf.IsLocal ? AmplitudeExponent * length : -1;
-            Set(leaf.Amplitude, size + Between(-1, 1));
+            double height = kernel.Leaves.Count == 1 ? 0
+                : leaf.IsLocal ? AmplitudeExponent * Math.Max(length, Shortest) : -1;
+            Set(leaf.Amplitude, height + Between(-1, 1));
         }
 
         Set(withNoise ? noise : -1, Between(-3, 1));
