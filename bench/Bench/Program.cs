@@ -11,6 +11,8 @@ using Wick.Numeric;
     ("sampler", BoxBench.Sampler),
     ("limits", BoxTaskBench.CriticalValues),
     ("draws", BoxTaskBench.Draws),
+    ("mixed", RegressionBench.MixedModels),
+    ("rows", RegressionBench.Scaling),
     ("scale", ProcessBench.Scaling),
     ("series", LongBench.Series),
     ("inducing", LongBench.Inducing),

@@ -25,6 +25,9 @@ internal abstract class Posterior(Combination state)
     /// <summary>A bound on the rank of C.</summary>
     public virtual int RankBound => Size;
 
+    /// <summary>How many roundings of the prior log Z has; null if it has those of a covariance in full.</summary>
+    public virtual double? RoundingsInLogZ => null;
+
     /// <summary>The variables themselves, as points whose rows are those of C.</summary>
     public virtual Points Variables => new DensePoints(this, Correlation);
 

@@ -127,7 +127,7 @@ internal sealed class Evidence(Learnable model, InferenceOptions options, Cancel
                 : At(coordinates) + coordinates.Select((z, k) => tilt[k] * (z - from[k])).Sum();
         }
 
-        var (_, settled) = new BoundedLbfgs(
+        var climb = new BoundedLbfgs(
             Height,
             () =>
             {
@@ -137,7 +137,11 @@ internal sealed class Evidence(Learnable model, InferenceOptions options, Cancel
                 return [.. Gradient().Zip(tilt, (slope, extra) => slope + extra)];
             },
             Inside([.. from.Select(z => z - reach)]),
-            Inside([.. from.Select(z => z + reach)])).Maximize(from);
+            Inside([.. from.Select(z => z + reach)]))
+        {
+            Curvature = Curvature,
+        };
+        bool settled = climb.Maximize(from).Settled;
 
         // Where rounding blurs the evidence, a climb can go no further although the gradient is not yet flat.
         return reached! with
@@ -152,6 +156,10 @@ internal sealed class Evidence(Learnable model, InferenceOptions options, Cancel
         double[] values = Values(last!.Coordinates), gradient = last.Trial!.Gradient(last.Point!);
         return [.. model.Unknowns.Select((unknown, k) => gradient[k] * unknown.Stretch(values[k]))];
     }
+
+    private double[]? Curvature() => last!.Trial!.Information?.Invoke(last.Point!)
+        .Zip(Values(last.Coordinates), model.Unknowns)
+        .Select(entry => entry.First * Math.Pow(entry.Third.Stretch(entry.Second), 2)).ToArray();
 
     private Evaluation Evaluate(double[] coordinates)
     {

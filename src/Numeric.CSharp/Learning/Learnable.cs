@@ -5,7 +5,11 @@ namespace Wick.Numeric.Learning;
 /// <summary>A model at some values of its unknowns.</summary>
 /// <param name="Problem">What EP is to solve.</param>
 /// <param name="Gradient">∂ log Z_EP / ∂ value of each unknown, at the problem's fixed point.</param>
-internal sealed record Trial(SiteProblem Problem, Func<FixedPoint, double[]> Gradient);
+internal sealed record Trial(SiteProblem Problem, Func<FixedPoint, double[]> Gradient)
+{
+    /// <summary>The Fisher information in each value at the fixed point, if it is known roughly.</summary>
+    public Func<FixedPoint, double[]>? Information { get; init; }
+}
 
 /// <summary>
 /// All that the <see cref="Learner"/> knows of a model. Values are always in the order of <see cref="Unknowns"/>.

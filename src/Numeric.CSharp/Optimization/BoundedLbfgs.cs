@@ -22,7 +22,13 @@ internal sealed class BoundedLbfgs(
     private const double FlatGradient = 1e-3;
     public const double SmallGain = 1e-3;
 
+    /// <summary>Where the curvature is known, a step that promises less than this is not taken.</summary>
+    private const double NoGain = 1e-5;
+
     private readonly List<(double[] Step, double[] Change)> history = [];
+
+    /// <summary>Gives about −∂² / ∂xₖ² at the point of the last gradient, or null if that is not known.</summary>
+    public Func<double[]?>? Curvature { get; init; }
 
     /// <summary>
     /// Climbs from a point where the function is finite. Settled is false if it was still rising when it had to stop.
@@ -31,6 +37,8 @@ internal sealed class BoundedLbfgs(
     {
         double height = value(point);
         double[] slope = gradient();
+        double[]? curvature = Curvature?.Invoke();
+        double least = double.PositiveInfinity;
         for (int step = 0, stalls = 0; step < MostSteps; step++)
         {
             double[] inward = Inward(point, slope);
@@ -39,11 +47,22 @@ internal sealed class BoundedLbfgs(
                 return (point, true);
             }
 
-            if (Search(point, height, slope, Inward(point, Direction(inward))) is not var (next, nextHeight))
+            // A curvature below the slope would ask for a step of more than 1.
+            double[]? reach = curvature?.Select((bend, k) => 1 / Math.Max(bend, Math.Abs(slope[k]) + NoGain)).ToArray();
+            double[] direction = Inward(point, Direction(inward, reach));
+            double promised = Vectors.Dot(slope, direction) / 2;
+            if (reach is not null && promised is >= 0 and < NoGain)
             {
+                return (point, true);
+            }
+
+            if (Search(point, height, slope, direction) is not var (next, nextHeight))
+            {
+                // On many data the noise in the slope is large, although the gain that it promises is not.
+                least = history.Count > 0 && promised > 0 ? Math.Min(least, promised) : least;
                 if (history.Count == 0)
                 {
-                    return (point, inward.All(entry => Math.Abs(entry) < 0.1));
+                    return (point, least < SmallGain || inward.All(entry => Math.Abs(entry) < 0.1));
                 }
 
                 history.Clear();
@@ -51,6 +70,7 @@ internal sealed class BoundedLbfgs(
             }
 
             double[] nextSlope = gradient();
+            (curvature, least) = (Curvature?.Invoke(), double.PositiveInfinity);
             Remember([.. next.Zip(point, (a, b) => a - b)], [.. slope.Zip(nextSlope, (a, b) => a - b)]);
             stalls = nextHeight - height < SmallGain ? stalls + 1 : 0;
             (point, height, slope) = (next, nextHeight, nextSlope);
@@ -65,7 +85,7 @@ internal sealed class BoundedLbfgs(
     /// <summary>
     /// The two-loop recursion: the slope times the inverse curvature that the remembered steps imply.
     /// </summary>
-    private double[] Direction(double[] slope)
+    private double[] Direction(double[] slope, double[]? reach)
     {
         double[] direction = [.. slope], weights = new double[history.Count];
         for (int k = history.Count - 1; k >= 0; k--)
@@ -74,10 +94,11 @@ internal sealed class BoundedLbfgs(
             Vectors.AddScaled(direction, -weights[k], history[k].Change);
         }
 
+        double Reach(int k) => reach?[k] ?? 1;
         double scale = history is [.., var (step, change)]
-            ? Vectors.Dot(step, change) / Vectors.Dot(change, change)
-            : 1 / slope.Max(Math.Abs);
-        direction = [.. direction.Select(entry => entry * scale)];
+            ? Vectors.Dot(step, change) / change.Select((entry, k) => entry * Reach(k) * entry).Sum()
+            : reach is null ? 1 / slope.Max(Math.Abs) : 1;
+        direction = [.. direction.Select((entry, k) => entry * scale * Reach(k))];
         for (int k = 0; k < history.Count; k++)
         {
             double back = Vectors.Dot(history[k].Change, direction) / Vectors.Dot(history[k].Step, history[k].Change);

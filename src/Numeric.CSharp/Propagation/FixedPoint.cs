@@ -82,7 +82,7 @@ internal sealed record FixedPoint
                 sum += prior[i] * Sensitivity(i);
             }
 
-            return RoundingsInCovariance * Problem.Part.Resolution * sum
+            return RoundingsInCovariance * Problem.Part.Resolution * (Posterior.RoundingsInLogZ ?? sum)
                 + (state.Gaussians?.ErrorOfFloor(Sensitivity) ?? 0);
         }
     }

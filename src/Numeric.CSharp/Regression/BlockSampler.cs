@@ -25,6 +25,13 @@ internal sealed class BlockSampler : Sampler
     /// </summary>
     private const double BlockWidening = 3;
 
+    /// <summary>
+    /// A standard normal n is drawn out to sinh(a n) / a, where a is the skewness along it, up to this. Separated
+    /// outcomes leave one tail to the prior, which is then several times as wide as q.
+    /// </summary>
+    private const double MostStretch = 0.7;
+    private const double LeastStretch = 1e-3;
+
     /// <summary>The nanoseconds that a density takes in vector code, with the rest of a node's work.</summary>
     private const double NodeCost = 8;
 
@@ -39,6 +46,7 @@ internal sealed class BlockSampler : Sampler
     private readonly double[] centre;
     private readonly double[] fitted;
     private readonly Lattice[] lattices;
+    private readonly Lazy<double[]> stretches;
 
     private BlockSampler(Solution solution, ProjectedPosterior posterior)
     {
@@ -52,6 +60,7 @@ internal sealed class BlockSampler : Sampler
         fitted = new double[Size];
         factor.Design.Apply(centre, fitted);
         Vectors.AddScaled(fitted, 1, problem.Part.Origin);
+        stretches = new(() => Stretches(solution.Point));
         int widest = Enumerable.Range(0, pattern.Count).Max(pattern.SizeOf);
         lattices = [.. Nodes.Skip(1).Select(nodes => new Lattice(nodes - 3, Math.Max(widest, 1)))];
         DrawCost = Math.Pow(pattern.Shared, 2) / 4 + 5 * NodeCost * Size + Enumerable.Range(0, pattern.Count)
@@ -106,6 +115,27 @@ internal sealed class BlockSampler : Sampler
         };
     }
 
+    /// <summary>From Σ κ₃ ρ³, for the variables' correlations ρ with each of the shared weights, whitened.</summary>
+    private double[] Stretches(FixedPoint point)
+    {
+        double[] skews = point.StandardizedCumulants(3)[3], scale = point.Posterior.State.InverseDeviations();
+        double[] nothing = new double[centre.Length], direction = new double[centre.Length];
+        return [.. Enumerable.Range(0, pattern.Shared).Select(j =>
+        {
+            Array.Clear(direction);
+            direction[j] = 1;
+            Triangular.SolveTransposed(factor.SharedLower, direction.AsSpan(0, pattern.Shared));
+            for (int b = 0; b < pattern.Count; b++)
+            {
+                factor.Substitute(b, nothing, direction);
+            }
+
+            double skew = Enumerable.Range(0, Size).Sum(i =>
+                point.Problem.Power(i) * skews[i] * NearPairs.Raise(factor.Design.Dot(i, direction) * scale[i], 3));
+            return Math.Clamp(Math.Abs(skew), LeastStretch, MostStretch);
+        })];
+    }
+
     private int NodesOf(int block) =>
         pattern.SizeOf(block) switch { 0 => 1, 1 => Nodes[0], 2 => lattices[0].Points, _ => lattices[1].Points };
 
@@ -134,9 +164,9 @@ internal sealed class BlockSampler : Sampler
             double log = 0, width = Math.Sqrt(1 + SharedWidening / Math.Max(point.Length, 1));
             for (int j = 0; j < point.Length; j++)
             {
-                double normal = Quantile(point[j]);
-                moved[j] = width * normal;
-                log += normal * normal / 2 + Math.Log(width);
+                double normal = Quantile(point[j]), stretch = sampler.stretches.Value[j];
+                moved[j] = width * Math.Sinh(stretch * normal) / stretch;
+                log += normal * normal / 2 + Math.Log(width * Math.Cosh(stretch * normal));
             }
 
             Triangular.SolveTransposed(sampler.factor.SharedLower, moved.AsSpan(0, point.Length));

@@ -87,12 +87,12 @@ internal sealed class RegressionDesign
         ? new LowRankPrior(Root(sds), Origin)
         : new ProjectedPrior(projection, Scales(sds), Origin);
 
-    /// <summary>∂ log Z_EP / ∂ log sd = Σ (E z² − 1) over a random effect's levels.</summary>
-    public double SlopeInLogSd(Posterior posterior, int effect)
+    /// <summary>q of the standard normals z behind a random effect's levels.</summary>
+    public IEnumerable<(double Mean, double Variance)> LevelsOf(Posterior posterior, int effect)
     {
         var (_, mean, variance) = ((ProjectedPosterior)posterior).Weights;
         return projection!.Pattern.Places[FirstLevels[effect]..FirstLevels[effect + 1]]
-            .Sum(place => mean[place] * mean[place] + (variance[place] - 1));
+            .Select(place => (mean[place], variance[place]));
     }
 
     public Linear Rows(Predictors rows, double[] sds)

@@ -48,7 +48,7 @@ internal static class RegressionNotes
                 + (design.Observation?.Type == ObservationType.Label ? " Nearly separated classes do that." : "");
         }
 
-        if (far.Length > 0)
+        if (far.Length > 0 && separating.Length == 0)
         {
             yield return $"The prior pulls on {Named(far)}, which the data put far outside it. `PriorSd` can widen it.";
         }
@@ -86,10 +86,11 @@ internal static class RegressionNotes
     /// </summary>
     private static int Side(Factor factor)
     {
-        // Beyond any logit or log count that is ever seen, such a factor is at its greatest.
-        const double Far = 40;
-        double middle = factor.LogMass(0, 0);
-        return factor.LogMass(Far, 0) > middle ? 1 : factor.LogMass(-Far, 0) > middle ? -1 : 0;
+        // Any other factor peaks at a logit or a log count that is nearer than these.
+        const double Far = 45, Further = 50, Rounding = 1e-9;
+        bool Rises(int side) => factor.LogMass(side * Far, 0) is var far
+            && far > factor.LogMass(0, 0) && factor.LogMass(side * Further, 0) > far - Rounding;
+        return Rises(1) ? 1 : Rises(-1) ? -1 : 0;
     }
 
     private static string Listed(string[] items, string separator = ", ") =>

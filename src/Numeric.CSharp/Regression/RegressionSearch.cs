@@ -19,6 +19,9 @@ internal sealed class RegressionSearch : Learnable
     /// <summary>An sd is zero if that loses less evidence than this, which is what a climb can resolve.</summary>
     private const double NoLoss = 2e-3;
 
+    /// <summary>From this many rows on, what the last trial left is worth collecting before the next.</summary>
+    private const int ManyRows = 100_000;
+
     private readonly RegressionDesign design;
     private readonly Likelihood likelihood;
     private readonly double[]? powers;
@@ -74,17 +77,36 @@ internal sealed class RegressionSearch : Learnable
 
     public double[] FactorValues(double[] values) => values[learned.Length..];
 
-    public SiteProblem ProblemAt(double[] values) =>
-        new(design.Part(Sds(values)), likelihood.At(FactorValues(values)), powers);
+    public SiteProblem ProblemAt(double[] values)
+    {
+        if (design.Predictors.Count >= ManyRows)
+        {
+            GC.Collect();
+        }
+
+        return new(design.Part(Sds(values)), likelihood.At(FactorValues(values)), powers);
+    }
 
     public override Trial At(double[] values, CancellationToken cancellationToken)
     {
         SiteProblem problem = ProblemAt(values);
+        IEnumerable<double> Sums(FixedPoint point, Func<double, double, double, double> term) => learned.Select(
+            (g, k) => design.LevelsOf(point.Posterior, g).Sum(z => term(z.Mean, z.Variance, values[k])));
+
+        // In the log of an sd the slope is Σ (E z² − 1), and the information about 2 Σ (1 − var z)². Noise is alike.
         return new Trial(problem, point =>
         [
-            .. learned.Select((g, k) => design.SlopeInLogSd(point.Posterior, g) / values[k]),
+            .. Sums(point, (mean, variance, sd) => (mean * mean + (variance - 1)) / sd),
             .. likelihood.Gradient(problem, point),
-        ]);
+        ])
+        {
+            Information = likelihood is not ({ Unknowns: [] } or { Unknowns: [_], ScaleIndex: 0 }) ? null : point =>
+            [
+                .. Sums(point, (_, variance, sd) => 2 * Math.Pow((1 - variance) / sd, 2)),
+                .. FactorValues(values).Select(scale => 2 * Enumerable.Range(0, point.Size)
+                    .Sum(i => problem.Power(i) - 1 + Math.Pow(point.Posterior.State.Retained(i), 2)) / (scale * scale)),
+            ],
+        };
     }
 
     /// <summary>

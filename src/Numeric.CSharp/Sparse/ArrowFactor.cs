@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Wick.Numeric.Dense;
 
 namespace Wick.Numeric.Sparse;
@@ -7,12 +8,19 @@ namespace Wick.Numeric.Sparse;
 /// columns that it touches. With E = B D⁻¹, the shared weights have the precision S = P_shared − Σ E Bᵀ, and given them
 /// each block is independent, with covariance D⁻¹ and a mean that moves by −Eᵀ.
 /// </summary>
+/// <remarks>Rows are visited in their own order, since the blocks fit in the cache and the rows do not.</remarks>
 internal sealed class ArrowFactor
 {
+    /// <summary>Rows, and blocks, are shared between threads in this many ranges.</summary>
+    private const int Tasks = 8;
+
     private readonly BlockPattern pattern;
 
-    /// <summary>For each block, D's Cholesky factor, D⁻¹ and E, one after the other.</summary>
-    private readonly double[] entries;
+    // Each block has a panel in each, with a column for each of its weights and a row for each slot. The first has E
+    // above D⁻¹, the second B above D and then its Cholesky factor, and the third the entries of P⁻¹.
+    private readonly double[] solved;
+    private readonly double[] gathered;
+    private readonly double[] inverted;
     private readonly int[] starts;
 
     /// <summary>Room for the factors of a design, which has the pattern's own entries with other values.</summary>
@@ -21,11 +29,10 @@ internal sealed class ArrowFactor
         (this.pattern, Design, starts) = (pattern, design, new int[pattern.Count + 1]);
         for (int b = 0; b < pattern.Count; b++)
         {
-            starts[b + 1] =
-                checked(starts[b] + pattern.SizeOf(b) * (2 * pattern.SizeOf(b) + pattern.Touched.Length(b)));
+            starts[b + 1] = checked(starts[b] + pattern.SizeOf(b) * pattern.HeightOf(b));
         }
 
-        entries = new double[starts[^1]];
+        (solved, gathered, inverted) = (new double[starts[^1]], new double[starts[^1]], new double[starts[^1]]);
         SharedLower = Block<double>.Create(pattern.Shared, pattern.Shared);
         SharedCovariance = Block<double>.Create(pattern.Shared, pattern.Shared);
     }
@@ -43,45 +50,40 @@ internal sealed class ArrowFactor
     public double HalfLogDeterminant { get; private set; }
 
     /// <summary>The Cholesky factor of a block's D.</summary>
-    public Block<double> Lower(int block) => Part(block, 0, pattern.SizeOf(block));
+    public Block<double> Lower(int block) => new(
+        gathered, starts[block] + pattern.Touched.Length(block), pattern.SizeOf(block), pattern.SizeOf(block), 1,
+        pattern.HeightOf(block));
 
-    /// <summary>D⁻¹.</summary>
-    public Block<double> Inverse(int block) => Part(block, 1, pattern.SizeOf(block));
-
-    /// <summary>E, with a row for each shared column that the block touches.</summary>
-    public Block<double> Ties(int block) => Part(block, 2, pattern.Touched.Length(block));
+    /// <summary>A column of E, with an entry for each shared column that the block touches, and then of D⁻¹.</summary>
+    public Span<double> Ties(int block, int weight) => Column(solved, block, weight);
 
     /// <summary>Factors P for the diagonal T. Returns false if P is not positive definite.</summary>
     public bool TryFactor(ReadOnlySpan<double> precision, CancellationToken cancellationToken)
     {
         // S is gathered in an upper triangle, where V will be.
-        Block<double> upper = SharedCovariance;
-        Array.Clear(upper.Data);
-        Array.Clear(entries);
+        Array.Clear(SharedCovariance.Data);
+        Array.Clear(gathered);
+        Array.Clear(solved);
         HalfLogDeterminant = 0;
-        var slots = new int[pattern.Shared];
-        double[] given = [];
+        for (int row = 0; row < precision.Length; row++)
+        {
+            Gather(row, precision[row]);
+        }
+
         for (int b = 0; b < pattern.Count; b++)
         {
-            Gather(b, precision, slots);
-            if (!TryEliminate(b, ref given))
+            if (!TryEliminate(b))
             {
                 return false;
             }
         }
 
-        upper.Transposed.CopyTo(SharedLower);
-        for (int j = 0; j < pattern.Shared; j++)
-        {
-            SharedLower[j, j] += 1;
-        }
-
-        if (!Cholesky.TryFactor(SharedLower, cancellationToken))
+        SharedCovariance.Transposed.CopyTo(SharedLower);
+        if (!TryFactorWithPrior(SharedLower, cancellationToken))
         {
             return false;
         }
 
-        HalfLogDeterminant += Cholesky.HalfLogDeterminant(SharedLower);
         if (pattern.Shared > 0)
         {
             Block<double> inverse = SharedLower.Clone();
@@ -111,15 +113,11 @@ internal sealed class ArrowFactor
     /// <summary>Takes E times a block's part of a vector from its shared part.</summary>
     public void Eliminate(int block, double[] vector)
     {
-        ReadOnlySpan<int> touched = pattern.Touched[block];
-        Block<double> ties = Ties(block);
-        for (int a = 0; a < ties.Columns; a++)
+        for (int a = 0; a < pattern.SizeOf(block); a++)
         {
-            double own = vector[pattern.First[block] + a];
-            Span<double> column = ties.Column(a);
-            for (int k = 0; k < touched.Length && own != 0; k++)
+            if (vector[pattern.First[block] + a] is not 0 and var own)
             {
-                vector[touched[k]] -= own * column[k];
+                pattern.AddScaled(vector, -own, Ties(block, a), pattern.Touched[block]);
             }
         }
     }
@@ -128,15 +126,14 @@ internal sealed class ArrowFactor
     public void Substitute(int block, double[] given, double[] solution)
     {
         int first = pattern.First[block], size = pattern.SizeOf(block);
+        ReadOnlySpan<int> touched = pattern.Touched[block];
         Span<double> own = stackalloc double[size];
-        Block<double> inverse = Inverse(block), ties = Ties(block);
+        given.AsSpan(first, size).CopyTo(own);
         for (int a = 0; a < size; a++)
         {
-            own[a] = Vectors.Dot(inverse.Column(a), given.AsSpan(first, size))
-                - Dot(ties.Column(a), pattern.Touched[block], solution);
+            Span<double> ties = Ties(block, a);
+            solution[first + a] = Vectors.Dot(own, ties[touched.Length..]) - pattern.Dot(ties, touched, solution);
         }
-
-        own.CopyTo(solution.AsSpan(first));
     }
 
     /// <summary>Writes the diagonals of A P⁻¹ Aᵀ and of P⁻¹, from only those entries of P⁻¹ that P has too.</summary>
@@ -144,168 +141,119 @@ internal sealed class ArrowFactor
     {
         SharedCovariance.Diagonal().CopyTo(ofWeights, 0);
         double operations = 40.0 * Design.Values.Length * Design.Values.Length / Design.Count;
-        Workers.ForRanges(pattern.Count, pattern.Count / 8 + 1, operations, (from, to) =>
+        Workers.ForRanges(pattern.Count, pattern.Count / Tasks + 1, operations, (from, to) =>
         {
-            // A column for each of a block's weights: its covariances with the shared weights, and then with its own.
-            int widest = Enumerable.Range(from, to - from).Max(pattern.SizeOf);
-            var covariances = Block<double>.Create(pattern.Shared + widest, widest);
             for (int b = from; b < to; b++)
             {
-                FindCovariances(b, covariances);
-                for (int a = 0; a < pattern.SizeOf(b); a++)
-                {
-                    ofWeights[pattern.First[b] + a] = covariances[pattern.Shared + a, a];
-                }
-
-                foreach (int row in pattern.Rows[b])
-                {
-                    ofRows[row] = VarianceOf(row, covariances);
-                }
+                Invert(b, ofWeights);
+            }
+        });
+        Workers.ForRanges(Design.Count, Design.Count / Tasks + 1, operations, (from, to) =>
+        {
+            for (int row = from; row < to; row++)
+            {
+                ofRows[row] = VarianceOf(row);
             }
         });
     }
 
-    /// <summary>Σ valuesₖ vector[indicesₖ], where the indices start with the dense columns.</summary>
-    private double Dot(ReadOnlySpan<double> values, ReadOnlySpan<int> indices, ReadOnlySpan<double> vector)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Span<double> Column(double[] panels, int block, int weight)
     {
-        int dense = Math.Min(pattern.Dense, indices.Length);
-        double sum = Vectors.Dot(values[..dense], vector);
-        for (int k = dense; k < indices.Length; k++)
-        {
-            sum += values[k] * vector[indices[k]];
-        }
-
-        return sum;
+        int height = pattern.HeightOf(block);
+        return panels.AsSpan(starts[block] + weight * height, height);
     }
 
-    private Block<double> Part(int block, int place, int rows)
-    {
-        int size = pattern.SizeOf(block);
-        return new Block<double>(entries, starts[block] + place * size * size, rows, size, 1, rows);
-    }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Span<double> ColumnAt(double[] panels, int block, int column) => column < pattern.Shared
+        ? SharedCovariance.Column(column)
+        : Column(panels, block, column - pattern.First[block]);
 
-    /// <summary>Adds scale × left rightᵀ to the upper triangle of S, at some rising indices.</summary>
-    private void AddToShared(
-        ReadOnlySpan<int> indices, ReadOnlySpan<double> left, ReadOnlySpan<double> right, double scale)
+    /// <summary>Adds a row to the upper triangle of S, to B, and to D.</summary>
+    private void Gather(int row, double precision)
     {
-        for (int j = 0; j < indices.Length; j++)
+        ReadOnlySpan<int> columns = Design.Columns[row];
+        ReadOnlySpan<int> slots = pattern.Slots.AsSpan(Design.Columns.Starts[row], columns.Length);
+        ReadOnlySpan<double> values = Design.ValuesOf(row);
+        for (int j = 0, block = pattern.BlockOfRow[row]; j < columns.Length; j++)
         {
-            Span<double> column = SharedCovariance.Column(indices[j]);
-            double weight = scale * right[j];
-            int dense = Math.Min(pattern.Dense, j + 1);
-            Vectors.AddScaled(column, weight, left[..dense]);
-            for (int i = dense; i <= j; i++)
-            {
-                column[indices[i]] += weight * left[i];
-            }
+            ReadOnlySpan<int> places = columns[j] < pattern.Shared ? columns[..(j + 1)] : slots;
+            pattern.AddScaled(ColumnAt(gathered, block, columns[j]), precision * values[j], values, places);
         }
     }
 
-    /// <summary>Adds a block's rows to D, to B, which is held where E will be, and to S.</summary>
-    private void Gather(int block, ReadOnlySpan<double> precision, int[] slots)
+    private bool TryFactorWithPrior(Block<double> matrix, CancellationToken cancellationToken)
     {
-        Block<double> lower = Lower(block), ties = Ties(block);
-        ReadOnlySpan<int> touched = pattern.Touched[block];
-        for (int k = 0; k < touched.Length; k++)
+        for (int j = 0; j < matrix.Rows; j++)
         {
-            slots[touched[k]] = k;
+            matrix[j, j] += 1;
         }
 
-        int first = pattern.First[block];
-        foreach (int row in pattern.Rows[block])
-        {
-            ReadOnlySpan<int> columns = Design.Columns[row];
-            ReadOnlySpan<double> values = Design.ValuesOf(row);
-            int shared = pattern.SharedIn(row);
-            AddToShared(columns[..shared], values, values, precision[row]);
-            for (int j = shared; j < columns.Length; j++)
-            {
-                double weight = precision[row] * values[j];
-                Span<double> tie = ties.Column(columns[j] - first);
-                for (int i = 0; i < shared; i++)
-                {
-                    tie[slots[columns[i]]] += weight * values[i];
-                }
-
-                for (int i = j; i < columns.Length; i++)
-                {
-                    lower[columns[i] - first, columns[j] - first] += weight * values[i];
-                }
-            }
-        }
+        bool isPositive = Cholesky.TryFactor(matrix, cancellationToken);
+        HalfLogDeterminant += Cholesky.HalfLogDeterminant(matrix);
+        return isPositive;
     }
 
-    private bool TryEliminate(int block, ref double[] given)
+    private bool TryEliminate(int block)
     {
-        Block<double> lower = Lower(block), inverse = Inverse(block), ties = Ties(block);
-        for (int a = 0; a < lower.Rows; a++)
-        {
-            lower[a, a] += 1;
-        }
-
-        if (!Cholesky.TryFactor(lower))
+        Block<double> lower = Lower(block);
+        if (!TryFactorWithPrior(lower, CancellationToken.None))
         {
             return false;
         }
 
-        HalfLogDeterminant += Cholesky.HalfLogDeterminant(lower);
-        int height = ties.Rows, count = height * ties.Columns;
-        given = given.Length < count ? new double[2 * count] : given;
-        entries.AsSpan(ties.Offset, count).CopyTo(given);
-        entries.AsSpan(ties.Offset, count).Clear();
+        ReadOnlySpan<int> touched = pattern.Touched[block];
         for (int a = 0; a < lower.Rows; a++)
         {
-            inverse[a, a] = 1;
-            Cholesky.Solve(lower, inverse.Column(a));
+            Span<double> ties = Ties(block, a), inverse = ties[touched.Length..], given = Column(gathered, block, a);
+            inverse[a] = 1;
+            Cholesky.Solve(lower, inverse);
             for (int c = 0; c < lower.Rows; c++)
             {
-                Vectors.AddScaled(ties.Column(a), inverse[c, a], given.AsSpan(c * height, height));
+                Vectors.AddScaled(ties, inverse[c], Column(gathered, block, c)[..touched.Length]);
             }
 
-            AddToShared(pattern.Touched[block], ties.Column(a), given.AsSpan(a * height), -1);
+            for (int j = 0; j < touched.Length; j++)
+            {
+                pattern.AddScaled(SharedCovariance.Column(touched[j]), -given[j], ties, touched[..(j + 1)]);
+            }
         }
 
         return true;
     }
 
-    /// <summary>−V E at the shared columns that a block touches, and D⁻¹ + Eᵀ V E after the shared columns.</summary>
-    private void FindCovariances(int block, Block<double> covariances)
+    /// <summary>Writes a block's entries of P⁻¹: −V E, above the upper triangle of D⁻¹ + Eᵀ V E.</summary>
+    private void Invert(int block, double[] diagonal)
     {
         ReadOnlySpan<int> touched = pattern.Touched[block];
-        Block<double> ties = Ties(block), inverse = Inverse(block);
-        for (int a = 0; a < ties.Columns; a++)
+        for (int a = 0, own = touched.Length; a < pattern.SizeOf(block); a++)
         {
-            Span<double> column = covariances.Column(a);
-            foreach (int shared in touched)
+            Span<double> ties = Ties(block, a), column = Column(inverted, block, a);
+            for (int k = 0; k < touched.Length; k++)
             {
-                column[shared] = -Dot(ties.Column(a), touched, SharedCovariance.Column(shared));
+                column[k] = -pattern.Dot(ties, touched, SharedCovariance.Column(touched[k]));
             }
 
             for (int c = 0; c <= a; c++)
             {
-                column[pattern.Shared + c] = inverse[c, a] - Dot(ties.Column(c), touched, column);
+                column[own + c] = ties[own + c] - Vectors.Dot(column[..own], Ties(block, c));
             }
+
+            diagonal[pattern.First[block] + a] = column[own + a];
         }
     }
 
-    private double VarianceOf(int row, Block<double> covariances)
+    private double VarianceOf(int row)
     {
         ReadOnlySpan<int> columns = Design.Columns[row];
+        ReadOnlySpan<int> slots = pattern.Slots.AsSpan(Design.Columns.Starts[row], columns.Length);
         ReadOnlySpan<double> values = Design.ValuesOf(row);
-        int shared = pattern.SharedIn(row), first = pattern.First[pattern.BlockOfRow[row]];
         double variance = 0;
-        for (int j = 0; j < columns.Length; j++)
+        for (int j = 0, block = pattern.BlockOfRow[row]; j < columns.Length; j++)
         {
-            Span<double> column =
-                j < shared ? SharedCovariance.Column(columns[j]) : covariances.Column(columns[j] - first);
-            double before = Dot(values, columns[..Math.Min(j, shared)], column);
-            for (int i = shared; i < j; i++)
-            {
-                before += values[i] * column[pattern.Shared + columns[i] - first];
-            }
-
-            int own = j < shared ? columns[j] : pattern.Shared + columns[j] - first;
-            variance += values[j] * (2 * before + values[j] * column[own]);
+            ReadOnlySpan<int> places = columns[j] < pattern.Shared ? columns : slots;
+            Span<double> column = ColumnAt(inverted, block, columns[j]);
+            variance += values[j] * (2 * pattern.Dot(values, places[..j], column) + values[j] * column[places[j]]);
         }
 
         return variance;

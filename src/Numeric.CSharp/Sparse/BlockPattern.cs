@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using Wick.Numeric.Dense;
+
 namespace Wick.Numeric.Sparse;
 
 /// <summary>
@@ -55,6 +58,17 @@ internal sealed class BlockPattern
                 }
             }
         });
+        Slots = new int[columns.Entries.Length];
+        for (int row = 0; row < design.Count; row++)
+        {
+            for (int k = columns.Starts[row], b = BlockOfRow[row]; k < columns.Starts[row + 1]; k++)
+            {
+                int column = columns.Entries[k];
+                Slots[k] = column < Dense ? column
+                    : column < Shared ? Touched[b].BinarySearch(column)
+                    : Touched.Length(b) + column - First[b];
+            }
+        }
     }
 
     /// <summary>A, with its columns in this order.</summary>
@@ -85,7 +99,39 @@ internal sealed class BlockPattern
     /// <summary>The shared columns that each block's rows touch.</summary>
     public IndexLists Touched { get; }
 
+    /// <summary>The place of each entry of A among the columns that its block touches, and then has.</summary>
+    public int[] Slots { get; }
+
     public int SizeOf(int block) => First[block + 1] - First[block];
+
+    /// <summary>The number of columns that a block touches or has.</summary>
+    public int HeightOf(int block) => Touched.Length(block) + SizeOf(block);
+
+    /// <summary>Σ valuesₖ vector[indicesₖ], for indices that start with the dense columns.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Dot(ReadOnlySpan<double> values, ReadOnlySpan<int> indices, ReadOnlySpan<double> vector)
+    {
+        int dense = Math.Min(Dense, indices.Length);
+        double sum = Vectors.Dot(values[..dense], vector);
+        for (int k = dense; k < indices.Length; k++)
+        {
+            sum += values[k] * vector[indices[k]];
+        }
+
+        return sum;
+    }
+
+    /// <summary>vector[indicesₖ] += scale × valuesₖ, for indices that start with the dense columns.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void AddScaled(Span<double> vector, double scale, ReadOnlySpan<double> values, ReadOnlySpan<int> indices)
+    {
+        int dense = Math.Min(Dense, indices.Length);
+        Vectors.AddScaled(vector, scale, values[..dense]);
+        for (int k = dense; k < indices.Length; k++)
+        {
+            vector[indices[k]] += scale * values[k];
+        }
+    }
 
     /// <summary>How many of a row's entries are in shared columns.</summary>
     public int SharedIn(int row)

@@ -9,7 +9,7 @@ internal sealed class NearPairs
     /// <summary>
     /// Triangles are summed at every site if that takes no more steps than this, or else at a sample.
     /// </summary>
-    private const double MostTriangleSteps = 5e7;
+    private const double MostTriangleSteps = 1e6;
     private const int FewestTriangleSites = 1000;
 
     /// <summary>The rows are cut into this many tasks, each of which needs vectors of its own.</summary>
@@ -103,7 +103,7 @@ internal sealed class NearPairs
         double steps = Enumerable.Range(0, Lists.Count).Average(j => Math.Pow(Lists.Length(j), 2));
         var sample = new SiteSample(
             Array.ConvertAll(atC, Math.Abs), (int)Math.Max(FewestTriangleSites, MostTriangleSteps / steps), seed);
-        Workers.ForRanges(sample.Sites.Length, sample.Sites.Length / Tasks + 1, MostTriangleSteps, (from, to) =>
+        Workers.ForRanges(sample.Sites.Length, sample.Sites.Length / Tasks + 1, double.MaxValue, (from, to) =>
         {
             var fromB = new double[Lists.Count];
             for (int s = from; s < to; s++)

@@ -160,7 +160,7 @@ internal sealed class ProjectedPoints(ProjectedPosterior posterior, SparseRows r
                 for (int k = 0; k < pattern.Touched.Length(b); k++)
                 {
                     Vectors.AddScaled(
-                        middle.Column(pattern.Touched[b][k]), -factor.Ties(b)[k, a], own.Column(a)[..shared]);
+                        middle.Column(pattern.Touched[b][k]), -factor.Ties(b, a)[k], own.Column(a)[..shared]);
                 }
             }
 

@@ -9,16 +9,18 @@ namespace Wick.Numeric.Gaussians.Projected;
 /// </summary>
 internal sealed class ProjectedPosterior : ColumnPosterior
 {
-    /// <summary>A first sample has about this many entries, but no fewer columns than give a standard error.</summary>
-    private const double FirstEntries = 1e6;
-    private const int FirstColumns = 128;
+    /// <summary>Up to this size, a sample is all the columns.</summary>
+    private const int LargestExact = 1000;
+
+    /// <summary>Beyond it, a first sample has as few as give a standard error.</summary>
+    private const int FirstColumns = 32;
 
     /// <summary>A sample grows by this factor while its error matters, up to this many entries.</summary>
     private const int Growth = 4;
     private const double MostEntries = 1e8;
 
     /// <summary>The error of a term of log R does not matter below this, or below this share of the terms.</summary>
-    private const double NegligibleError = 2e-3;
+    private const double NegligibleError = 4e-3;
     private const double NegligibleShare = 3e-4;
 
     /// <summary>The columns in which the largest far correlations are looked for, in a large problem.</summary>
@@ -49,9 +51,24 @@ internal sealed class ProjectedPosterior : ColumnPosterior
 
     public override Points Variables => new ProjectedPoints(this, Design, Scale);
 
+    /// <summary>
+    /// K is never formed. Rounding P moves log det P by about Σ Pⱼⱼ (P⁻¹)ⱼⱼ of itself, and a cavity has the rounding of
+    /// 1 − τσ².
+    /// </summary>
+    public override double? RoundingsInLogZ => Enumerable.Range(0, Size).Sum(i =>
+    {
+        double sum = 0;
+        for (int k = Design.Columns.Starts[i]; k < Design.Columns.Starts[i + 1]; k++)
+        {
+            sum += Design.Values[k] * Design.Values[k] * Weights.Variance[Design.Columns.Entries[k]];
+        }
+
+        return (1 + Math.Abs(State.Sites.Precision[i]) * sum) / Math.Abs(State.Retained(i));
+    });
+
     protected override double EntryOperations => 50.0 * Design.Values.Length / Size;
 
-    private int FirstCount => Math.Max(FirstColumns, (int)(FirstEntries / Size));
+    private int FirstCount => Size <= LargestExact ? Size : FirstColumns;
 
     public override void Columns(ReadOnlySpan<int> variables, Block<double> target)
     {
@@ -88,7 +105,7 @@ internal sealed class ProjectedPosterior : ColumnPosterior
         double[][] parts = [.. Enumerable.Range(0, Parts).Select(_ => (double[])nearest.Clone())];
         var sample = new SiteSample(
             [.. Enumerable.Range(0, Size).Select(i => Math.Abs(1 - State.Retained(i)) + 1.0 / Size)],
-            FirstCount >= Size ? Size : ClosestColumns, State.Seed);
+            Size <= LargestExact ? Size : ClosestColumns, State.Seed);
         ForFarColumns(sample, (part, _, _, column) =>
         {
             double[] closest = parts[part];
@@ -111,7 +128,7 @@ internal sealed class ProjectedPosterior : ColumnPosterior
     public override double[][] SumTriangles(
         Triangle[] triangles, double[][] kappa, Action<int> finished, CancellationToken cancellationToken)
     {
-        if (FirstCount >= Size)
+        if (Size <= LargestExact)
         {
             return base.SumTriangles(triangles, kappa, finished, cancellationToken);
         }
