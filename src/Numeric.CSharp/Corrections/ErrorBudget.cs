@@ -1,4 +1,5 @@
 using Wick.Numeric.Dense;
+using Wick.Numeric.Propagation;
 
 namespace Wick.Numeric.Corrections;
 
@@ -18,15 +19,15 @@ internal sealed class ErrorBudget
     {
         bySite = new double[series.Size];
         var thirdOrder = new Dictionary<int, double>();
-        double leading = Math.Abs(series.Term(3)) + Math.Abs(series.Term(4)), next = series.Term(5) + series.Term(6);
+        List<ThirdOrder.Diagram> diagrams = ThirdOrder.Evaluate(series, options, cancellationToken);
+        var (leading, next) = LeadingAndNext(series, diagrams);
 
         // Orders 5 and 6 stand for what follows them even when they are included.
         Add(series.TermBySite(5));
         Add(series.TermBySite(6));
-        foreach (ThirdOrder.Diagram diagram in ThirdOrder.Evaluate(series, options, cancellationToken))
+        foreach (ThirdOrder.Diagram diagram in diagrams)
         {
             thirdOrder[diagram.Edges] = thirdOrder.GetValueOrDefault(diagram.Edges) + diagram.Sum;
-            next += diagram.Sum;
             Add(diagram.BySite);
         }
 
@@ -75,6 +76,19 @@ internal sealed class ErrorBudget
     {
         double total = Vectors.Sum(bySite);
         return Array.ConvertAll(bySite, part => total > 0 ? Estimate * part / total : 0);
+    }
+
+    /// <summary>The damping alone, for a search that needs no moments; null if a factor lacks the cumulants.</summary>
+    public static double? DampingAt(FixedPoint point, InferenceOptions options, CancellationToken cancellationToken)
+    {
+        if (Array.Exists(point.Problem.Factors, factor => factor.MaxOrder < MostEdges))
+        {
+            return null;
+        }
+
+        var series = new Series(point, MostEdges, MostEdges, cancellationToken);
+        var (leading, next) = LeadingAndNext(series, ThirdOrder.Evaluate(series, options, cancellationToken));
+        return DampingOf(leading, next);
     }
 
     public IReadOnlyList<ErrorSource> Sources() => LargestSources(bySite, Vectors.Sum(bySite), least: 0);
@@ -127,6 +141,13 @@ internal sealed class ErrorBudget
         }
 
         return bySite;
+    }
+
+    private static (double Leading, double Next) LeadingAndNext(Series series, List<ThirdOrder.Diagram> diagrams)
+    {
+        double next = series.Term(5) + series.Term(6);
+        diagrams.ForEach(diagram => next += diagram.Sum);
+        return (Math.Abs(series.Term(3)) + Math.Abs(series.Term(4)), next);
     }
 
     private void Add(double[] term)

@@ -28,9 +28,6 @@ internal sealed class CorrectedClimb(Evidence evidence, InferenceOptions options
     /// <summary>A correction of one mode means little if others may add this much to log Z.</summary>
     private const double MostFromOtherModes = 0.1;
 
-    private readonly InferenceOptions estimating =
-        options with { EstimateError = true, FullCovariance = false, Progress = null };
-
     /// <summary>The corrected maximum, or null if the correction cannot be trusted at EP's.</summary>
     public Maximum? From(Maximum top)
     {
@@ -101,5 +98,5 @@ internal sealed class CorrectedClimb(Evidence evidence, InferenceOptions options
 
     private bool IsTrusted(double[] coordinates) =>
         evidence.PointAt(coordinates) is { OtherModes: < MostFromOtherModes } point
-        && Correction.Of(point, estimating, cancellationToken)?.Budget?.Damping >= LeastDamping;
+        && ErrorBudget.DampingAt(point, options with { Progress = null }, cancellationToken) >= LeastDamping;
 }

@@ -27,7 +27,7 @@ internal sealed class ProjectedPosterior : ColumnPosterior
     private const int ClosestColumns = 16;
 
     /// <summary>The sites among which the triangles with a far side are summed.</summary>
-    private const int TriangleSites = 400;
+    private const int TriangleSites = 250;
 
     private readonly Lazy<NearPairs> near;
 
