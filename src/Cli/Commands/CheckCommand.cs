@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Text.Json;
 using Wick.Cli.Output;
 using Wick.Cli.Shell;
 using Wick.Compilation;
@@ -35,7 +34,7 @@ internal sealed class CheckCommand : WickCommand
             type.Check(arguments.GetValue(seed) ?? 0, arguments.GetValue(cases) ?? 100, parameters, terminal.Token);
         if (arguments.GetValue(json))
         {
-            terminal.WriteJson(writer => Write(writer, type.Name, result));
+            terminal.WriteJson(writer => CheckJson.Write(writer, type.Name, result));
         }
         else
         {
@@ -72,36 +71,5 @@ internal sealed class CheckCommand : WickCommand
         }
 
         return report;
-    }
-
-    private static void Write(Utf8JsonWriter writer, string name, CheckReport result)
-    {
-        writer.WriteString("factor", name);
-        writer.WriteBoolean("passed", result.Passed);
-        writer.WriteObjects("laws", result.Laws, law =>
-        {
-            writer.WriteString("law", law.Law);
-            writer.WriteBoolean("passed", law.Counterexample is null);
-            writer.WriteNumber("cases", law.Cases);
-            if (law.Counterexample is { } found)
-            {
-                writer.WriteObject("counterexample", () => Write(writer, found));
-            }
-        });
-        writer.WriteStrings("notes", result.Notes);
-    }
-
-    private static void Write(Utf8JsonWriter writer, Counterexample found)
-    {
-        writer.WriteReal("mean", found.Mean);
-        writer.WriteReal("variance", found.Variance);
-        writer.WriteObject("parameters", () =>
-        {
-            foreach ((string parameter, double value) in found.Parameters)
-            {
-                writer.WriteReal(parameter, value);
-            }
-        });
-        writer.WriteString("problem", found.Problem);
     }
 }

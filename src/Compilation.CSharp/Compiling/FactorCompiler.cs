@@ -27,13 +27,13 @@ internal static class FactorCompiler
                     + "csharp'.");
         }
 
+        // A deterministic build hashes its output, which aborts the process where libssl is missing.
         var compilation = CSharpCompilation.Create(
             assemblyName,
             [CSharpSyntaxTree.ParseText(source)],
             references.Select(path => MetadataReference.CreateFromFile(path)),
             new CSharpCompilationOptions(
-                OutputKind.DynamicallyLinkedLibrary, optimizationLevel: OptimizationLevel.Release,
-                deterministic: true));
+                OutputKind.DynamicallyLinkedLibrary, optimizationLevel: OptimizationLevel.Release));
         using var image = new MemoryStream();
         EmitResult result = compilation.Emit(image);
         return result.Diagnostics.FirstOrDefault(found => found.Severity == DiagnosticSeverity.Error) is { } error

@@ -36,7 +36,8 @@ internal sealed class FactorChoice
         description is { Factor: null or TargetModel.Multinomial } or { Factor: TargetModel.Ordinal, Levels: not null }
         && !description.Parameters.ContainsKey("y")
             ? new("probit", new Dictionary<string, double>())
-            : new(description.Factor ?? "probit", description.Parameters);
+            : new(
+                description.CompiledFactor ?? FactorType.Load(description.Factor ?? "probit"), description.Parameters);
 
     public string Name => type.Name;
 

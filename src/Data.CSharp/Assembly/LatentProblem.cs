@@ -34,10 +34,21 @@ internal sealed record LatentProblem(
         design ??= hasDesign ? new NamedMatrix(json.Matrix("design", matrix.GetLength(0))) : null;
         int count = (design?.Values ?? matrix).GetLength(0);
         double[] vector = json.Vector(hasPrior ? "mean" : "theta", matrix.GetLength(0), absent: 0);
-        Dictionary<string, double[]> parameters = ReadParameters(json, choice, count);
+        double[]? offset = design is null ? null : json.Vector("offset", count, 0);
+        return Of(matrix, hasPrior, vector, design, offset, choice, ReadParameters(json, choice, count));
+    }
+
+    /// <summary>
+    /// A problem of a covariance and a mean, or else of J and theta. Each parameter has a value for every variable.
+    /// </summary>
+    public static LatentProblem Of(
+        double[,] matrix, bool hasPrior, double[] vector, NamedMatrix? design, double[]? offset, FactorChoice choice,
+        Dictionary<string, double[]> parameters)
+    {
+        int count = (design?.Values ?? matrix).GetLength(0);
         Factor[] factors = CreateFactors(choice, parameters, count);
         Func<InferenceOptions, CancellationToken, InferenceResult> solve = design is not null
-                ? DesignModel.FromDense(design.Values, matrix, factors, vector, json.Vector("offset", count, 0)).Solve
+                ? DesignModel.FromDense(design.Values, matrix, factors, vector, offset).Solve
             : hasPrior ? LatentGaussianModel.FromPrior(matrix, factors, vector).Solve
             : LatentGaussianModel.FromCouplings(matrix, vector, factors).Solve;
         return new LatentProblem(solve, choice.Describe(parameters.ContainsKey), count)

@@ -1,4 +1,5 @@
 using System.Collections.ObjectModel;
+using Wick.Compilation;
 using Wick.Data.Json;
 using Wick.Numeric;
 
@@ -106,6 +107,9 @@ public sealed record ModelDescription
         get;
         init => field = value is null ? null : new Dictionary<string, double>(value).AsReadOnly();
     }
+
+    /// <summary>A factor that the caller has compiled from text. <see cref="Factor"/> is then only its label.</summary>
+    internal FactorType? CompiledFactor { get; init; }
 
     /// <summary>Reads what <see cref="ToJson"/> writes. A key that is left out has its default.</summary>
     /// <exception cref="WickException">The text is not valid, or has an unknown key.</exception>

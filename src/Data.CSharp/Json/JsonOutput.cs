@@ -49,6 +49,10 @@ internal static class JsonOutput
         {
             json.WriteNullValue();
         }
+        else if (NumberBuffer.Of(json) is not null)
+        {
+            json.WriteRawValue(value > 0 ? "Infinity" : "-Infinity", skipInputValidation: true);
+        }
         else
         {
             json.WriteStringValue(value > 0 ? "inf" : "-inf");
@@ -63,6 +67,12 @@ internal static class JsonOutput
 
     public static void WriteRealsValue(this Utf8JsonWriter json, IReadOnlyList<double> values)
     {
+        if (NumberBuffer.Of(json) is { } buffer)
+        {
+            buffer.Write(json, [values.Count], [values]);
+            return;
+        }
+
         json.WriteStartArray();
         for (int i = 0; i < values.Count; i++)
         {

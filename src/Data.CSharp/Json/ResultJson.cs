@@ -75,7 +75,7 @@ internal static class ResultJson
         json.WriteEndObject();
     }
 
-    private static string NameOf(EstimateMethod method) => method switch
+    public static string NameOf(EstimateMethod method) => method switch
     {
         EstimateMethod.CorrectedEP => "correctedEP",
         EstimateMethod.PlainEP => "plainEP",
@@ -123,6 +123,13 @@ internal static class ResultJson
         if (rows is null)
         {
             json.WriteNull(key);
+            return;
+        }
+
+        if (NumberBuffer.Of(json) is { } buffer)
+        {
+            json.WritePropertyName(key);
+            buffer.Write(json, [rows.Count, rows.Count == 0 ? 0 : rows[0].Count], rows);
             return;
         }
 

@@ -10,6 +10,7 @@ public class LayerTests
     [InlineData("Wick.Compilation", "src/Compilation.CSharp")]
     [InlineData("Wick.Data", "src/Data.CSharp")]
     [InlineData("wick", "src/Cli")]
+    [InlineData("Wick.Host", "src/Host.CSharp")]
     public void A_folder_uses_only_those_before_it(string assembly, string project)
     {
         string root = Repository.PathOf(project);

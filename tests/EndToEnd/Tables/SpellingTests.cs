@@ -2,8 +2,8 @@ using System.Globalization;
 using System.Text;
 using Wick.Data;
 using Wick.Data.Cells;
-using Wick.Data.Text;
 using Wick.Data.Tables;
+using Wick.Data.Text;
 using Wick.Numeric;
 
 namespace Wick.EndToEnd.Tests.Tables;

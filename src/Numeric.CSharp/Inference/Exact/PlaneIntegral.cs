@@ -1,5 +1,4 @@
 using Wick.Numeric.Dense;
-using Wick.Numeric.Propagation;
 using Wick.Numeric.Sampling;
 using Wick.Numeric.Special;
 

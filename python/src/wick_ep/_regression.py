@@ -1,0 +1,153 @@
+"""Regression and mixed models from a formula."""
+
+from __future__ import annotations
+
+import os
+from typing import Any, Mapping, Sequence
+
+import numpy as np
+
+from ._arguments import inference_options, label, settings
+from ._factor import FactorLike, factor_arguments
+from ._model import Model, expected_target
+from ._results import Result, Text
+from ._tables import named_columns, ordered_levels, table
+
+
+class GlmResult(Result):
+    """A fitted regression. It has the keys of `wick glm`, such as `log_z`, `coefficients` and `groups`, and
+    statsmodels' names for them. Labelled values are pandas objects, or dicts where pandas is not installed.
+    """
+
+    def __init__(self, values: Mapping[str, Any], model: Model, report: str) -> None:
+        super().__init__(values)
+        self.__dict__.update(_model=model, _report=report)
+
+    @property
+    def params(self) -> Any:
+        """The posterior mean of each coefficient."""
+        return _series({entry.name: entry.mean for entry in self.coefficients})
+
+    @property
+    def bse(self) -> Any:
+        """The posterior standard deviation of each coefficient."""
+        return _series({entry.name: entry.sd for entry in self.coefficients})
+
+    @property
+    def random_effects(self) -> dict[str, Any]:
+        """For each random effect, its posterior mean at each level."""
+        return {group.name: _series(dict(zip(group.effects.level, group.effects.mean))) for group in self.groups}
+
+    def conf_int(self) -> Any:
+        """The `lower` and `upper` ends of each coefficient's 95% interval."""
+        ends = {end: {entry.name: entry[end] for entry in self.coefficients} for end in ("lower", "upper")}
+        pandas = _pandas()
+        return ends if pandas is None else pandas.DataFrame(ends)
+
+    def summary(self) -> str:
+        """The report that `wick glm` prints."""
+        return Text(self._report)
+
+    def predict(self, data: Any) -> np.ndarray:
+        """The mean of y at each row; for two classes, the probability of the positive one. A dropped row has NaN."""
+        return expected_target(self.forecast(data))
+
+    def forecast(self, data: Any) -> Result:
+        """Everything that is predicted, with an entry for each row.
+
+        `mean` and `variance` are the linear predictor's, `response` has the `mean`, `lower` and `upper` of y at 95%,
+        and `probabilities` go with `levels`. If the data have the response, there are scores such as `log_loss`.
+        """
+        return self._model.forecast(table(data))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes the model as the JSON that `wick predict` reads."""
+        self._model.save(path)
+
+    def __repr__(self) -> str:
+        return str(self._report)
+
+
+def glm(
+    formula: str | None,
+    data: Any,
+    factor: FactorLike | None = None,
+    *,
+    parameters: Mapping[str, float] | None = None,
+    learn: str | Sequence[str] | None = None,
+    levels: Sequence[Any] | None = None,
+    positive: Any = None,
+    prior_sd: float | None = None,
+    group_sd: Mapping[str, float] | None = None,
+    weights: str | None = None,
+    categorical: str | Sequence[str] | None = None,
+    features: Sequence[str] | None = None,
+    ignore: str | Sequence[str] | None = None,
+    missing: str | None = None,
+    standardize: bool = False,
+    loo: bool = False,
+    **options: Any,
+) -> GlmResult:
+    """Fits a Bayesian regression or mixed model, with a corrected evidence.
+
+    Parameters
+    ----------
+    formula : str or None
+        As in R and lme4, such as "y ~ a * b + (1 | g)". None is the last column on all the others. Levels are coded
+        against the first in sorted order.
+    data : data frame, dict of columns, or the path of a table
+    factor : Factor, or a factor's name, path or text, optional
+        The likelihood, such as "logistic" or "poisson". By default it suits the response.
+    parameters : dict, optional
+        Values of the factor's parameters. Another comes from the column of its name, or has its default.
+    learn : names, or "all", optional
+        The factor's parameters to learn.
+    levels : list, optional
+        The levels of an ordinal response from lowest to highest. An ordered pandas column gives its own.
+    positive : optional
+        The positive class. By default it is the larger number or the later word.
+    prior_sd : float, optional
+        The prior sd of every raw coefficient. By default the priors are weak, and suit the columns.
+    group_sd : dict, optional
+        The sds of random effects that are not to be learned.
+    weights : str, optional
+        The column that says how many times each row counts.
+    categorical : names, optional
+        Columns whose numbers are levels.
+    features, ignore : names, optional
+        What "." stands for, and what it leaves out.
+    missing : {"drop", "impute"}, optional
+        What to do with missing cells. By default they are an error.
+    standardize : bool
+        Scale each feature to mean 0 and variance 1.
+    loo : bool
+        Score each row as predicted from the others, in the result's `loo`.
+    **options
+        As for `box`.
+    """
+    if levels is None and positive is None and factor in (None, "ordinal") and isinstance(formula, str):
+        response = formula.partition("~")[0].strip(" `")
+        found = [ordered_levels(values) for name, values in named_columns(data) or [] if label(name) == response]
+        levels = found[0] if found else None
+    description = settings(
+        formula=formula, parameters=parameters, learn=learn, levels=levels, positive=positive, prior_sd=prior_sd,
+        group_sd=group_sd, weights=weights, categorical=categorical, features=features, ignore=ignore, missing=missing,
+        standardize=standardize,
+    )
+    request = {**table(data), **settings(loo=loo), "description": description, "options": inference_options(options)}
+    model, values = Model.fit("glm", request if factor is None else {**request, **factor_arguments(factor, "factor")})
+    report = values.pop("report")
+    return GlmResult(values, model, report)
+
+
+def _pandas() -> Any:
+    try:
+        import pandas
+    except ImportError:
+        return None
+    return pandas
+
+
+def _series(values: dict[str, float]) -> Any:
+    pandas = _pandas()
+    return values if pandas is None else pandas.Series(values, dtype=float)

@@ -1,0 +1,106 @@
+using System.Text.Json;
+using Wick.Data;
+using Wick.Data.Assembly;
+using Wick.Host.Wire;
+using Wick.Numeric;
+
+namespace Wick.Host.Operations;
+
+/// <summary>Models of tables. A fit is kept under the request's "model", to predict from and to save.</summary>
+internal static class ModelOperations
+{
+    public static void FitProcess(Request request, Utf8JsonWriter json)
+    {
+        ModelDescription description = DescriptionOf(request);
+        var model = new TableModel(TableOf(request), description, FactorChoice.Of(description), request.Warn);
+        TableFit fit = model.Fit(request.Options, request.Token);
+        request.WarnOf(fit.Result);
+        Array.ForEach([.. fit.Warnings], request.Warn);
+        var outcome = new FitOutcome(fit);
+        (request.IsSet("loo") ? outcome.WithLeftOut() : outcome).WriteMembers(json, request.Reword);
+        Handles.Keep(request.Handle("model"), new Fitted(fit.Predict, () => SavedModel.ToJson(fit)));
+    }
+
+    public static void FitRegression(Request request, Utf8JsonWriter json)
+    {
+        var model = new GlmModel(TableOf(request), DescriptionOf(request), request.Warn);
+        GlmFit fit = model.Fit(request.Options, request.Token);
+        request.WarnOf(fit.Result);
+        fit.WriteMembers(json, request.IsSet("loo") ? fit.LeaveOneOut() : null, request.Reword);
+        json.WriteString("report", fit.Summary(request.Reword));
+        Handles.Keep(request.Handle("model"), new Fitted(fit.Predict, () => SavedModel.ToJson(fit)));
+    }
+
+    public static void Save(Request request, Utf8JsonWriter json) =>
+        json.WriteString("text", Handles.Get<Fitted>(request.Handle("model")).Save());
+
+    public static void Load(Request request, Utf8JsonWriter json)
+    {
+        string text = request.Text("text")!;
+        var saved = SavedModel.FromJson(text, null, request.Token);
+        json.WriteString("kind", saved.Kind);
+        Handles.Keep(request.Handle("model"), new Fitted(saved.Predict, () => text));
+    }
+
+    public static void Predict(Request request, Utf8JsonWriter json)
+    {
+        Table table = TableOf(request);
+        Forecast forecast = Handles.Get<Fitted>(request.Handle("model")).Predict(table, request.Token);
+        Array.ForEach([.. forecast.Warnings], request.Warn);
+        ForecastColumns.Write(json, forecast, table.RowCount);
+    }
+
+    private static ModelDescription DescriptionOf(Request request)
+    {
+        Request given = request.Part("description")!;
+        _ = given.Choice<MissingCells>("missing");
+        var description = ModelDescription.FromJson(given.Json) with { Factor = request.Text("factor") };
+        if (request.Text("source") is not null)
+        {
+            // The label is a file's name, so that no name in the text is taken for that of a built-in model.
+            var type = FactorOperations.TypeOf(request);
+            description = description with { Factor = $"{type.Name}.factor", CompiledFactor = type };
+        }
+
+        return request.Texts("classes") is { } classes ? ForClasses(description, classes) : description;
+    }
+
+    /// <summary>A classifier's target is labels, however they are spelled. Of two, the second is positive.</summary>
+    private static ModelDescription ForClasses(ModelDescription description, string[] classes) =>
+        (description.Factor, description.Levels, classes) switch
+        {
+            (null, not null, _) or (TargetModel.Ordinal, _, _) => description with
+            {
+                Factor = TargetModel.Ordinal,
+                Learn = [.. description.Learn, "cuts"],
+            },
+            (TargetModel.Multinomial, _, _) or (null, _, { Length: > 2 }) => description with
+            {
+                Factor = TargetModel.Multinomial,
+                Levels = description.Levels ?? classes,
+            },
+            (_, _, [_, string positive]) => description with { Positive = positive },
+            _ => throw new WickException($"The likelihood {description.Factor} is for two classes, but there are "
+                + $"{classes.Length}. Leave it out, or give `Factor = ordinal` if they are ordered."),
+        };
+
+    private static Table TableOf(Request request) =>
+        request.Text("path") is { } path ? Table.Read(path) : new Table(request.Parts("columns").Select(ColumnOf));
+
+    /// <summary>The values are numbers, places among the words, or microseconds since 1970. NaN is missing.</summary>
+    private static Column ColumnOf(Request column)
+    {
+        (string name, double[] values) = (column.Text("name")!, column.Array("values")!.ToArray());
+        DateTime DateOf(double time) => time >= (DateTime.MinValue - DateTime.UnixEpoch).TotalMicroseconds
+            && time < (DateTime.MaxValue - DateTime.UnixEpoch).TotalMicroseconds
+                ? DateTime.UnixEpoch.AddTicks((long)time * TimeSpan.TicksPerMicrosecond)
+                : throw new WickException($"The column '{name}' has a date outside the years 1 to 9999.");
+        return column.Texts("words") is { } words
+                ? Column.FromWords(name, values.Select(code => double.IsNaN(code) ? null : words[(int)code]))
+            : column.IsSet("isDates")
+                ? Column.FromDates(name, values.Select(time => double.IsNaN(time) ? (DateTime?)null : DateOf(time)))
+            : Column.FromNumbers(name, values);
+    }
+
+    private sealed record Fitted(Func<Table, CancellationToken, Forecast> Predict, Func<string> Save);
+}
