@@ -27,11 +27,10 @@ PLATFORMS = {
     ("Windows", "AMD64"): ("win-x64", "win_amd64"),
 }
 
-# Debugging, the usual launchers, other collectors, and the bindings of ICU, Kerberos and OpenSSL. Without the last,
-# nothing can abort the process for want of libssl.
+# Debugging, the usual launchers, other collectors, and the bindings of ICU and Kerberos.
 UNUSED = re.compile(
     r"\.(pdb|xml|json)$|createdump|mscord(ac|bi)|traceptprovider|hostfxr|hostpolicy|clrgc|VisualBasic"
-    r"|(Globalization|Net\.Security)\.Native|Native\.OpenSsl"
+    r"|(Globalization|Net\.Security)\.Native"
 )
 
 METADATA = """\
@@ -42,7 +41,7 @@ Summary: Expectation propagation that corrects itself and says how wrong it may 
 Author: The Wick authors
 License: MIT
 Requires-Python: >=3.9
-Requires-Dist: numpy>=1.21
+Requires-Dist: numpy>=1.23
 Description-Content-Type: text/markdown
 
 {description}"""
@@ -98,8 +97,8 @@ def _licences(published: Path) -> Iterator[tuple[str, Path]]:
     yield "LICENSE", ROOT / "LICENSE"
     yield listed.name, listed
     stores = json.loads((HOST / "obj" / "project.assets.json").read_text("utf-8"))["packageFolders"]
-    for library, entry in json.loads((published / "Wick.Host.deps.json").read_text("utf-8"))["libraries"].items():
-        if entry["type"] == "project":
+    for library in json.loads((published / "Wick.Host.deps.json").read_text("utf-8"))["libraries"]:
+        if library.startswith("Wick."):
             continue
         name, version = library.removeprefix("runtimepack.").split("/")
         if name.split(".Runtime.")[0] not in listed.read_text("utf-8"):

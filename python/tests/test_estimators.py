@@ -58,7 +58,7 @@ def test_ionosphere_gives_gpmls_evidence(examples, reference):
 
 
 def test_regression_equals_scikit_learns(curve):
-    ours = GaussianProcessRegressor(**FIXED, parameters={"sigma": 0.3}, learn=None).fit(*curve)
+    ours = GaussianProcessRegressor(**FIXED, parameters={"scale": 0.3}, learn=None).fit(*curve)
     theirs = gaussian_process.GaussianProcessRegressor(4 * RBF(1) + WhiteKernel(0.09), optimizer=None).fit(*curve)
     grid = np.linspace(-1, 7, 9)[:, None]
     assert ours.log_evidence_ == pytest.approx(theirs.log_marginal_likelihood_value_)
@@ -67,7 +67,7 @@ def test_regression_equals_scikit_learns(curve):
 
 def test_a_weight_repeats_its_sample(curve):
     (X, y), counts = curve, np.arange(40) % 3
-    model = GaussianProcessRegressor(**FIXED, parameters={"sigma": 0.3}, learn=None)
+    model = GaussianProcessRegressor(**FIXED, parameters={"scale": 0.3}, learn=None)
     repeated = clone(model).fit(X.repeat(counts, axis=0), y.repeat(counts))
     assert_allclose(model.fit(X, y, sample_weight=counts).predict(X), repeated.predict(X), atol=1e-7)
 

@@ -33,7 +33,7 @@ def test_the_fit_and_its_report_are_the_commands(fit, examples, command):
 def test_gaussian_noise_gives_the_ridge_posterior():
     x = np.arange(6.0)
     y, design = np.array([1, 3, 2, 5, 4.5, 7]), np.column_stack([np.ones(6), x])
-    result = glm("y ~ x", {"x": x, "y": y, "unused": [[]] * 5 + [{}]}, "gaussian", parameters={"sigma": 1}, prior_sd=2)
+    result = glm("y ~ x", {"x": x, "y": y, "unused": [[]] * 5 + [{}]}, "gaussian", parameters={"scale": 1}, prior_sd=2)
     covariance = np.linalg.inv(design.T @ design + np.eye(2) / 4)
     assert_allclose(result.params, covariance @ design.T @ y)
     assert_allclose(result.bse, np.sqrt(np.diag(covariance)))

@@ -18,13 +18,21 @@ linux = pytest.mark.skipif(sys.platform != "linux", reason="It uses /proc, signa
 
 
 @linux
-def test_the_runtime_is_the_wheels_own_and_needs_no_openssl():
+def test_the_runtime_is_the_wheels_own():
     wick_ep.Factor("factor fresh\nparam y\nnormalizer = Phi(y * m / sqrt(1 + v * y^2))")
     mapped = {line.split(None, 5)[-1] for line in Path("/proc/self/maps").read_text().splitlines()}
     dotnet = {Path(path) for path in mapped if path.endswith(".dll") or "libcoreclr" in path or "libSystem." in path}
     assert {path.parent for path in dotnet} == {Path(wick_ep.__file__).resolve().parent / "dotnet"}
-    assert not [path for path in dotnet if "OpenSsl" in path.name]
     assert "DOTNET_EnableDiagnostics" not in os.environ
+
+
+@linux
+def test_only_compiling_loads_openssl(script):
+    assert script("""if True:
+        import wick_ep
+        wick_ep.glm("y ~ 1", {"y": [0, 1]}, "logistic").predict({"y": [0]})
+        print("Native.OpenSsl" in open("/proc/self/maps").read())
+    """) == "False"
 
 
 def test_the_wheel_needs_only_numpy_and_has_its_licences():
@@ -60,7 +68,7 @@ def test_ctrl_c_stops_the_work_and_the_next_call_runs(script):
                 print("stopped")
         for thread in set(threading.enumerate()) - {threading.current_thread()}:
             thread.join()
-        print(wick_ep.box(1, 0).probability)
+        print(round(wick_ep.box(1, 0).probability, 12))
     """) == "stopped\nstopped\n0.5"
 
 

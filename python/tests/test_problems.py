@@ -24,11 +24,11 @@ def test_an_ising_model_matches_the_reference(reference):
 
 def test_gaussian_factors_give_the_marginal_likelihood(half):
     y, scale, mean = np.array([0.5, -1, 2]), np.array([1, 2, 0.5]), np.array([1, 0, 0])
-    result = solve(half(3), "gaussian", {"y": y, "sigma": scale}, mean=mean)
+    result = solve(half(3), "gaussian", {"y": y, "scale": scale}, mean=mean)
     assert result.log_z == pytest.approx(stats.multivariate_normal.logpdf(y, mean, half(3) + np.diag(scale**2)))
 
     design = np.array([[1, 0], [1, 1], [1, 2]])
-    result = solve(half(2), "gaussian", {"y": y, "sigma": 2}, design=design, offset=mean)
+    result = solve(half(2), "gaussian", {"y": y, "scale": 2}, design=design, offset=mean)
     covariance = design @ half(2) @ design.T + 4 * np.eye(3)
     assert result.log_z == pytest.approx(stats.multivariate_normal.logpdf(y, mean, covariance))
     assert_allclose(result.weights.mean, half(2) @ design.T @ np.linalg.solve(covariance, y - mean))

@@ -21,7 +21,7 @@ def dense(value: Any, name: str) -> np.ndarray:
     if hasattr(value, "toarray"):
         value = value.toarray()
     if isinstance(value, np.ma.MaskedArray):
-        value = value.astype(object).filled(np.nan)
+        value = np.ma.filled(value.astype(object), np.nan)
     try:
         given = np.asarray(value)
     except ValueError as failure:
@@ -37,7 +37,7 @@ def array(value: Any, name: str) -> np.ndarray:
     if given.dtype.kind in "mMV":
         raise WrongType(f"{name} must hold numbers, but holds {given.dtype}.")
     try:
-        return np.require(given, np.float64, "CAE")
+        return np.require(given, np.float64, ["C", "A", "E"])
     except (TypeError, ValueError, OverflowError) as failure:
         raise WrongType(f"{name} must hold numbers: {failure}") from None
 

@@ -42,7 +42,7 @@ class Model:
         text, draft = self.text(), Path(f"{os.fspath(path)}.{os.getpid()}.{threading.get_ident()}")
         try:
             draft.write_text(text, "utf-8")
-            draft.replace(path)
+            os.replace(draft, path)
         finally:
             draft.unlink(missing_ok=True)
 

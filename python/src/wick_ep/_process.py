@@ -67,8 +67,14 @@ class Process(BaseEstimator):
         and `probabilities` go with `levels`.
         """
         model = self._fitted()
-        columns, names = _samples.features(X, self._imputes)
-        self._check_features(len(columns), names)
+        columns, names = _samples.features(X)
+        self._check_names(names)
+        _samples.require_complete(columns, self._imputes)
+        if len(columns) != self.n_features_in_:
+            raise ValueError(
+                f"X has {len(columns)} features, but {type(self).__name__} is expecting {self.n_features_in_} "
+                "features as input."
+            )
         headed = [{**entry, "name": heading} for entry, heading in zip(columns, self._headings)]
         return model.forecast({"columns": headed}, RENAMED)
 
@@ -94,7 +100,8 @@ class Process(BaseEstimator):
         """The features, their names, the targets and the weights, without the samples that count no times."""
         if self.missing not in (None, "impute"):
             raise ValueError(f'missing must be None or "impute", but is {self.missing!r}.')
-        columns, names = _samples.features(X, self.missing is not None)
+        columns, names = _samples.features(X)
+        _samples.require_complete(columns, self.missing is not None)
         count = len(columns[0]["values"])
         targets, weights = _samples.target(y, count, type(self).__name__), _samples.weights(sample_weight, count)
         if weights.all():
@@ -111,7 +118,7 @@ class Process(BaseEstimator):
         for heading in by_column.keys() - given:
             raise ValueError(f"parameters names the column {heading!r}, but X has only {', '.join(given)}.")
         headings = [by_column.get(heading, heading) for heading in given]
-        table = [{**entry, "name": heading} for entry, heading in zip(columns, headings)]
+        table: list[Column] = [{**entry, "name": heading} for entry, heading in zip(columns, headings)]
         roles = {"target": _samples.unused("y", headings)}
         table.append({**target, "name": roles["target"]})
         if (weights != 1).any():
@@ -164,7 +171,7 @@ class Process(BaseEstimator):
             raise NotFittedError(f"This {type(self).__name__} is not fitted yet. Call fit first.")
         return self._model
 
-    def _check_features(self, count: int, names: list[str] | None) -> None:
+    def _check_names(self, names: list[str] | None) -> None:
         estimator = type(self).__name__
         fitted = list(self.feature_names_in_) if hasattr(self, "feature_names_in_") else None
         if fitted is not None and names is not None and names != fitted:
@@ -173,10 +180,6 @@ class Process(BaseEstimator):
                 + _listed("Feature names unseen at fit time", set(names) - set(fitted))
                 + _listed("Feature names seen at fit time, yet now missing", set(fitted) - set(names))
                 + ("Feature names must be in the same order as they were in fit.\n" * (set(names) == set(fitted)))
-            )
-        if count != self.n_features_in_:
-            raise ValueError(
-                f"X has {count} features, but {estimator} is expecting {self.n_features_in_} features as input."
             )
         if fitted is not None and names is None:
             warn(f"X does not have valid feature names, but {estimator} was fitted with feature names.")

@@ -135,7 +135,8 @@ def glm(
         standardize=standardize,
     )
     request = {**table(data), **settings(loo=loo), "description": description, "options": inference_options(options)}
-    model, values = Model.fit("glm", request if factor is None else {**request, **factor_arguments(factor, "factor")})
+    likelihood = {} if factor is None else factor_arguments(factor, "factor")
+    model, values = Model.fit("glm", {**request, **likelihood})
     report = values.pop("report")
     return GlmResult(values, model, report)
 

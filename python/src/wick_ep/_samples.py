@@ -13,7 +13,7 @@ from ._scikit import DataConversionWarning
 from ._tables import Column, column, is_missing, named_columns
 
 
-def features(X: Any, allow_missing: bool) -> tuple[list[Column], list[str] | None]:
+def features(X: Any) -> tuple[list[Column], list[str] | None]:
     """The columns of X, which are headed x0, x1, … unless they all have names; and those names."""
     if hasattr(X, "toarray"):
         raise WrongType("X is sparse, but dense data are required. Use X.toarray().")
@@ -36,10 +36,13 @@ def features(X: Any, allow_missing: bool) -> tuple[list[Column], list[str] | Non
         if count == 0:
             raise ValueError(f"X has 0 {noun}(s) (shape={shape}) while a minimum of 1 is required.")
     columns = [column((names and label(names[j])) or f"x{j}", values) for j, (_, values) in enumerate(named)]
+    return columns, names
+
+
+def require_complete(columns: list[Column], allow_missing: bool) -> None:
     if not np.isfinite(np.concatenate([entry["values"] for entry in columns])).all():
         for entry in columns:
             _require_finite(entry["values"], f"X's column {entry['name']!r}", allow_missing, can_impute=True)
-    return columns, names
 
 
 def target(y: Any, count: int, estimator: str) -> np.ndarray:

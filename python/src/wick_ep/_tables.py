@@ -43,9 +43,9 @@ def column(name: str, values: Any, *, others_are_words: bool = False) -> Column:
     elif type(dtype).__name__ == "PeriodDtype":
         values = values.dt.to_timestamp()
     is_categorical = hasattr(dtype, "categories")
+    if isinstance(values, (list, tuple)):
+        values = np.fromiter(values, object, len(values))  # NumPy would spell a missing cell as the word nan.
     cells = dense(values.astype(object) if is_categorical else values, name)
-    if isinstance(values, (list, tuple)) and cells.dtype.kind == "U":
-        cells = np.array(values, object)  # NumPy would spell a missing cell as the word nan.
     if cells.ndim != 1:
         raise ValueError(f"The column {name!r} must be one-dimensional, but has the shape {cells.shape}.")
     if cells.dtype.kind == "M":

@@ -9,6 +9,8 @@ namespace Wick.Compilation.Compiling;
 /// <summary>Compiles the C# of a factor file with Roslyn.</summary>
 internal static class FactorCompiler
 {
+    private static readonly string[] OpenSslNames = ["libssl.so.3", "libssl.so.1.1", "libssl.so.10"];
+
     /// <summary>The image of an assembly with one public class.</summary>
     public static byte[] Compile(FactorText text, string assemblyName)
     {
@@ -27,13 +29,19 @@ internal static class FactorCompiler
                     + "csharp'.");
         }
 
-        // A deterministic build hashes its output, which aborts the process where libssl is missing.
+        // Roslyn hashes the keys of its references, and without this library .NET would abort the process.
+        if (OperatingSystem.IsLinux() && !OpenSslNames.Any(library => NativeLibrary.TryLoad(library, out _)))
+        {
+            throw new WickException($"Compiling the factor {name} needs OpenSSL. Install the system's libssl.");
+        }
+
         var compilation = CSharpCompilation.Create(
             assemblyName,
             [CSharpSyntaxTree.ParseText(source)],
             references.Select(path => MetadataReference.CreateFromFile(path)),
             new CSharpCompilationOptions(
-                OutputKind.DynamicallyLinkedLibrary, optimizationLevel: OptimizationLevel.Release));
+                OutputKind.DynamicallyLinkedLibrary, optimizationLevel: OptimizationLevel.Release,
+                deterministic: true));
         using var image = new MemoryStream();
         EmitResult result = compilation.Emit(image);
         return result.Diagnostics.FirstOrDefault(found => found.Severity == DiagnosticSeverity.Error) is { } error

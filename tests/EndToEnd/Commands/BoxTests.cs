@@ -161,7 +161,7 @@ public sealed partial class BoxTests : IDisposable
 
         string report = Tool.Run("box", path).Succeeded().Output.ReplaceLineEndings(" ");
 
-        Assert.Matches(@"error estimate +\S+ +(rough|unreliable) .*variable \d+ \(.*%\).*--samples", report);
+        Assert.Matches(@"error estimate +\S+ +(rough|unreliable) .*variable \d+ \(.*%\).*--accuracy", report);
     }
 
     [Fact]

@@ -66,13 +66,13 @@ public class InferenceTests
     }
 
     [Fact]
-    public void Conflicting_observations_are_not_called_reliable()
+    public void Conflicting_observations_are_within_their_estimate()
     {
         Factor[] factors = [.. new[] { -2.384, 3.082 }.Select(y => Compiled.Of("student-t").Create(("y", y), ("scale", 0.1)))];
         InferenceResult result = LatentGaussianModel.FromPrior(new[,] { { 4, 3.96 }, { 3.96, 4 } }, factors).Solve();
 
         // The truth is from a two-dimensional grid.
-        Assert.Equal(-16.971, result.LogZ, result.ErrorEstimate!.Value);
+        Assert.Equal(-16.970593536211, result.LogZ, result.ErrorEstimate!.Value);
     }
 
     [Fact]
