@@ -85,7 +85,7 @@ internal static class ProcessBench
 
     private static JsonElement Fastest(JsonElement[] runs) => runs.MinBy(SecondsOf);
 
-    private static Matrix<double> Read(string path) => Matrix<double>.Build.DenseOfRows(
+    public static Matrix<double> Read(string path) => Matrix<double>.Build.DenseOfRows(
         File.ReadLines(path).Skip(1)
             .Select(line => line.Split(',').Select(cell => double.Parse(cell, CultureInfo.InvariantCulture))));
 

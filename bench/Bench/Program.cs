@@ -18,6 +18,7 @@ using Wick.Numeric;
     ("inducing", LongBench.Inducing),
     ("ising", IsingBench.Trees),
     ("read", ReadingBench.Files),
+    ("python", PythonBench.Calls),
     ("start", BoxBench.StartUp),
 ];
 string[] wanted = [.. args.Skip(2)];

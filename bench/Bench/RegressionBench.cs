@@ -27,7 +27,7 @@ internal static class RegressionBench
             .All(pair => Math.Abs(pair.First.Sd / pair.Second.GetDouble() - 1) < SdAgreement);
         Row Compare(string work, double seconds) => new(
             work, Row.Time(seconds), $"glmer, {Row.Time(peerSeconds)}",
-                peerSeconds / seconds, 1.5, AtLeast: true, agrees);
+            peerSeconds / seconds, 1.5, AtLeast: true, agrees);
 
         yield return Compare("Learning verbagg's two sds, warm", Workbench.Best(8, () => Fit()));
         string[] command = ["glm", data, "--formula", Crossed, "--factor", "logistic"];
@@ -61,12 +61,8 @@ internal static class RegressionBench
 
         string data = bench.Write("groups.csv", Enumerable.Range(0, rows).Select(Line).Prepend("g,a,b,y"));
         string[] command = ["glm", data, "--formula", "y ~ a + b + (1 | g)", "--factor", "logistic", "--json"];
-        (long peak, string output) = (0, "");
-        double seconds = Workbench.Seconds(() => output = Workbench.Run(bench.Tool, command, watch: process =>
-        {
-            process.Refresh();
-            peak = Math.Max(peak, process.PeakWorkingSet64);
-        }));
+        (double peak, string output) = (0, "");
+        double seconds = Workbench.Seconds(() => (output, peak) = bench.PeakMemory(command));
         return (seconds, peak, JsonElement.Parse(output).GetProperty("groups")[0].GetProperty("sd").GetDouble());
     }
 }

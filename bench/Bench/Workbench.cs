@@ -54,11 +54,13 @@ internal sealed class Workbench(string root, string data) : IDisposable
 
     public string InRoot(string path) => Path.Combine(root, path);
 
+    public string InScratch(string name) => Path.Combine(scratch.FullName, name);
+
     public string Data(string name) => Path.Combine(data, name);
 
     public string Write(string name, IEnumerable<string> lines)
     {
-        string path = Path.Combine(scratch.FullName, name);
+        string path = InScratch(name);
         File.WriteAllLines(path, lines);
         return path;
     }
