@@ -43,13 +43,15 @@ def boxes():
     loadings = random.normal(size=(5, 10))
     covariance, uppers = np.corrcoef(loadings), random.normal(0.5, 1, (10_000, 5))
     seconds, ours = best(5, lambda: wick_ep.box(covariance, upper=uppers).probability)
-    peer_seconds, theirs = best(1, lambda: stats.multivariate_normal.cdf(uppers, cov=covariance))
-    return {"seconds": seconds, "peerSeconds": peer_seconds, "difference": float(np.abs(ours - theirs).max())}
+
+    # SciPy takes them one by one, and would need minutes for all.
+    tenth, theirs = best(1, lambda: stats.multivariate_normal.cdf(uppers[::10], cov=covariance))
+    return {"seconds": seconds, "peerSeconds": 10 * tenth, "difference": float(np.abs(ours[::10] - theirs).max())}
 
 
 def held_out(path, ours, theirs, loss):
     """Every fourth row is held out. Both learn a squared-exponential kernel on standardized features."""
-    frame = pd.read_csv(path)
+    frame = pd.read_csv(path).drop(columns="Unnamed: 0", errors="ignore")
     X, y = frame.iloc[:, :-1].to_numpy(float), frame.iloc[:, -1].to_numpy()
     is_held = np.arange(len(y)) % 4 == 3
     X = StandardScaler().fit(X[~is_held]).transform(X)
@@ -61,8 +63,10 @@ def held_out(path, ours, theirs, loss):
 
 
 def classes(path):
+    # From its default lengthscale of 1, scikit-learn learns nothing in many dimensions.
+    start = RBF(np.sqrt(pd.read_csv(path).shape[1] - 1))
     return held_out(
-        path, wick_ep.GaussianProcessClassifier(), gaussian_process.GaussianProcessClassifier(ConstantKernel() * RBF()),
+        path, wick_ep.GaussianProcessClassifier(), gaussian_process.GaussianProcessClassifier(ConstantKernel() * start),
         lambda model, X, y: metrics.log_loss(y, model.predict_proba(X), labels=model.classes_),
     )
 

@@ -68,6 +68,18 @@ public static class Hardware
     }
 
     /// <summary>
+    /// Gives back what a large step has left, before the next asks for its own. The collector would wait, on a machine
+    /// with room to spare, and the peak would hold both.
+    /// </summary>
+    internal static void Reclaim(double droppedBytes)
+    {
+        if (droppedBytes >= Negligible)
+        {
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        }
+    }
+
+    /// <summary>
     /// The bytes that the heap can have under these limits of a Linux process. Under <c>ulimit -v</c> the runtime
     /// reserves half of the address space for it, and still reports the whole machine's memory as available.
     /// </summary>

@@ -10,6 +10,9 @@ internal static class Product
     /// </summary>
     private const int TinyVolume = 20 * 20 * 20;
 
+    /// <summary>The rows of a tiny product that are summed side by side, so that no sum waits for the last.</summary>
+    private const int FewRows = 4;
+
     /// <summary>
     /// C ← scale A B, plus C if <paramref name="accumulate"/>. C is stored by columns, apart from A and B.
     /// </summary>
@@ -30,7 +33,13 @@ internal static class Product
 
         for (int j = 0; j < c.Columns; j++)
         {
-            for (int i = (shape & Shape.LowerC) != 0 ? j : 0; i < c.Rows; i++)
+            int top = (shape & Shape.LowerC) != 0 ? j : 0;
+            for (; (shape & ~Shape.LowerC) == 0 && top + FewRows <= c.Rows; top += FewRows)
+            {
+                MultiplyFewRows(c.Column(j).Slice(top, FewRows), a, top, b, j, scale, accumulate);
+            }
+
+            for (int i = top; i < c.Rows; i++)
             {
                 int from = Math.Max((shape & Shape.UpperA) != 0 ? i : 0, (shape & Shape.LowerB) != 0 ? j : 0);
                 int last =
@@ -98,5 +107,27 @@ internal static class Product
                 }
             }
         });
+    }
+
+    private static void MultiplyFewRows(
+        Span<double> target, in Block<double> a, int top, in Block<double> b, int column, double scale, bool accumulate)
+    {
+        double[] left = a.Data, right = b.Data;
+        int down = a.RowStride, i = a.Offset + top * down, j = b.Offset + column * b.ColumnStride;
+        double first = 0, second = 0, third = 0, fourth = 0;
+        for (int k = a.Columns; k > 0; k--, i += a.ColumnStride, j += b.RowStride)
+        {
+            double weight = right[j];
+            first += left[i] * weight;
+            second += left[i + down] * weight;
+            third += left[i + 2 * down] * weight;
+            fourth += left[i + 3 * down] * weight;
+        }
+
+        ReadOnlySpan<double> sums = [first, second, third, fourth];
+        for (int row = 0; row < FewRows; row++)
+        {
+            target[row] = accumulate ? target[row] + scale * sums[row] : scale * sums[row];
+        }
     }
 }

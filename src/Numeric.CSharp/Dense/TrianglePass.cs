@@ -14,26 +14,25 @@ internal static class TrianglePass
     public delegate void Visitor(int j, Span<double> scratch, Span<double> sums);
 
     /// <summary>Visits every column, and returns the sums.</summary>
-    public static double[] Sum(int size, Visitor visit)
-    {
-        var sums = new double[size < SharedSize ? 1 : Parts][];
-        Workers.For(sums.Length, EntryOperations * size * size, part =>
-        {
-            double[] scratch = new double[size], own = sums[part] = new double[size];
+    public static double[] Sum(int size, Visitor visit) => Sum(new double[size], visit);
 
-            // Each part is a stretch of columns with an equal share of the triangle.
-            int Edge(int k) => size - (int)(size * Math.Sqrt(1 - (double)k / sums.Length));
-            for (int j = Edge(part), end = Edge(part + 1); j < end; j++)
-            {
-                visit(j, scratch, own.AsSpan(j));
-            }
-        });
-        for (int part = 1; part < sums.Length; part++)
+    /// <summary>The same in a vector that is used again, since a small box allocates as long as it computes.</summary>
+    public static double[] Sum(double[] sums, Visitor visit)
+    {
+        Array.Clear(sums);
+        if (sums.Length >= SharedSize)
         {
-            Vectors.AddScaled(sums[0], 1, sums[part]);
+            SumInParts(sums, visit);
+            return sums;
         }
 
-        return sums[0];
+        Span<double> scratch = stackalloc double[sums.Length];
+        for (int j = 0; j < sums.Length; j++)
+        {
+            visit(j, scratch, sums.AsSpan(j));
+        }
+
+        return sums;
     }
 
     /// <summary>Adds what a column from the diagonal down, and its mirror image, give to a symmetric A x.</summary>
@@ -41,5 +40,26 @@ internal static class TrianglePass
     {
         Vectors.AddScaled(sums, x[0], column);
         sums[0] += Vectors.Dot(column[1..], x[1..]);
+    }
+
+    private static void SumInParts(double[] total, Visitor visit)
+    {
+        int size = total.Length;
+        var sums = new double[Parts][];
+        Workers.For(Parts, EntryOperations * size * size, part =>
+        {
+            double[] scratch = new double[size], own = sums[part] = new double[size];
+
+            // Each part is a stretch of columns with an equal share of the triangle.
+            int Edge(int k) => size - (int)(size * Math.Sqrt(1 - (double)k / Parts));
+            for (int j = Edge(part), end = Edge(part + 1); j < end; j++)
+            {
+                visit(j, scratch, own.AsSpan(j));
+            }
+        });
+        foreach (double[] part in sums)
+        {
+            Vectors.AddScaled(total, 1, part);
+        }
     }
 }

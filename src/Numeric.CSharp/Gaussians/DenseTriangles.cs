@@ -20,7 +20,14 @@ internal sealed class DenseTriangles(
 
     private int Size => correlations.Size;
 
-    public double[][] Sum(Triangle[] triangles, Action<int> finished)
+    public double[][] Sum(Triangle[] triangles, Action<int> finished) => Size < SinglePrecisionSize
+        ? Sum(triangles, new Room<double>(Size, (c, a, b) => Product.Multiply(c, a, b)), finished)
+        : Sum(
+            triangles, new Room<float>(Size, (c, a, b) => Product.MultiplyPacked(c, a, b, 1, false, Shape.Full)),
+            finished);
+
+    private double[][] Sum<T>(Triangle[] triangles, Room<T> room, Action<int> finished)
+        where T : unmanaged, IFloatingPointIeee754<T>
     {
         var bySite = new double[triangles.Length][];
         for (int first = 0, done = 0; first < triangles.Length; first++)
@@ -40,15 +47,7 @@ internal sealed class DenseTriangles(
                 }
             }
 
-            if (Size < SinglePrecisionSize)
-            {
-                SumGroup<double>(group, (c, a, b) => Product.Multiply(c, a, b));
-            }
-            else
-            {
-                SumGroup<float>(group, (c, a, b) => Product.MultiplyPacked(c, a, b, 1, false, Shape.Full));
-            }
-
+            SumGroup(group, room);
             finished(done += group.Count);
         }
 
@@ -56,17 +55,16 @@ internal sealed class DenseTriangles(
     }
 
     /// <summary>Forms P = ρ^ab diag(κ) ρ^ac a panel at a time, and closes each triangle on it.</summary>
-    private void SumGroup<T>(List<Closing> group, Action<Block<T>, Block<T>, Block<T>> multiply)
+    private void SumGroup<T>(List<Closing> group, Room<T> room)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        int n = Size, ab = group[0].Triangle.AB, ac = group[0].Triangle.AC, widest = Math.Min(n, PanelWidth);
+        int n = Size, ab = group[0].Triangle.AB, ac = group[0].Triangle.AC;
 
         // Each side takes the root of κ, which keeps both within the range of single precision.
         double[] root = Array.ConvertAll(kappa[ab + ac], value => Math.Sqrt(Math.Abs(value)));
         double[] signedRoot =
             Array.ConvertAll(kappa[ab + ac], value => Math.CopySign(Math.Sqrt(Math.Abs(value)), value));
-        Block<T> lefts = Block<T>.Create(n, Math.Min(n, BandHeight));
-        Block<T> rights = Block<T>.Create(n, widest), products = Block<T>.Create(lefts.Columns, widest);
+        var (lefts, rights, products) = (room.Lefts, room.Rights, room.Products);
         for (int band = 0; band < n; band += BandHeight)
         {
             // Of a symmetric product, the rows above a panel are skipped and those below it count twice.
@@ -78,7 +76,7 @@ internal sealed class DenseTriangles(
                 int width = Math.Min(PanelWidth, n - first), top = ab == ac ? Math.Max(band, first) : band;
                 Block<T> right = rights.Slice(0, 0, n, width), product = products.Slice(0, 0, end - top, width);
                 Fill(right, ac, signedRoot, first);
-                multiply(product, lefts.Transposed.Slice(top - band, 0, end - top, n), right);
+                room.Multiply(product, lefts.Transposed.Slice(top - band, 0, end - top, n), right);
                 foreach (Closing closing in group)
                 {
                     Close(closing, product, first, top);
@@ -128,4 +126,17 @@ internal sealed class DenseTriangles(
     }
 
     private sealed record Closing(Triangle Triangle, double[] BySite);
+
+    /// <summary>The panels that every group uses in turn, and the product in their precision.</summary>
+    private sealed class Room<T>(int size, Action<Block<T>, Block<T>, Block<T>> multiply)
+        where T : unmanaged
+    {
+        public Block<T> Lefts { get; } = Block<T>.Create(size, Math.Min(size, BandHeight));
+
+        public Block<T> Rights { get; } = Block<T>.Create(size, Math.Min(size, PanelWidth));
+
+        public Block<T> Products { get; } = Block<T>.Create(Math.Min(size, BandHeight), Math.Min(size, PanelWidth));
+
+        public Action<Block<T>, Block<T>, Block<T>> Multiply => multiply;
+    }
 }

@@ -28,6 +28,9 @@ internal sealed class DenseWorkspace(Block<double> covariance) : Workspace
     private readonly double[] root = new double[covariance.Rows];
     private readonly double[] reach = new double[covariance.Rows];
     private readonly double[] weakShift = new double[covariance.Rows];
+    private readonly double[] explained = new double[covariance.Rows];
+    private readonly double[] half = new double[covariance.Rows];
+    private readonly double[] spare = new double[covariance.Rows];
     private readonly double[] variances = covariance.Diagonal();
     private FactorSpace.Full? full;
     private FactorSpace.Rough? rough;
@@ -44,7 +47,12 @@ internal sealed class DenseWorkspace(Block<double> covariance) : Workspace
     protected override bool Combine(Sites sites, Marginals marginals, CancellationToken cancellationToken)
     {
         isRough = MayBeRough && Size >= RoughSize && AreMild(sites);
-        rough = MayBeRough ? rough : null;
+        if (!MayBeRough && rough is not null)
+        {
+            rough = null;
+            Hardware.Reclaim((double)sizeof(float) * Size * Size);
+        }
+
         if (isRough && TryFind(sites, marginals, cancellationToken) && double.IsFinite(Vectors.Sum(marginals.Variance)))
         {
             return true;
@@ -87,13 +95,13 @@ internal sealed class DenseWorkspace(Block<double> covariance) : Workspace
         bool anySite = Vectors.MaxMagnitude(sites.Precision) != 0;
 
         // Without sites B = I + E for a minute E, so L = I + E and W = I − E below the diagonal, to the last digit.
-        TrianglePass.Sum(Size, (p, scratch, _) => Fill(space, p, scratch, anySite ? 1 : -1));
+        TrianglePass.Sum(spare, (p, scratch, _) => Fill(space, p, scratch, anySite ? 1 : -1));
         if (anySite && !space.TryFactor(positives, cancellationToken))
         {
             return false;
         }
 
-        double[] explained = TrianglePass.Sum(Size, (p, scratch, sums) =>
+        TrianglePass.Sum(explained, (p, scratch, sums) =>
         {
             ReadOnlySpan<double> below = space.Read(p, scratch)[1..];
             Vectors.AddProduct(sums[1..], below, below, Sign(p));
@@ -103,7 +111,7 @@ internal sealed class DenseWorkspace(Block<double> covariance) : Workspace
             space.Invert(cancellationToken);
         }
 
-        FindMarginals(space, sites, marginals, explained);
+        FindMarginals(space, sites, marginals);
         return true;
     }
 
@@ -151,32 +159,32 @@ internal sealed class DenseWorkspace(Block<double> covariance) : Workspace
     /// The sites' slope at the mean is α = ν − T μ = K⁻¹ μ. Weak sites enter by ν and strong ones by their location
     /// ν/τ, since either form alone cancels for the other kind: α = ν_weak + D B⁻¹ D (location_strong − K ν_weak).
     /// </summary>
-    private void FindMarginals(FactorSpace space, Sites sites, Marginals marginals, double[] explained)
+    private void FindMarginals(FactorSpace space, Sites sites, Marginals marginals)
     {
         double[] pull = Vectors.MaxMagnitude(weakShift) == 0 ? weakShift : TrianglePass.Sum(
-            Size, (j, _, sums) => TrianglePass.AddSymmetric(covariance.Column(j)[j..], weakShift.AsSpan(j), sums));
-        double[] half = TrianglePass.Sum(Size, (p, scratch, sums) => Vectors.AddScaled(
+            spare, (j, _, sums) => TrianglePass.AddSymmetric(covariance.Column(j)[j..], weakShift.AsSpan(j), sums));
+        TrianglePass.Sum(half, (p, scratch, sums) => Vectors.AddScaled(
             sums, root[p] * (Location(sites, order[p]) - pull[order[p]]), space.Read(p, scratch)));
         for (int p = positives; p < Size; p++)
         {
             half[p] = -half[p];
         }
 
-        double[] logPivots = TrianglePass.Sum(Size, (p, scratch, sums) =>
+        double[] logPivots = TrianglePass.Sum(spare, (p, scratch, sums) =>
         {
             ReadOnlySpan<double> column = space.Read(p, scratch);
             int i = order[p];
             double solution = Vectors.Dot(column, half.AsSpan(p));
             marginals.CavitySlope[i] = -(weakShift[i] + root[p] * solution);
             marginals.Offset[i] = Location(sites, i) - Sign(p) * solution / root[p];
-            FindVariance(p, column, explained[p], marginals);
+            FindVariance(p, column, marginals);
             sums[0] = Math.Log(column[0]);
         });
         marginals.LogNormalizer = Vectors.Dot(marginals.CavitySlope, marginals.Offset) / 2 + Vectors.Sum(logPivots);
     }
 
     /// <summary>From column p of W, and the signed squares of row p of L before its diagonal.</summary>
-    private void FindVariance(int p, ReadOnlySpan<double> column, double explained, Marginals marginals)
+    private void FindVariance(int p, ReadOnlySpan<double> column, Marginals marginals)
     {
         int i = order[p], split = Math.Max(positives - p, 1);
         ReadOnlySpan<double> plus = column[1..split], minus = column[split..];
@@ -184,7 +192,7 @@ internal sealed class DenseWorkspace(Block<double> covariance) : Workspace
         double diagonal = column[0] * column[0];
 
         // Lₚₚ² − 1, summed without the 1 that would swamp it at a weak site.
-        double pivotExcess = Sign(p) * (root[p] * root[p] * variances[i] - explained);
+        double pivotExcess = Sign(p) * (root[p] * root[p] * variances[i] - explained[p]);
 
         // 1 − τσ² and τσ², each free of cancellation where it is the small one.
         double retained = diagonal + below;
