@@ -49,7 +49,12 @@ public partial class SnippetTests
     public async Task The_snippet_runs(string page, int line)
     {
         Match block = Blocks(Repository.PathOf(page))[line];
-        (await RunAsync(block.Groups["language"].Value, block.Groups["code"].Value)).Succeeded();
+        string code = block.Groups["code"].Value;
+
+        string[] lines = (await RunAsync(block.Groups["language"].Value, code)).Succeeded().Output.Split('\n');
+
+        Assert.All(PrintedLine().Matches(code), quoted =>
+            Assert.Contains(quoted.Groups[1].Value, lines.Select(printed => printed.TrimEnd())));
     }
 
     [Theory]
@@ -105,6 +110,9 @@ public partial class SnippetTests
     [GeneratedRegex(
         @"^ *```(?<language>csharp|fsharp)\s*\n(?<code>.*?)^ *```", RegexOptions.Multiline | RegexOptions.Singleline)]
     private static partial Regex CodeBlock();
+
+    [GeneratedRegex("// Prints (.*)")]
+    private static partial Regex PrintedLine();
 
     // The libraries under test stand in for the packages that a snippet asks for.
     [GeneratedRegex("""^(#r "nuget: *|#:package +)(Wick|MathNet).*$""", RegexOptions.Multiline)]

@@ -104,7 +104,7 @@ public class OwnFactorTests
     public void The_manual_shows_what_derive_prints()
     {
         string manual = File.ReadAllText(Repository.PathOf("docs/factors.md"));
-        Match shown = Regex.Match(manual, @"\$ wick (derive .*)\n([^`]*)```");
+        Match shown = Regex.Match(manual, @"\nwick (derive .*)\n```\s+```text\n([^`]*)```");
 
         Assert.Equal(shown.Groups[2].Value, Tool.Run(shown.Groups[1].Value.Split(' ')).Output.ReplaceLineEndings("\n"));
     }
