@@ -14,13 +14,15 @@ internal sealed record Box(double[,] Covariance, double[] Lower, double[] Upper,
                 .Aggregate((a, b) => a * b);
         double p = Enumerable.Range(-200, 401).Sum(k => 0.05 * Normal.PDF(0, 1, 0.05 * k) * Given(0.05 * k));
         return new Box(
-            Square(loading.Length, (i, j) => i == j ? 1 : Math.Round(loading[i] * loading[j], 12)), lower, upper, Math.Log(p));
+            Square(loading.Length, (i, j) => i == j ? 1 : Math.Round(loading[i] * loading[j], 12)),
+            lower, upper, Math.Log(p));
     }
 
     public static double[,] Square(int size, Func<int, int, double> entry) =>
         MathNet.Numerics.LinearAlgebra.Matrix<double>.Build.Dense(size, size, entry).ToArray();
 
-    public InferenceResult Solve(InferenceOptions? options = null) => new GaussianBox(Covariance, Lower, Upper).Solve(options);
+    public InferenceResult Solve(InferenceOptions? options = null) =>
+        new GaussianBox(Covariance, Lower, Upper).Solve(options);
 
     public string ToR() => string.Join(' ', Lower.Concat(Upper).Concat(Covariance.Cast<double>()))
         .Replace("Infinity", "Inf", StringComparison.Ordinal);

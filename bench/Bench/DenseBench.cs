@@ -30,9 +30,10 @@ internal static class DenseBench
                 start.CopyTo(work);
                 return Workbench.Seconds(routine);
             });
-            double other = peer.Min(run => run.GetProperty(key).GetDouble()), giga = operations * Math.Pow(Size, 3) / 1e9;
-            return new Row($"{name}, N = {Size}", $"{giga / own:0} GFLOP/s", $"OpenBLAS, {giga / other:0} GFLOP/s", other / own,
-                0.9, AtLeast: true);
+            double other = peer.Min(run => run.GetProperty(key).GetDouble());
+            double giga = operations * Math.Pow(Size, 3) / 1e9;
+            return new Row($"{name}, N = {Size}", $"{giga / own:0} GFLOP/s", $"OpenBLAS, {giga / other:0} GFLOP/s",
+                other / own, 0.9, AtLeast: true);
         }
 
         yield return Compare("Multiply", "multiply", 2, matrix, () => Product.Multiply(work, matrix, matrix));

@@ -18,8 +18,8 @@ internal static class ProcessBench
                 bench.Tool, ["gp", satellite, "--lengthscale", lengthscale, "--amplitude", amplitude, "--json"])))];
         double Least(string part) => runs.Min(run => run.GetProperty("seconds").GetProperty(part).GetDouble());
         double fit = Least("fit");
-        yield return Compare("GP fit, N = 2134, cold command", fit, runs[0].GetProperty("sweeps").GetInt32(),
-            runs[0].GetProperty("logZEP").GetDouble(), peer) with { Target = 3.2 };
+        var (sweeps, logZ) = (runs[0].GetProperty("sweeps").GetInt32(), runs[0].GetProperty("logZEP").GetDouble());
+        yield return Compare("GP fit, N = 2134, cold command", fit, sweeps, logZ, peer) with { Target = 3.2 };
         yield return new Row("Σ and the corrections, N = 2134", Row.Time(Least("correction")), "the fit",
             Least("correction") / fit, 0.25, AtLeast: false);
         yield return new Row("The error estimate, N = 2134", Row.Time(Least("errorEstimate")), "the fit",

@@ -1,7 +1,8 @@
 namespace Wick.Bench;
 
-/// <summary>One measured ratio beside its target. <paramref name="Valid"/> is false if a condition on accuracy failed.</summary>
-internal sealed record Row(string Work, string Wick, string Peer, double Ratio, double Target, bool AtLeast, bool Valid = true)
+/// <summary>One measured ratio beside its target. It is not valid if a condition on accuracy failed.</summary>
+internal sealed record Row(
+    string Work, string Wick, string Peer, double Ratio, double Target, bool AtLeast, bool Valid = true)
 {
     public static string Time(double seconds) =>
         seconds < 1e-3 ? $"{seconds * 1e6:0.#} µs" : seconds < 1 ? $"{seconds * 1e3:0.#} ms" : $"{seconds:0.##} s";

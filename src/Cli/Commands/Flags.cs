@@ -83,13 +83,13 @@ internal static class Flags
 
     private static Option<double?> Real(
         string name, string description, string allowed, Predicate<double> isAllowed) => new(name)
-    {
-        HelpName = "X",
-        Description = description,
-        CustomParser = result => NumberText.TryParse(result.Tokens[0].Value, out double value) && isAllowed(value)
-            ? value
-            : Reject<double?>(result, name, allowed),
-    };
+        {
+            HelpName = "X",
+            Description = description,
+            CustomParser = result => NumberText.TryParse(result.Tokens[0].Value, out double value) && isAllowed(value)
+                ? value
+                : Reject<double?>(result, name, allowed),
+        };
 
     private static T? Reject<T>(ArgumentResult result, string name, string allowed)
     {

@@ -72,8 +72,8 @@ public sealed class GlmModel
     internal NewData Code(Table table, Action<string> warn) => new(table, Description, Data.Coding, Data.Target, warn);
 
     private static ModelDescription WithDefaults(Table table, ModelDescription description) =>
-        description is not { Kernel: "se", Lengthscale: null, Amplitude: null, Ard: false,
-            PriorMean: null, Inducing: null }
+        description is not
+        { Kernel: "se", Lengthscale: null, Amplitude: null, Ard: false, PriorMean: null, Inducing: null }
             ? throw new WickException("A regression has no kernel and no `PriorMean`. Its formula gives its terms.")
         : description is { Factor: null, Formula: { } text } && FormulaParser.Parse(text, table, []).Trials is not null
             ? description with { Factor = "binomial" }

@@ -6,12 +6,12 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 namespace Wick.Numeric.Special;
 
 /// <summary>
-/// exp and log(1 + x) on the narrow ranges that quadrature needs. With no special cases they can be inlined, and
+/// exp and log(1 + x) on the narrow ranges that quadrature needs. With no special cases they
 /// take a fraction of the time of the framework's. Both are good to a few units in the last place.
 /// </summary>
 /// <remarks>
 /// Where each wide operation is two narrow ones, the series are more than the compiler will inline. So they are written
-/// for any width, and such a processor takes each half by itself.
+/// for any width, and such a processor takes each half by itself. Unoptimized, every operation would be a call.
 /// </remarks>
 internal static class VectorFunctions
 {
@@ -26,12 +26,12 @@ internal static class VectorFunctions
     private const int MantissaBits = 52;
 
     /// <summary>exp x for |x| ≤ 700.</summary>
-    [MethodImpl(AggressiveInlining)]
+    [MethodImpl(AggressiveOptimization)]
     public static Vector512<double> BoundedExp(Vector512<double> x) =>
         Vector512.IsHardwareAccelerated ? Exp(x) : Vector512.Create(Exp(x.GetLower()), Exp(x.GetUpper()));
 
     /// <summary>log(1 + exp x) for −700 ≤ x ≤ 0.</summary>
-    [MethodImpl(AggressiveInlining)]
+    [MethodImpl(AggressiveOptimization)]
     public static Vector512<double> Log1PExp(Vector512<double> x) => Vector512.IsHardwareAccelerated
         ? UnitLog1P(Exp(x))
         : Vector512.Create(UnitLog1P(Exp(x.GetLower())), UnitLog1P(Exp(x.GetUpper())));

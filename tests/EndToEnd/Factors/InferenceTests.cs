@@ -15,7 +15,8 @@ public class InferenceTests
     public void A_probit_from_a_file_gives_the_built_in_evidence_on_Ionosphere(string formula)
     {
         using var scratch = new Scratch();
-        string[] command = ["gp", Repository.PathOf("examples/ionosphere.csv"), "--lengthscale", "3", "--amplitude", "4"];
+        string[] command =
+            ["gp", Repository.PathOf("examples/ionosphere.csv"), "--lengthscale", "3", "--amplitude", "4"];
 
         JsonElement builtIn = Tool.Json(command);
         JsonElement fromFile =
@@ -33,7 +34,8 @@ public class InferenceTests
         const int Count = 30, Outlier = 11;
         const double Sigma = 0.1;
         var noise = new Normal(0, Sigma, new Random(seed));
-        double[] inputs = [.. Enumerable.Range(0, Count).Select(i => i / 10.0)], line = [.. inputs.Select(x => 1 - 0.7 * x)];
+        double[] inputs = [.. Enumerable.Range(0, Count).Select(i => i / 10.0)];
+        double[] line = [.. inputs.Select(x => 1 - 0.7 * x)];
         IEnumerable<double> observed = line.Select((y, i) => y + (i == Outlier ? 20 * Sigma : noise.Sample()));
         Factor[] factors = [.. observed.Select(y => Compiled.Of("student-t").Create(("y", y), ("scale", Sigma)))];
 
@@ -43,7 +45,8 @@ public class InferenceTests
         // The line has two coefficients, so the evidence is a plain double integral.
         const double Step = 0.005;
         double[] offsets = [.. Enumerable.Range(-60, 121).Select(k => k * Step)];
-        double evidence = offsets.Sum(a => offsets.Sum(b => Step * Step * Normal.PDF(0, 1, 1 + a) * Normal.PDF(0, 1, b - 0.7)
+        double evidence = offsets.Sum(a => offsets.Sum(b =>
+            Step * Step * Normal.PDF(0, 1, 1 + a) * Normal.PDF(0, 1, b - 0.7)
             * Math.Exp(factors.Select((factor, i) => factor.LogDensity(line[i] + a + b * inputs[i])!.Value).Sum())));
         Assert.True(result.Converged);
         Assert.Equal(Math.Log(evidence), result.LogZ, 0.01);
@@ -59,7 +62,8 @@ public class InferenceTests
         var inputs = Matrix<double>.Build.Dense(25, 1, (i, _) => i / 3.0);
         double LogZ(double unit) => 25 * Math.Log(unit) + new GaussianProcess(
             inputs,
-            inputs.Column(0).Select(s => Compiled.Of(factor).Create(("y", unit * (10 + s + Math.Sin(40 * s))), (noise, unit))),
+            inputs.Column(0).Select(s =>
+                Compiled.Of(factor).Create(("y", unit * (10 + s + Math.Sin(40 * s))), (noise, unit))),
             Kernel.SquaredExponential()).Fit().Result.LogZEP;
 
         Assert.All([1e-6, 2e4, 1e9], unit => Assert.Equal(LogZ(1), LogZ(unit), 0.01));
@@ -68,7 +72,8 @@ public class InferenceTests
     [Fact]
     public void Conflicting_observations_are_within_their_estimate()
     {
-        Factor[] factors = [.. new[] { -2.384, 3.082 }.Select(y => Compiled.Of("student-t").Create(("y", y), ("scale", 0.1)))];
+        Factor[] factors =
+            [.. new[] { -2.384, 3.082 }.Select(y => Compiled.Of("student-t").Create(("y", y), ("scale", 0.1)))];
         InferenceResult result = LatentGaussianModel.FromPrior(new[,] { { 4, 3.96 }, { 3.96, 4 } }, factors).Solve();
 
         // The truth is from a two-dimensional grid.
@@ -110,7 +115,8 @@ public class InferenceTests
         Assert.All(Enumerable.Range(0, 30), seed =>
         {
             var random = new Random(seed);
-            Matrix<double> channel = Matrix<double>.Build.Random(8, 8, new Normal(0, Math.Sqrt(1.0 / 8) / Noise, random));
+            Matrix<double> channel =
+                Matrix<double>.Build.Random(8, 8, new Normal(0, Math.Sqrt(1.0 / 8) / Noise, random));
             Vector<double> sent = Vector<double>.Build.Dense(8, _ => 2 * random.Next(4) - 3);
             Vector<double> fields = (channel * sent + Vector<double>.Build.Random(8, new Normal(random))) * channel;
             Matrix<double> couplings = -channel.TransposeThisAndMultiply(channel);
@@ -132,7 +138,8 @@ public class InferenceTests
         double field = fields[from] + Enumerable.Range(0, from).Sum(i => couplings[from, i] * x[i]), sum = 0;
         for (x[from] = -3; x[from] <= 3; x[from] += 2)
         {
-            sum += Math.Exp(x[from] * (field + couplings[from, from] * x[from] / 2)) * Enumerate(couplings, fields, x, from + 1);
+            sum += Math.Exp(x[from] * (field + couplings[from, from] * x[from] / 2))
+                * Enumerate(couplings, fields, x, from + 1);
         }
 
         return sum;

@@ -29,7 +29,8 @@ public class TreeTests
         {
             Assert.True(result.Converged);
             Assert.All(
-                result.Mean.Zip(result.Variance), spin => Assert.Equal(1 - spin.First * spin.First, spin.Second, 1e-15));
+                result.Mean.Zip(result.Variance),
+                spin => Assert.Equal(1 - spin.First * spin.First, spin.Second, 1e-15));
             Assert.All(
                 result.Covariance!.SelectMany(row => row).Concat(result.Mean),
                 value => Assert.InRange(value, -1 - 1e-9, 1 + 1e-9));

@@ -36,7 +36,7 @@ let ``The generated files are up to date`` () =
         with
         | Some(i, (generated, committed)) ->
             Assert.Fail
-                $"{path} is stale at line {i + 1}. Run: dotnet run --project tools/Generator\n- {committed}\n+ {generated}"
+                $"{path} is stale, line {i + 1}: dotnet run --project tools/Generator\n- {committed}\n+ {generated}"
         | None -> ()
 
 [<Fact>]

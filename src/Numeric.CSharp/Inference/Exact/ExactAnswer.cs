@@ -25,7 +25,7 @@ internal sealed record ExactAnswer(Moments Moments, double Error)
     /// <summary>A quadrature's error is at most this many times its last change.</summary>
     private const double QuadratureMargin = 3;
 
-    /// <summary>What halving the outer panels cannot show: the errors of the densities and of inner integrals.</summary>
+    /// <summary>What halving the outer panels cannot show: the errors of densities and inner integrals.</summary>
     private const double UnseenOnLine = 1e-11;
     private const double UnseenInPlane = 5e-10;
 
