@@ -61,6 +61,17 @@ def test_an_ordered_column_gives_its_levels():
     assert result.levels == order and result.params["x"] > 0
 
 
+def test_categories_give_the_reference_level_and_the_positive_class():
+    dose = pd.Categorical.from_codes([0, 1] * 8, ["low", "high"])
+    y = pd.Categorical.from_codes([0, 1] * 7 + [1, 0], ["control", "case"])
+    assert glm("y ~ dose", pd.DataFrame({"dose": dose, "y": y})).params["dosehigh"] > 0
+
+
+def test_long_identifiers_keep_their_groups(trial, fit):
+    codes = pd.factorize(trial["patient"])[0] + 2**60
+    assert glm(FORMULA, trial.assign(patient=codes), factor="logistic").log_z == pytest.approx(fit.log_z)
+
+
 def test_missing_cells_stop_the_fit_or_keep_their_rows_in_place(trial):
     gappy = trial.assign(week=trial["week"].mask(trial.index == 2))
     with pytest.raises(ValueError, match='row 2.*missing="drop"'):
@@ -74,6 +85,8 @@ def test_missing_cells_stop_the_fit_or_keep_their_rows_in_place(trial):
     ("cured ~ weak", {}, "Did you mean 'week'"),
     ("cured ~ (1 | patient)", dict(group_sd={"ward": 1}), "`group_sd` names 'ward'"),
     ("cured ~ week", dict(missing="skip"), "drop and impute"),
+    ("cured ~ week", dict(weights=np.ones(320)), "weights takes a name"),
+    ("cured ~ week", dict(family="binomial"), "given as factor"),
     (3, {}, "formula must be a string"),
 ])
 def test_bad_input_names_its_cause(trial, formula, arguments, message):

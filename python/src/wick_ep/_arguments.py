@@ -71,6 +71,8 @@ def text(value: Any, name: str) -> str:
 
 def label(value: Any, name: str = "") -> str:
     """A heading or a level, as the host spells it."""
+    if name and (isinstance(value, list) or getattr(value, "ndim", 0) > 0):
+        raise ValueError(f"{name} takes a name, such as a column's heading, but is a {type(value).__name__}.")
     return str(value).strip()
 
 
@@ -124,6 +126,7 @@ def inference_options(given: Mapping[str, Any]) -> dict[str, Any]:
     for name in given:
         if name not in OPTIONS:
             guess = "".join(f" Did you mean {near!r}?" for near in difflib.get_close_matches(name, OPTIONS, 1))
+            guess = " The likelihood is given as factor." if name in ("family", "likelihood") else guess
             raise WrongType(f"There is no argument {name!r}.{guess} Every model takes {', '.join(OPTIONS)}.")
     return _converted(given, OPTIONS)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime
 import numbers
 import os
-from typing import Any, Dict, Mapping
+from typing import Any, Dict, Mapping, Sequence
 
 import numpy as np
 
@@ -36,7 +36,7 @@ def named_columns(data: Any) -> list[tuple[Any, Any]] | None:
 
 
 def column(name: str, values: Any, *, others_are_words: bool = False) -> Column:
-    """One column. pandas' categories are words, even if they are numbers, and a duration is a number of days."""
+    """One column. pandas' categories are words in their own order, and a duration is a number of days."""
     dtype = getattr(values, "dtype", None)
     if getattr(dtype, "tz", None) is not None:
         values = values.dt.tz_localize(None)
@@ -52,12 +52,16 @@ def column(name: str, values: Any, *, others_are_words: bool = False) -> Column:
         return _dates(name, cells)
     if cells.dtype.kind == "m":
         return {"name": name, "values": cells / np.timedelta64(1, "D")}
+    if _has_long_wholes(cells):
+        return {**words(name, cells.tolist()), "isDigits": True}
     if cells.dtype.kind in "fiu":
         return {"name": name, "values": array(cells, name)}
 
     entries = [None if is_missing(cell) else cell for cell in cells.tolist()]
     kinds = {type(cell) for cell in entries} - {type(None)}
-    if is_categorical or any(issubclass(kind, (str, bytes, bool, np.bool_)) for kind in kinds):
+    if is_categorical:
+        return {**words(name, entries, getattr(dtype, "categories").tolist()), "isInOrder": True}
+    if any(issubclass(kind, (str, bytes, bool, np.bool_)) for kind in kinds):
         return words(name, entries)
     if kinds and all(issubclass(kind, datetime.date) for kind in kinds):
         naive = [cell.replace(tzinfo=None) if isinstance(cell, datetime.datetime) else cell for cell in entries]
@@ -67,8 +71,8 @@ def column(name: str, values: Any, *, others_are_words: bool = False) -> Column:
     return {"name": name, "values": array(np.array(entries, object), f"The column {name!r}")}
 
 
-def words(name: str, cells: list[Any]) -> Column:
-    places: dict[str, int] = {}
+def words(name: str, cells: list[Any], first: Sequence[Any] = ()) -> Column:
+    places = {word: place for place, word in enumerate(dict.fromkeys(map(str, first)))}
     spelled = (cell.decode() if isinstance(cell, bytes) else cell for cell in cells)
     codes = [np.nan if cell is None else places.setdefault(str(cell), len(places)) for cell in spelled]
     return {"name": name, "words": list(places), "values": np.array(codes, np.float64)}
@@ -85,6 +89,11 @@ def ordered_levels(values: Any) -> list[Any] | None:
     """The categories of an ordered pandas column, from lowest to highest."""
     dtype = getattr(values, "dtype", None)
     return list(dtype.categories) if dtype is not None and getattr(dtype, "ordered", False) else None
+
+
+def _has_long_wholes(cells: np.ndarray) -> bool:
+    """Whether doubles would round some of these integers, which may be identifiers."""
+    return cells.dtype.kind in "iu" and cells.size > 0 and max(-int(cells.min()), int(cells.max())) > 2**53
 
 
 def _dates(name: str, cells: np.ndarray) -> Column:

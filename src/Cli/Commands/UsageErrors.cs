@@ -50,7 +50,8 @@ internal static class UsageErrors
                     return $"{previous.Value} needs {kind}, as in {previous.Value} {wanted}, but {typed} follows it.";
                 }
 
-                string hint = Spelling.Suggest(typed, command.Options.Select(option => option.Name));
+                string meant = typed is "--family" or "--likelihood" ? "--factor" : typed;
+                string hint = Spelling.Suggest(meant, command.Options.Select(option => option.Name));
                 return $"'wick {command.Name}' has no option {typed}.{hint} See 'wick {command.Name} --help'.";
             }
 

@@ -13,7 +13,7 @@ internal sealed record ClassLabels(string? Positive, string? Negative)
 
     public string NegativeName => Negative ?? $"not {Positive}";
 
-    /// <summary>The larger number is positive, or the later word in the alphabet: good, true, yes.</summary>
+    /// <summary>The larger number is positive, or the later word in the alphabet or the given order.</summary>
     public static ClassLabels Of(Column column, int[] rows, string? positive)
     {
         string[] labels = Read(column, rows);
@@ -39,10 +39,13 @@ internal sealed record ClassLabels(string? Positive, string? Negative)
                     $"`Positive` is '{positive}', but the classes of {column} are {Quoted(classes)}.");
         }
 
+        Func<string, int> rank = Levels.GivenRank(column);
+        int Ranked(string first, string second) =>
+            rank(first) != rank(second) ? rank(first) - rank(second) : Compare(first, second);
         return classes switch
         {
             [var first, var second] =>
-                Compare(first, second) > 0 ? new ClassLabels(first, second) : new ClassLabels(second, first),
+                Ranked(first, second) > 0 ? new ClassLabels(first, second) : new ClassLabels(second, first),
             [var only] when labels.Length == 1 =>
                 Compare(only, "0") > 0 ? new ClassLabels(only, null) : new ClassLabels(null, only),
             _ => throw column.Error(

@@ -14,6 +14,11 @@ namespace Wick.Data.Assembly;
 internal sealed partial record ColumnRoles(
     Table Table, Column? Target, Column? Weights, Dictionary<string, Column> Parameters, Column[] Features)
 {
+    public const string Trials = "trials";
+
+    /// <summary>Whether the column that gives the trials holds only the failures, to which y is added.</summary>
+    public bool CountsFailures { get; init; }
+
     /// <summary>The columns besides the features. Nothing can stand in for one of their cells.</summary>
     public Column[] Outcomes => [.. new[] { Target, Weights }.OfType<Column>(), .. Parameters.Values];
 
@@ -105,7 +110,8 @@ internal sealed partial record ColumnRoles(
                 if (sign is not null)
                 {
                     warn($"{subject} has a different {sign} in each row, and is used as a feature. "
-                        + $"If it is an index, add `Ignore = {column.Number}`.");
+                        + (columns is [_] ? "It is the only one, as a time would be."
+                            : $"If it is an index, add `Ignore = {column.Number}`."));
                 }
             }
         }

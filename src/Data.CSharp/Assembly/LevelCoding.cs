@@ -16,7 +16,8 @@ internal static class LevelCoding
     public static CodedFeature Learn(
         Column column, RowSelection rows, bool standardize, bool isAskedFor, bool keepsRare, Action<string> warn)
     {
-        var all = Levels.Of(column);
+        var all = Levels.Of(column, mayBeCodes: true);
+        Func<string, int> rank = Levels.GivenRank(column);
         int[] codes = rows.Take(all.Codes);
         double[] weights = new double[all.Names.Count];
         foreach ((int i, int code) in codes.Index().Where(entry => entry.Item >= 0))
@@ -25,7 +26,14 @@ internal static class LevelCoding
         }
 
         int[] present = [.. Enumerable.Range(0, weights.Length)
-            .Where(code => weights[code] > 0).OrderBy(code => all.Names[code], Levels.Order)];
+            .Where(code => weights[code] > 0)
+            .OrderBy(code => rank(all.Names[code])).ThenBy(code => all.Names[code], Levels.Order)];
+        if (column.Source.Kind is null && all.Names.Except(Levels.Of(column).Names).FirstOrDefault() is { } spelling)
+        {
+            warn($"{column.Origin.Name}: {column} spells one number in several ways, such as {Prose.Quoted(spelling)}. "
+                + "Each is taken as a level of its own.");
+        }
+
         if (!isAskedFor && column.Source.Kind is null)
         {
             Question(column, all, warn);
@@ -72,8 +80,9 @@ internal static class LevelCoding
         var known = feature.Levels.Index().DistinctBy(entry => entry.Item)
             .ToDictionary(entry => entry.Item, entry => (double)entry.Index);
         double unknown = feature.IsGroup ? -1 : feature.HasRest ? feature.Levels.Count - 1 : double.NaN;
-        double[] places = [.. all.Names.Select(name => known.GetValueOrDefault(name, unknown))];
-        int[] novel = Array.FindAll(rows.Rows, row => all.Codes[row] >= 0 && double.IsNaN(places[all.Codes[row]]));
+        double PlaceOf(int row) => all.Codes[row] < 0 ? double.NaN
+            : known.GetValueOrDefault(column[row], known.GetValueOrDefault(all.Names[all.Codes[row]], unknown));
+        int[] novel = Array.FindAll(rows.Rows, row => all.Codes[row] >= 0 && double.IsNaN(PlaceOf(row)));
         if (novel is [var first, ..])
         {
             string problem = $"the level {Prose.Quoted(column[first])} is new: "
@@ -84,7 +93,7 @@ internal static class LevelCoding
                     first, $"{problem} Correct it, or give `Missing = impute` to treat it as missing."));
         }
 
-        return Array.ConvertAll(rows.Take(all.Codes), code => code < 0 ? double.NaN : places[code]);
+        return Array.ConvertAll(rows.Rows, PlaceOf);
     }
 
     // Any text can pass for levels, so this looks for signs that the author meant something else.

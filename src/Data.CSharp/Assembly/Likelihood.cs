@@ -15,11 +15,18 @@ internal sealed partial record Likelihood(
     // Rows with the same label or small count share one factor, which matters in a long table.
     private const int MostShared = 1024;
 
-    public static Likelihood Of(TargetModel model, ColumnRoles roles, Action<string> warn) => new(
-        model,
-        roles.Parameters.ToDictionary(
-            entry => entry.Key, entry => entry.Value.Numbers(warn, Allow.Infinite | Allow.Missing)),
-        row => $"{roles.Table.Name}, {roles.Table.Place(row)}");
+    public static Likelihood Of(TargetModel model, ColumnRoles roles, Action<string> warn)
+    {
+        var columns = roles.Parameters.ToDictionary(
+            entry => entry.Key, entry => entry.Value.Numbers(warn, Allow.Infinite | Allow.Missing));
+        if (roles.CountsFailures && columns.TryGetValue(ColumnRoles.Trials, out double[]? failures))
+        {
+            double[] successes = roles.Target!.Numbers(warn, Allow.Missing);
+            columns[ColumnRoles.Trials] = [.. failures.Zip(successes, (first, second) => first + second)];
+        }
+
+        return new(model, columns, row => $"{roles.Table.Name}, {roles.Table.Place(row)}");
+    }
 
     /// <summary>What y is, with the other parameters of this row; null if the model has no factor.</summary>
     public Observation? Observe(int row) =>

@@ -18,11 +18,15 @@ internal sealed class NewData
     public NewData(
         Table table, ModelDescription description, TableCoding coding, TargetModel target, Action<string> warn)
     {
-        Roles = coding.Schema.Match(table, warn);
+        Roles = coding.Schema.Match(table, coding.Features, warn);
         absent = coding.Schema.Parameters.Keys.Except(Roles.Parameters.Keys).FirstOrDefault();
         if (absent is not null)
         {
-            string lack = $"{table.Name} has no column '{absent}', which gives that parameter in the training data";
+            string heading = coding.Schema.NameAt(coding.Schema.Parameters[absent]);
+            string lack = Roles.CountsFailures && absent == ColumnRoles.Trials
+                ? $"{table.Name} does not have both the successes and '{heading}', which together give the trials"
+                : $"{table.Name} has no column '{heading}', which gives "
+                    + $"{(heading == absent ? "that parameter" : $"the parameter {absent}")} in the training data";
             warn(Roles.Target is null && coding.Target.Classes is null
                 ? $"{lack}, so only the latent function is predicted."
                 : throw new WickException($"{lack}."));

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Wick.Data.Tables;
 using Wick.Data.Text;
 using Wick.Numeric;
@@ -21,6 +22,12 @@ internal sealed record TableSchema(
     IReadOnlyDictionary<string, int> Parameters,
     IReadOnlyList<int> Features)
 {
+    private const string AbsentLevel = "(any new level)";
+
+    /// <inheritdoc cref="ColumnRoles.CountsFailures"/>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool CountsFailures { get; init; }
+
     private bool HasHeader => Headings[0] is not null;
 
     /// <inheritdoc cref="ColumnRoles.Gives"/>
@@ -35,29 +42,53 @@ internal sealed record TableSchema(
             roles.Target is null ? null : places[roles.Target],
             roles.Weights is null ? null : places[roles.Weights],
             roles.Parameters.ToDictionary(entry => entry.Key, entry => places[entry.Value]),
-            Array.ConvertAll(roles.Features, column => places[column]));
+            Array.ConvertAll(roles.Features, column => places[column]))
+        {
+            CountsFailures = roles.CountsFailures,
+        };
     }
 
     /// <summary>Finds the columns in a table to predict: by name, or by place if either table has no header.</summary>
-    public ColumnRoles Match(Table other, Action<string> warn)
+    public ColumnRoles Match(Table other, IReadOnlyList<FeatureCode> codes, Action<string> warn)
     {
         Func<int, Column?> find =
             HasHeader && other.HasHeader ? place => other.Find(Headings[place]!) : ByPlace(other, warn);
-        Column Feature(int place) => find(place) ?? (other.IsSparse
-            ? Column.FromNumbers(Headings[place]!, new double[other.RowCount])
-            : throw new WickException(
-                $"{other.Name} has no column '{Column.NameOf(Headings[place], place + 1)}', "
-                + $"which is a feature in {Source}."));
+        Column Feature(int place, int k)
+        {
+            if (find(place) is { } found)
+            {
+                return found;
+            }
+
+            string lack = $"{other.Name} has no column '{NameAt(place)}'";
+            if (codes[k].IsGroup)
+            {
+                warn($"{lack}, so the predictions are for the population: each row is of a new level.");
+                return Column.FromWords(NameAt(place), Enumerable.Repeat(AbsentLevel, other.RowCount));
+            }
+
+            return other.IsSparse
+                ? Column.FromNumbers(Headings[place]!, new double[other.RowCount])
+                : throw new WickException(
+                    $"{lack}, which is a feature in {(Source == other.Name ? "the training data" : Source)}.");
+        }
 
         Column? target = Target is null ? null : find(Target.Value);
-        return new ColumnRoles(
-            other,
-            target is null || Enumerable.Range(0, target.Count).All(target.IsMissing) ? null : target,
-            Weights is null ? null : find(Weights.Value),
-            Parameters.Where(entry => find(entry.Value) is not null)
-                .ToDictionary(entry => entry.Key, entry => find(entry.Value)!),
-            [.. Features.Select(Feature)]);
+        target = target is null || Enumerable.Range(0, target.Count).All(target.IsMissing) ? null : target;
+
+        // Failures alone do not tell the trials.
+        var parameters = Parameters.Where(entry => find(entry.Value) is not null
+                && !(CountsFailures && target is null && entry.Key == ColumnRoles.Trials))
+            .ToDictionary(entry => entry.Key, entry => find(entry.Value)!);
+        Column? weights = Weights is null ? null : find(Weights.Value);
+        return new ColumnRoles(other, target, weights, parameters, [.. Features.Select(Feature)])
+        {
+            CountsFailures = CountsFailures,
+        };
     }
+
+    /// <summary>What messages call the column at a place.</summary>
+    public string NameAt(int place) => Column.NameOf(Headings[place], place + 1);
 
     private Func<int, Column?> ByPlace(Table other, Action<string> warn)
     {

@@ -9,6 +9,8 @@ namespace Wick.Data.Assembly;
 /// </summary>
 internal sealed class TargetChooser(ModelDescription description, ColumnRoles roles, int[] rows, Action<string> warn)
 {
+    public const string Dispersion = "dispersion";
+
     private const string All = "all";
     private const string Mean = "mean";
     private const string Cuts = "cuts";
@@ -178,6 +180,11 @@ internal sealed class TargetChooser(ModelDescription description, ColumnRoles ro
         {
             warn($"The noise's scale is not learned, and has its default. Give it with `Parameters[{scale}] = VALUE`, "
                 + $"or learn it with `Learn = {scale}` or `Learn = all`.");
+        }
+        else if (observation.Type == ObservationType.Count && HasDefault(Dispersion))
+        {
+            warn($"The {Dispersion} is not learned, and has its default. Give it with "
+                + $"`Parameters[{Dispersion}] = VALUE`, or learn it with `Learn = all`.");
         }
     }
 }

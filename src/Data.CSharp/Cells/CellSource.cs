@@ -21,6 +21,9 @@ internal abstract class CellSource
     /// <summary>What the format or the caller says that the cells are; null leaves that to their text.</summary>
     public ColumnKind? Kind { get; init; }
 
+    /// <summary>The order that the caller gives the levels, if any. The first is the reference.</summary>
+    public IReadOnlyList<string>? LevelOrder { get; init; }
+
     /// <summary>The line of each row, for cells that came from a text file.</summary>
     public IReadOnlyList<int>? Lines { get; init; }
 

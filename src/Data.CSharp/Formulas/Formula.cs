@@ -13,13 +13,16 @@ internal sealed record OffsetTerm(Column Column, bool IsLog);
 
 /// <summary>A model formula, with its names found in a table.</summary>
 /// <param name="Response">The column of y.</param>
-/// <param name="Trials">The column of a binomial's trials, if the response names one.</param>
+/// <param name="Trials">The column of a binomial's trials or failures, if the response names one.</param>
 /// <param name="Fixed">The terms that have coefficients.</param>
 /// <param name="Random">The terms that have random effects.</param>
 /// <param name="Offsets">The offsets.</param>
 internal sealed record Formula(
     Column Response, Column? Trials, TermSum Fixed, RandomTerm[] Random, OffsetTerm[] Offsets)
 {
+    /// <summary>Whether <see cref="Trials"/> holds the failures.</summary>
+    public bool CountsFailures { get; init; }
+
     /// <summary>Whether it has a '.', for all the columns that have no other role.</summary>
     public bool HasDot { get; init; }
 

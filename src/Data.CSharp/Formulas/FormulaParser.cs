@@ -45,35 +45,36 @@ internal sealed class FormulaParser
             throw tokens.Error(tokens.Next, "the response is missing before '~', as in y ~ x.");
         }
 
-        (response, Column? trials) = Response();
+        (response, Column? trials, bool countsFailures) = Response();
         tokens.Expect("~", "A formula has one response and then '~', as in y ~ a + b.");
         Part sum = Sum();
         tokens.Expect("");
         return new Formula(response, trials, Ordered(sum), [.. random], [.. offsets])
         {
+            CountsFailures = countsFailures,
             HasDot = hasDot,
             Removed = [.. removed],
         };
     }
 
-    private (Column Response, Column? Trials) Response()
+    private (Column Response, Column? Trials, bool CountsFailures) Response()
     {
-        const string Advice = "A binomial response is written cbind(y, n - y), where the column n has the trials.";
+        const string Advice = "A binomial response is written cbind(successes, failures) or cbind(y, n - y).";
         Token name = Name();
         if (!tokens.TryTake("("))
         {
-            return (Find(name), null);
+            return (Find(name), null, false);
         }
 
         Column successes = name.Text == "cbind" ? Find(Name()) : throw Unsupported(name);
         tokens.Expect(",", Advice);
-        Column trials = Find(Name());
-        tokens.Expect("-", Advice);
-        Token again = Name();
+        Token second = Name();
+        bool subtracts = tokens.TryTake("-");
+        Token last = subtracts ? Name() : second;
         tokens.Expect(")", Advice);
-        return Find(again) == successes && trials != successes
-            ? (successes, trials)
-            : throw tokens.Error(again, Advice);
+        return Find(second) != successes && (!subtracts || Find(last) == successes)
+            ? (successes, Find(second), !subtracts)
+            : throw tokens.Error(last, Advice);
     }
 
     private Part Sum()

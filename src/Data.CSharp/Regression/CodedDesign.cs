@@ -77,10 +77,11 @@ internal sealed class CodedDesign
         double[] offset = new double[count];
         foreach (var (feature, isLog) in Code.Offsets)
         {
-            var (code, values) = features[feature];
+            double[] values = features[feature].Values;
             for (int i = 0; i < count; i++)
             {
-                double value = double.IsNaN(values[i]) ? code.Means[0] : values[i];
+                double value = !double.IsNaN(values[i]) ? values[i] : throw new WickException(
+                    $"{place(feature, i)}: an offset is missing, and cannot be imputed. Give `Missing = drop`.");
                 offset[i] += !isLog ? value : value > 0 ? Math.Log(value) : throw new WickException(
                     $"{place(feature, i)}: the offset takes the log of {Prose.Number(value)}, which must be above 0.");
             }

@@ -5,27 +5,28 @@ namespace Wick.Data;
 /// <summary>The posterior of a coefficient, or of one level's random effect.</summary>
 public sealed record Coefficient
 {
-    /// <summary>The 97.5% point of the standard normal.</summary>
-    private const double NormalQuantile = 1.959963984540054;
+    /// <summary>The mass on either side of the interval.</summary>
+    private const double Tail = 0.025;
 
-    internal Coefficient(string name, Prediction posterior) =>
-        (Name, Mean, Sd, MeanEP) = (name, posterior.Mean, Math.Sqrt(posterior.Variance), posterior.MeanEP);
+    private readonly Prediction posterior;
+
+    internal Coefficient(string name, Prediction posterior) => (Name, this.posterior) = (name, posterior);
 
     /// <summary>The name that R would give it, or that of the level.</summary>
     public string Name { get; }
 
     /// <summary>The best estimate of the mean.</summary>
-    public double Mean { get; }
+    public double Mean => posterior.Mean;
 
     /// <summary>The best estimate of the standard deviation.</summary>
-    public double Sd { get; }
+    public double Sd => Math.Sqrt(posterior.Variance);
 
     /// <summary>The mean by plain EP.</summary>
-    public double MeanEP { get; }
+    public double MeanEP => posterior.MeanEP;
 
-    /// <summary>The lower end of a 95% interval: the mean less 1.96 sd.</summary>
-    public double Lower => Mean - NormalQuantile * Sd;
+    /// <summary>The lower end of a 95% interval. It is skewed where draws have shown that.</summary>
+    public double Lower => posterior.Quantile(Tail);
 
     /// <summary>The upper end of that interval.</summary>
-    public double Upper => Mean + NormalQuantile * Sd;
+    public double Upper => posterior.Quantile(1 - Tail);
 }

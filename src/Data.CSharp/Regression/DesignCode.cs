@@ -119,7 +119,9 @@ internal sealed record DesignCode
             " + ",
             [.. !sum.HasIntercept ? ["0"] : sum.Terms.Length == 0 ? ["1"] : (string[])[], .. sum.Terms.Select(Term)]);
         string y = Name(formula.Response);
-        return $"{(formula.Trials is { } trials ? $"cbind({y}, {Name(trials)} - {y})" : y)} ~ " + string.Join(
+        string response = formula.Trials is not { } trials ? y
+            : $"cbind({y}, {Name(trials)}{(formula.CountsFailures ? "" : $" - {y}")})";
+        return $"{response} ~ " + string.Join(
             " + ",
             [
                 Sum(formula.Fixed),

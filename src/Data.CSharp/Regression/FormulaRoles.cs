@@ -7,7 +7,7 @@ namespace Wick.Data.Regression;
 /// <summary>Gives a table's columns their roles in a regression.</summary>
 internal static class FormulaRoles
 {
-    private const string Trials = "trials";
+    private const string Trials = ColumnRoles.Trials;
 
     /// <summary>The formula, and roles whose features are its variables and then its groups.</summary>
     public static (Formula Formula, ColumnRoles Roles) Assign(
@@ -56,7 +56,7 @@ internal static class FormulaRoles
             roles.Parameters[Trials] = trials;
         }
 
-        return (formula, roles);
+        return (formula, roles with { CountsFailures = formula.CountsFailures });
     }
 
     /// <summary>What '.' stands for: the columns that would be features, less those with another role.</summary>

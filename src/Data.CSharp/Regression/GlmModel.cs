@@ -91,7 +91,8 @@ public sealed class GlmModel
             return asked;
         }
 
-        bool IsOpenSpread(KindParameter entry) => (entry.Role == ParameterRole.Scale || entry.Name == "dispersion")
+        bool IsOpenSpread(KindParameter entry) =>
+            (entry.Role == ParameterRole.Scale || entry.Name == TargetChooser.Dispersion)
             && factor.OpenParameters.Contains(entry.Name) && !roles.Gives(entry.Name);
 
         // A probit's scale would only rescale the coefficients.
@@ -119,7 +120,8 @@ public sealed class GlmModel
         if (Data.Target.Code is { Form: TargetForm.Multinomial, Levels: { } classes })
         {
             throw new WickException($"A regression has one linear predictor, but {formula.Response} has "
-                + $"{classes.Count} classes. If they are ordered, list them with `Levels`. If not, fit a process.");
+                + $"{classes.Count} classes. If they are ordered, give `Factor = ordinal` or list them with "
+                + "`Levels`. If not, a Gaussian process can take them, with a linear kernel if you like.");
         }
 
         foreach (var (column, code) in formula.Variables.Zip(Data.Coding.Features))

@@ -41,7 +41,9 @@ internal static class TrainingSummary
         }
 
         string factor = learned.Describe(data.Roles.Gives)
-            + string.Concat(data.Roles.Parameters.Select(entry => $", {entry.Key} from column {entry.Value.Number}"))
+            + string.Concat(data.Roles.Parameters.Select(entry =>
+                $", {(data.Roles.CountsFailures && entry.Key == ColumnRoles.Trials ? "failures" : entry.Key)} "
+                + $"from column {entry.Value.Number}"))
             + (learned.Reason is null ? "" : $", chosen because {learned.Reason}");
         return table.Row("target", DescribeTarget(data)).Row("factor", factor);
     }

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Wick.Data;
 using Wick.Data.Assembly;
+using Wick.Data.Cells;
 using Wick.Host.Wire;
 using Wick.Numeric;
 
@@ -95,11 +96,21 @@ internal static class ModelOperations
             && time < (DateTime.MaxValue - DateTime.UnixEpoch).TotalMicroseconds
                 ? DateTime.UnixEpoch.AddTicks((long)time * TimeSpan.TicksPerMicrosecond)
                 : throw new WickException($"The column '{name}' has a date outside the years 1 to 9999.");
-        return column.Texts("words") is { } words
-                ? Column.FromWords(name, values.Select(code => double.IsNaN(code) ? null : words[(int)code]))
-            : column.IsSet("isDates")
+        if (column.Texts("words") is not { } words)
+        {
+            return column.IsSet("isDates")
                 ? Column.FromDates(name, values.Select(time => double.IsNaN(time) ? (DateTime?)null : DateOf(time)))
-            : Column.FromNumbers(name, values);
+                : Column.FromNumbers(name, values);
+        }
+
+        // Long whole numbers come as their digits, and are numbers or levels as they would be in a file.
+        words = Array.ConvertAll(words, CellText.Clean);
+        var cells = new StringCells(Array.ConvertAll(values, code => double.IsNaN(code) ? null : words[(int)code]))
+        {
+            Kind = column.IsSet("isDigits") ? ColumnKind.Numbers : ColumnKind.Levels,
+            LevelOrder = column.IsSet("isInOrder") ? words : null,
+        };
+        return new Column(cells, CellText.Clean(name));
     }
 
     private sealed record Fitted(Func<Table, CancellationToken, Forecast> Predict, Func<string> Save);

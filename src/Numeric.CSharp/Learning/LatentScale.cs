@@ -24,17 +24,7 @@ internal sealed record LatentScale(double Centre, double Spread)
     public static LatentScale AboutPriorMean(Factor[] factors, double[] mean)
     {
         int[] sample = Sample(factors.Length, Math.Clamp(factors.Length / OneIn, ScoredSites, MostScoredSites));
-        double Score(double scale)
-        {
-            try
-            {
-                return sample.Sum(i => factors[i].LogMass(mean[i], scale * scale));
-            }
-            catch (WickException)
-            {
-                return double.NegativeInfinity;
-            }
-        }
+        double Score(double scale) => new LatentScale(0, scale).Score(factors, mean, sample);
 
         // Far below the observations' size a heavy-tailed score is flat, so every decade is tried, not climbed to.
         double best = 1, bestScore = Score(best);
@@ -55,20 +45,16 @@ internal sealed record LatentScale(double Centre, double Spread)
     public static int[] Sample(int size, int most) =>
         [.. Enumerable.Range(0, size).Where(i => i % (size / most + 1) == 0)];
 
-    /// <summary>The centre and the spread together, by a few rounds of expectation maximization from here.</summary>
+    /// <summary>
+    /// The centre and the spread together, by a few rounds of expectation maximization. Rare counts may show no spread
+    /// about the prior mean, and a narrow prior cannot move, so the rounds also start from a spread of 1.
+    /// </summary>
     public LatentScale Centred(Factor[] factors, double[] mean)
     {
         int[] sample = Sample(factors.Length, MatchedSites);
-        LatentScale scale = this;
-        for (int round = 0; round < MatchingRounds; round++)
-        {
-            (double Offset, double Variance)[] tilted = [.. sample.Select(i => scale.Tilt(factors[i], mean[i]))];
-            double centre = tilted.Average(site => site.Offset);
-            double variance = tilted.Average(site => site.Variance + Math.Pow(site.Offset - centre, 2));
-            scale = variance > 0 ? new LatentScale(centre, Math.Sqrt(variance)) : scale;
-        }
-
-        return scale;
+        LatentScale[] starts = Spread < 1 ? [this, this with { Spread = 1 }] : [this];
+        return starts.Select(start => start.Matched(factors, mean, sample))
+            .MaxBy(scale => scale.Score(factors, mean, sample))!;
     }
 
     /// <summary>A latent value given its own observation alone: its mean less the prior's, and its variance.</summary>
@@ -88,5 +74,32 @@ internal sealed record LatentScale(double Centre, double Spread)
         }
 
         return (Centre, Spread * Spread);
+    }
+
+    private LatentScale Matched(Factor[] factors, double[] mean, int[] sample)
+    {
+        LatentScale scale = this;
+        for (int round = 0; round < MatchingRounds; round++)
+        {
+            (double Offset, double Variance)[] tilted = [.. sample.Select(i => scale.Tilt(factors[i], mean[i]))];
+            double centre = tilted.Average(site => site.Offset);
+            double variance = tilted.Average(site => site.Variance + Math.Pow(site.Offset - centre, 2));
+            scale = variance > 0 ? new LatentScale(centre, Math.Sqrt(variance)) : scale;
+        }
+
+        return scale;
+    }
+
+    /// <summary>The log likelihood of some of the observations.</summary>
+    private double Score(Factor[] factors, double[] mean, int[] sample)
+    {
+        try
+        {
+            return sample.Sum(i => factors[i].LogMass(mean[i] + Centre, Spread * Spread));
+        }
+        catch (WickException)
+        {
+            return double.NegativeInfinity;
+        }
     }
 }

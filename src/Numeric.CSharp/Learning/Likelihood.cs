@@ -22,6 +22,9 @@ internal class Likelihood(Factor[] factors)
     /// <summary>The place among the unknowns of the noise's scale, or −1.</summary>
     public virtual int ScaleIndex => -1;
 
+    /// <summary>Without a scale, the place of what may set the noise instead, as a dispersion does; or −1.</summary>
+    public virtual int ShapeIndex => -1;
+
     /// <exception cref="WickException">The factors do not allow these values.</exception>
     public virtual Factor[] At(double[] values) => factors;
 

@@ -14,6 +14,9 @@ internal sealed class SharedParameters : Likelihood
     /// </summary>
     private const double Inset = 0.05;
 
+    /// <summary>How far the log of the noise may fall: a calibration line has a millionth of its spread.</summary>
+    private const double NoiseDepth = 20;
+
     private readonly string[] names;
 
     /// <exception cref="WickException">No factor has a parameter of such a name that can be learned.</exception>
@@ -32,7 +35,8 @@ internal sealed class SharedParameters : Likelihood
             if (NoiseStart(kind, values, name) is { } start)
             {
                 bool allowed = start > Math.Max(0, Unknowns[k].Lower) && start < Unknowns[k].Upper;
-                (ScaleIndex, Unknowns[k]) = (k, allowed ? Unknowns[k] with { Start = start } : Unknowns[k]);
+                ScaleIndex = k;
+                Unknowns[k] = allowed ? Unknowns[k] with { Start = start, Depth = NoiseDepth } : Unknowns[k];
             }
         }
     }
@@ -40,6 +44,9 @@ internal sealed class SharedParameters : Likelihood
     public override Unknown[] Unknowns { get; }
 
     public override int ScaleIndex { get; } = -1;
+
+    public override int ShapeIndex => ScaleIndex >= 0 ? -1
+        : Array.FindIndex(Unknowns, unknown => unknown is { Lower: >= 0, Upper: double.PositiveInfinity });
 
     /// <summary>A likelihood that learns these parameters, besides those that it did.</summary>
     /// <exception cref="WickException">There is no such parameter to learn.</exception>

@@ -36,6 +36,32 @@ public readonly record struct Prediction
     /// <summary>The distribution, where several modes or draws make it more than one Gaussian.</summary>
     internal GaussianComponent[]? Mixture { get; init; }
 
+    /// <summary>
+    /// The value below which this share of the distribution lies. That is a normal's, unless draws or several modes
+    /// have shown another shape.
+    /// </summary>
+    /// <exception cref="WickException">The probability is not between 0 and 1.</exception>
+    public double Quantile(double probability)
+    {
+        const double Resolution = 1e-5;
+        double z = probability is > 0 and < 1
+            ? MathNet.Numerics.Distributions.Normal.InvCDF(0, 1, probability)
+            : throw WickException.From($"A quantile's probability must be between 0 and 1, but is {probability}.");
+        double Own(GaussianComponent part) => part.Mean + z * Math.Sqrt(part.Variance);
+        GaussianComponent[] parts = Components;
+        double low = parts.Min(Own), high = parts.Max(Own), middle = (low + high) / 2;
+        double Below(GaussianComponent part) => Math.Exp(part.LogWeight) * (part.Variance > 0
+            ? FactorMath.Cdf((middle - part.Mean) / Math.Sqrt(part.Variance))
+            : middle >= part.Mean ? 1 : 0);
+        while (low < middle && middle < high && high - low > Resolution * Math.Sqrt(Variance))
+        {
+            (low, high) = parts.Sum(Below) < probability ? (middle, high) : (low, middle);
+            middle = (low + high) / 2;
+        }
+
+        return middle;
+    }
+
     /// <summary>The log probability, or density, of the observation that a factor t stands for: log E t(x).</summary>
     public double LogPredictive(Factor factor)
     {

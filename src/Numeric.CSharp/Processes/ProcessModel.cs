@@ -95,8 +95,12 @@ internal sealed class ProcessModel : Learnable
     public override IEnumerable<double[]> Starts(Func<double[], double> evidence) => starts.Scan(evidence);
 
     /// <summary>One kernel with one lengthscale needs no more than the scan, unless the noise is unknown too.</summary>
-    public override IEnumerable<IEnumerable<double[]>> Alternatives(Func<double[]> best) =>
-        IsRugged || (data.Likelihood.ScaleIndex >= 0 && kernel.Unknowns.Length > 0) ? starts.Alternatives(best) : [];
+    public override IEnumerable<IEnumerable<double[]>> Alternatives(Func<double[]> best)
+    {
+        int shape = data.Likelihood.ShapeIndex < 0 ? -1 : kernel.Unknowns.Length + data.Likelihood.ShapeIndex;
+        bool isWide = IsRugged || (data.Likelihood.ScaleIndex >= 0 && kernel.Unknowns.Length > 0);
+        return starts.Rougher(best, shape).Concat(isWide ? starts.Alternatives(best) : []);
+    }
 
     public override string? Explain(double[] values, Func<double[], double> gain) =>
         KernelNotes.Explain(kernel, values, gain) ?? data.Likelihood.Explain(FactorValues(values));

@@ -40,7 +40,9 @@ internal static class RegressionNotes
         {
             yield return $"The outcomes are separated by {Named(separating)}: the likelihood keeps rising as "
                 + $"{(separating.Length == 1 ? "that coefficient grows" : "those coefficients grow")}, so the data "
-                + "give only a direction and the prior sets the size. `PriorSd` chooses the prior.";
+                + "give only a direction and the prior sets the size. `PriorSd` chooses the prior."
+                + (separating.All(j => coefficients[j].Mixture is not null) ? ""
+                    : " The posterior is skewed, and its interval too wide towards 0; `Samples = 10000` mends that.");
         }
         else if (wide.Length > 0)
         {

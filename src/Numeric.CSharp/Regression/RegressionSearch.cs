@@ -123,8 +123,10 @@ internal sealed class RegressionSearch : Learnable
             if (values[k] < Small * sd.Start && gain(without) > -NoLoss)
             {
                 Vanished.Add(k);
-                notes.Add($"The sd of {sd.Name} is zero: its levels differ no more than chance would make them, so the "
-                    + "fit is that of the model without it.");
+                notes.Add($"The sd of {sd.Name} is zero: " + (OffCentreSlope(learned[k]) is { } slope
+                    ? $"the slope {slope} stands in for it, since its column is far from 0. Centre that column."
+                    : "its levels differ no more than chance would make them, so the fit is that of the model "
+                        + "without it."));
             }
             else if (sd.IsAtEdge(values[k]))
             {
@@ -135,6 +137,16 @@ internal sealed class RegressionSearch : Learnable
 
         notes.Add(likelihood.Explain(FactorValues(values)));
         return string.Join(' ', notes.OfType<string>()) is { Length: > 0 } note ? note : null;
+    }
+
+    /// <summary>The name of a random slope in an intercept's group whose column is nearly a constant.</summary>
+    private string? OffCentreSlope(int intercept)
+    {
+        const double NearlyConstant = 0.95;
+        RandomEffect own = design.Predictors.Effects[intercept];
+        return Array.Find(design.Predictors.Effects, other => own.Slopes is null && other.Slopes is { } slopes
+            && other.Levels.SequenceEqual(own.Levels) && Math.Abs(slopes.Average()) > NearlyConstant * SizeOf(other))
+            ?.Name;
     }
 
     /// <summary>The root mean square of what an effect is multiplied by.</summary>

@@ -53,7 +53,7 @@ public sealed class ModelFormulaTests : IDisposable
     [InlineData("y ~ x:(1 | f)", 6, "joins columns")]
     [InlineData("y ~ x + y", 9, "is the response")]
     [InlineData("y ~ offset(sqrt(t))", 12, "offset(log(time))")]
-    [InlineData("cbind(y, z) ~ x", 11, "cbind(y, n - y)")]
+    [InlineData("cbind(y, z + y) ~ x", 12, "cbind(y, n - y)")]
     public void Anything_else_is_refused_at_its_place(string formula, int place, string reason) =>
         Tool.Run("glm", Data, "--formula", formula).Refused($"--formula, at character {place} ", reason);
 

@@ -21,6 +21,32 @@ public class KernelSearchTests
     }
 
     [Fact]
+    public void Rare_counts_that_show_no_spread_still_learn_their_mean()
+    {
+        var times = Matrix<double>.Build.Dense(300, 1, (i, _) => i);
+        IEnumerable<Factor> counts = Enumerable.Range(0, 300).Select(i => new PoissonFactor(i % 7 == 0 ? 1 : 0));
+
+        GaussianProcessFit fit = new GaussianProcess(times, counts, Kernel.Matern32()).WithLearned("mean").Fit();
+
+        Assert.Equal(Math.Log(43.0 / 300), fit.LearnedMean, 0.05);
+    }
+
+    [Fact]
+    public void A_negative_binomial_does_no_worse_than_the_Poisson_that_it_contains()
+    {
+        // A season on a trend can pass for dispersion about the trend alone.
+        var times = Matrix<double>.Build.Dense(96, 1, (i, _) => i / 12.0);
+        double[] y = [.. times.Column(0).Select(t => Math.Round(Math.Exp(5 + 0.15 * t + 0.2 * double.SinPi(2 * t))))];
+        double Evidence(Func<double, Factor> factor, params string[] learned) =>
+            new GaussianProcess(times, y.Select(factor), Kernel.Matern32()).WithLearned(learned).Fit().Result.LogZ;
+
+        Assert.InRange(
+            Evidence(count => new NegativeBinomialFactor(count), "mean", "dispersion")
+                - Evidence(count => new PoissonFactor(count), "mean"),
+            -1, 1);
+    }
+
+    [Fact]
     public void Given_values_are_kept_and_a_useless_feature_gets_a_long_lengthscale()
     {
         Matrix<double> inputs = Gaussian(150, 3, 5);

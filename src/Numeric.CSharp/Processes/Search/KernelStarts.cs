@@ -36,6 +36,9 @@ internal sealed class KernelStarts(KernelUnknowns kernel, double[] start, int no
     /// <summary>The log of the factor on the shortest lengthscale that is drawn, unless for a chain.</summary>
     private const double Shortest = -3.5;
 
+    /// <summary>The log of the factor on a dispersion or a shape that takes most of the noise away.</summary>
+    private const double Quieter = 4;
+
     /// <summary>Periods whose logs differ by less than this are one peak.</summary>
     private const double SamePeriod = 0.05;
 
@@ -82,6 +85,16 @@ internal sealed class KernelStarts(KernelUnknowns kernel, double[] start, int no
             .Where((step, k) => (k == 0 || step.LogZ > scan[k - 1].LogZ + Learner.Flat)
                 && (k == scan.Count - 1 || step.LogZ + Learner.Flat >= scan[k + 1].LogZ))
             .OrderByDescending(step => step.LogZ).Take(2).Select(step => step.Values)];
+    }
+
+    /// <summary>
+    /// Rougher functions with less noise, for a parameter that sets the noise in a direction that is not known.
+    /// </summary>
+    public IEnumerable<IEnumerable<double[]>> Rougher(Func<double[]> best, int shape)
+    {
+        IEnumerable<double[]> Group(double step) => Enumerable.Range(2, MostScanned - 2).Select(k => Moved(
+            Moved(With(start, shape, best()[shape]), [shape], step), kernel.Named(Kernel.Lengthscale), -k));
+        return shape < 0 || kernel.Named(Kernel.Lengthscale) is [] ? [] : [Group(-Quieter), Group(Quieter)];
     }
 
     /// <summary>Groups of further starts, the most promising first.</summary>
