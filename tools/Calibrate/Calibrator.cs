@@ -25,7 +25,7 @@ internal sealed class Calibrator(int size)
                 [
                     nameof(Calibration.Margin), nameof(Calibration.LeastDamping), nameof(Calibration.Sharpness),
                     nameof(Calibration.SlowTail), nameof(Calibration.SlowTailOfTwins), nameof(Calibration.TwinPower),
-                    nameof(Calibration.FourVertices),
+                    nameof(Calibration.FourVertices), nameof(Calibration.CancelledSkew),
                 ],
                 corrected,
                 Stage.OfEstimate),

@@ -22,6 +22,7 @@ internal static class LatentFamilies
         new("GP probit", random => Process(random, random.LogUniform(0.5, 30), Probit)),
         new("GP steps", random => Process(random, 1, Steps)),
         new("Markov counts", random => Chain(random, random.LogUniform(0.5, 3), Counts)),
+        new("layered orders", LayeredOrder),
     ];
 
     public static Family<LatentProblem>[] LeftOut =>
@@ -32,6 +33,7 @@ internal static class LatentFamilies
         new("one-factor Laplace", random => CommonFactor(random, random.LogUniform(0.7, 5), Laplace)),
         new("two-weight Poisson", random => Plane(random, Poisson)),
         new("GP boxes", random => Process(random, 1, SameLimits)),
+        new("grid orders", GridOrder),
     ];
 
     /// <summary>Data with many stretches that are nearly independent.</summary>
@@ -140,6 +142,42 @@ internal static class LatentFamilies
         return Observed(
             random, rows.Length, (i, j) => rows[i][0] * rows[j][0] + rows[i][1] * rows[j][1], observe,
             (_, factors) => Truth.OfPlane(rows, factors));
+    }
+
+    /// <summary>Each value is above a few random ones of the layer before.</summary>
+    private static LatentProblem LayeredOrder(Random random)
+    {
+        int width = 2 + random.Next(3), count = width * (2 + random.Next(3));
+        double share = random.Uniform(0.4, 0.8);
+        return Order(count, [
+            .. from above in Enumerable.Range(width, count - width)
+               from below in Enumerable.Range((above / width - 1) * width, width)
+               where below == above - width || random.NextDouble() < share - 1.0 / width
+               select (below, above)]);
+    }
+
+    /// <summary>The values rise along the rows and the columns of a Young diagram.</summary>
+    private static LatentProblem GridOrder(Random random)
+    {
+        int[] lengths = [.. Enumerable.Range(0, 2 + random.Next(3)).Select(_ => 2 + random.Next(3)).OrderDescending()];
+        (int Row, int Column)[] cells =
+            [.. lengths.SelectMany((length, row) => Enumerable.Range(0, length).Select(column => (row, column)))];
+        return Order(cells.Length, [
+            .. from below in cells.Index()
+               from above in cells.Index()
+               where (above.Item.Row - below.Item.Row, above.Item.Column - below.Item.Column) is (0, 1) or (1, 0)
+               select (below.Index, above.Index)]);
+    }
+
+    /// <summary>Independent normal values, of which each pair must be in its order.</summary>
+    private static LatentProblem Order(int count, (int Below, int Above)[] pairs)
+    {
+        var design = Matrix<double>.Build.Dense(
+            pairs.Length, count, (i, j) => j == pairs[i].Above ? 1 : j == pairs[i].Below ? -1 : 0);
+        Matrix<double> covariance = design.TransposeAndMultiply(design);
+        Factor[] factors = [.. pairs.Select(_ => new IntervalFactor(lower: 0))];
+        var model = LatentGaussianModel.FromPrior(covariance, factors);
+        return new LatentProblem(model, covariance.ToArray(), factors, Truth.OfOrder(count, pairs));
     }
 
     private static LatentProblem Wishart(Random random)

@@ -91,6 +91,40 @@ internal sealed record Truth(double LogZ, IReadOnlyList<double> Mean, double Sla
     }
 
     /// <summary>
+    /// The share of all orders of some values that keep these pairs, by a sum over the sets that may come first. The
+    /// means are the gaps between the expected order statistics, which Blom's formula gives to about 0.01.
+    /// </summary>
+    public static Truth OfOrder(int count, (int Below, int Above)[] pairs)
+    {
+        int[] needs = new int[count];
+        Array.ForEach(pairs, pair => needs[pair.Above] |= 1 << pair.Below);
+        IEnumerable<int> Next(int set) =>
+            Enumerable.Range(0, count).Where(k => (set >> k & 1) == 0 && (needs[k] & ~set) == 0);
+        double[] before = new double[1 << count], after = new double[1 << count], values = new double[count];
+        (before[0], after[^1]) = (1, 1);
+        for (int set = 0; set < before.Length; set++)
+        {
+            foreach (int k in before[set] > 0 ? Next(set) : [])
+            {
+                before[set | 1 << k] += before[set];
+            }
+        }
+
+        for (int set = before.Length - 2; set >= 0; set--)
+        {
+            foreach (int k in before[set] > 0 ? Next(set) : [])
+            {
+                after[set] += after[set | 1 << k];
+                values[k] += before[set] * after[set | 1 << k] / before[^1]
+                    * Normal.InvCDF(0, 1, (int.PopCount(set) + 0.625) / (count + 0.25));
+            }
+        }
+
+        double logZ = Math.Log(before[^1]) - MathNet.Numerics.SpecialFunctions.FactorialLn(count);
+        return new Truth(logZ, [.. pairs.Select(pair => values[pair.Above] - values[pair.Below])], SlackOfQuadrature);
+    }
+
+    /// <summary>
     /// By the sampler, whose Z has no bias whatever the constants are. It is allowed two standard errors.
     /// </summary>
     public static Truth Sampled(LatentGaussianModel model, int seed)

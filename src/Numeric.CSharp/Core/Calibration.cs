@@ -30,6 +30,9 @@ internal sealed record Calibration
     /// <summary>The share for the diagrams with four vertices, times the root of the site's variance shift.</summary>
     public double FourVertices { get; init; } = 1;
 
+    /// <summary>The share of what cancels in a site's third-order term, times its Σ |κ₃ κ₃| ρ².</summary>
+    public double CancelledSkew { get; init; } = 0.6;
+
     /// <summary>Over many stretches, the weight of the signed sum of the terms with five and six edges.</summary>
     public double SignedNext { get; init; } = 0.9;
 

@@ -40,10 +40,15 @@ internal sealed class ErrorBudget
         Add(Beyond(series, varianceShiftFromOthers, fitted));
         if (orders is [3, 4])
         {
+            // The fitted parts of the signed error may cancel the next terms by chance, so those are its floor.
+            double unsigned = Estimate;
             Estimate = Stretches.Tighten(
-                Estimate, bySite, () => Stretches.SignedError(series, next, Damping, varianceShiftFromOthers, fitted),
+                unsigned, bySite, () => Stretches.SignedError(series, next, Damping, varianceShiftFromOthers, fitted),
                 series, fitted, cancellationToken);
+            Estimate = Math.Max(Estimate, Math.Min(unsigned, Damping * Math.Abs(next)));
         }
+
+        Add(Cancelled(series, fitted, cancellationToken));
 
         foreach (int order in orders)
         {
@@ -138,6 +143,25 @@ internal sealed class ErrorBudget
                 * (fitted.SlowTail * Math.Sqrt(closest) + fitted.SlowTailOfTwins * Math.Pow(closest, fitted.TwinPower));
             double throughVariance = Math.Min(1, fitted.FourVertices * Math.Sqrt(Math.Abs(varianceShiftFromOthers[i])));
             bySite[i] = leading * (tail + throughVariance);
+        }
+
+        return bySite;
+    }
+
+    /// <summary>
+    /// Where skewed sites form loops, as in a partial order, a site's correlations of either sign cancel in its
+    /// third-order term. They do not cancel in the diagrams with four vertices, whose error has one sign throughout.
+    /// </summary>
+    private static double[] Cancelled(Series series, Calibration fitted, CancellationToken cancellationToken)
+    {
+        double[] skew = Array.ConvertAll(series.Kappa[3], Math.Abs), bySite = series.TermBySite(3);
+        double[][] sums = series.Posterior.SumPowers([null, null, skew, null, skew], cancellationToken).ByExponent;
+        for (int i = 0; i < bySite.Length; i++)
+        {
+            // Σ |κ ρ³| is at most the geometric mean of the sums along ρ² and ρ⁴.
+            double unsigned = skew[i] * Math.Sqrt(Math.Abs(sums[2][i] * sums[4][i])) / (2 * Series.Factorial(3));
+            double loops = Math.Clamp(skew[i] / series.PowerOf(i) * sums[2][i], 0, 1);
+            bySite[i] = fitted.CancelledSkew * loops * Math.Max(0, unsigned - Math.Abs(bySite[i]));
         }
 
         return bySite;

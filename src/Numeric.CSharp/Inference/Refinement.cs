@@ -21,6 +21,12 @@ internal sealed class Refinement(
     /// <summary>The check aims well inside the bound of a reliable result, so that it can confirm one.</summary>
     private const double CheckGoal = 0.02;
 
+    // Under hard limits the estimate has the least to spare. So a small problem whose estimate is above this is
+    // called reliable only after a few milliseconds of draws.
+    private const double NearVerdict = 0.04;
+    private const int MostConfirmed = 200;
+    private const double ConfirmingBudget = 1e8;
+
     /// <summary>An estimate below this is rounding, which no other method would improve on.</summary>
     private const double AlreadyExact = 1e-10;
 
@@ -40,6 +46,7 @@ internal sealed class Refinement(
 
     private readonly SamplerRace race = new(solution, options, cancellationToken);
     private readonly InferenceResult series = solution.Result;
+    private bool isUnconfirmed;
 
     private SiteProblem Problem => solution.Problem;
 
@@ -51,6 +58,10 @@ internal sealed class Refinement(
 
     private bool NeedsCheck => WantsBest && !solution.IsLogConcave && SeriesError > AlreadyExact;
 
+    private bool NeedsConfirming => WantsBest && series.Verdict == Verdict.Reliable && SeriesError > NearVerdict
+        && Problem.Size <= MostConfirmed
+        && Array.Exists(Problem.Factors, factor => double.IsFinite(factor.Lower) || double.IsFinite(factor.Upper));
+
     public Solution Run(bool tryExact)
     {
         ExactAnswer? exact = tryExact && WantsBest && SeriesError > AlreadyExact ? FindExact(Moment) : null;
@@ -59,6 +70,10 @@ internal sealed class Refinement(
         if (options.Samples > 0 || (exact is null && (NeedsCheck || unmet)))
         {
             obstacle = Sample(isChecked: exact is null && NeedsCheck);
+        }
+        else if (exact is null && NeedsConfirming && IsConfirmed())
+        {
+            return solution;
         }
 
         if (exact is null && options.Accuracy is { } accuracy && Adopt().ErrorEstimate > accuracy)
@@ -135,6 +150,16 @@ internal sealed class Refinement(
         return null;
     }
 
+    /// <summary>Whether a few draws leave the series' error within its estimate.</summary>
+    private bool IsConfirmed()
+    {
+        Sampler? sampler = Obstacle(isAsked: false) is null ? ownSampler?.Invoke() ?? Guided(cancellationToken) : null;
+        isUnconfirmed = race.Enter(sampler, ConfirmingBudget) is { Sample.StandardError: < Trustworthy } found
+            && Math.Abs(found.LogZ - series.LogZ) is var gap && gap > Doubting * found.Sample.StandardError
+            && gap + found.Sample.StandardError > SeriesError;
+        return !isUnconfirmed;
+    }
+
     private void Pursue(double accuracy)
     {
         if (race.Best is null)
@@ -193,7 +218,8 @@ internal sealed class Refinement(
             && (gap > 0 || standardError < Trustworthy);
 
         // A mode that EP missed is no part of the series' estimate, so a check that doubts it has its say.
-        bool doubts = NeedsCheck && standardError < Trustworthy && Math.Abs(gap) > Doubting * standardError;
+        bool doubts = (NeedsCheck || isUnconfirmed) && standardError < Trustworthy
+            && Math.Abs(gap) > Doubting * standardError;
         double own = doubts ? Math.Max(SeriesError, Math.Abs(gap) + standardError) : SeriesError;
         return best.Error < own || refutes
             ? Overruled(result, BestMoments.Blend(series, best.Sample), best.Error, EstimateMethod.Sampling)

@@ -14,8 +14,12 @@ public sealed class ClassPrediction
     /// <param name="mean">The means of the classes' latent values.</param>
     /// <param name="covariance">Their covariance.</param>
     internal ClassPrediction(double[] mean, double[,] covariance)
+        : this(mean, mean.Select((_, winner) => LogOrthant(mean, covariance, winner)).ToArray())
     {
-        double[] logs = [.. mean.Select((_, winner) => LogOrthant(mean, covariance, winner))];
+    }
+
+    private ClassPrediction(double[] mean, double[] logs)
+    {
         double largest = logs.Max(), total = largest + Math.Log(logs.Sum(log => Math.Exp(log - largest)));
         Mean = mean.AsReadOnly();
         LogProbabilities = Array.ConvertAll(logs, log => log - total).AsReadOnly();
@@ -33,6 +37,14 @@ public sealed class ClassPrediction
 
     internal static Factor[] Steps(int count) =>
         [.. Enumerable.Repeat(new IntervalFactor(0, double.PositiveInfinity), count)];
+
+    /// <summary>A mixture in which another prediction has this share.</summary>
+    internal ClassPrediction Blended(double[] mean, double[] probabilities, double share) => share > 0
+        ? new ClassPrediction(
+            [.. Mean.Zip(mean, (own, other) => own + share * (other - own))],
+            LogProbabilities.Zip(probabilities, (own, other) =>
+                FactorMath.LogSum(Math.Log(1 - share) + own, Math.Log(share * other), 1)).ToArray())
+        : this;
 
     private static double LogOrthant(double[] mean, double[,] covariance, int winner)
     {

@@ -18,6 +18,8 @@ public sealed class MulticlassFit
 
     private readonly SolvedProcess solved;
     private readonly MarginPosterior posterior;
+    private readonly Lock drawing = new();
+    private ClassDraws? draws;
 
     internal MulticlassFit(SolvedProcess solved) =>
         (this.solved, posterior) = (solved, (MarginPosterior)solved.Solution.Point.Posterior);
@@ -42,9 +44,12 @@ public sealed class MulticlassFit
 
     /// <summary>The class of each training point as the others predict it, by EP without that point's sites.</summary>
     public IReadOnlyList<ClassPrediction> LeaveOneOut(CancellationToken cancellationToken = default) =>
-        Describe(solved.Data.Points, posterior.Weights, WithoutOwnSites, cancellationToken);
+        Describe(solved.Data.Points, posterior.Weights, WithoutOwnSites, null, cancellationToken);
 
-    /// <summary>The class at each row of the inputs, from the corrected means and EP's covariances.</summary>
+    /// <summary>
+    /// The class at each row of the inputs, from the corrected means and EP's covariances, or from draws if they gave
+    /// the result.
+    /// </summary>
     /// <exception cref="WickException">The inputs have other features than the training inputs.</exception>
     public IReadOnlyList<ClassPrediction> Predict(double[,] inputs, CancellationToken cancellationToken = default) =>
         Describe(
@@ -53,11 +58,20 @@ public sealed class MulticlassFit
                 ? posterior.ShiftedWeights(correction.Shifts.SkewedWeights, correction.Damping)
                 : posterior.Weights,
             (_, mean, covariance) => new ClassPrediction(mean, covariance),
+            Draws(cancellationToken),
             cancellationToken);
+
+    private ClassDraws? Draws(CancellationToken cancellationToken)
+    {
+        lock (drawing)
+        {
+            return draws ??= ClassDraws.TryCreate(solved.Solution, cancellationToken);
+        }
+    }
 
     private ReadOnlyCollection<ClassPrediction> Describe(
         Block<double> points, double[][] weights, Func<int, double[], double[,], ClassPrediction> predict,
-        CancellationToken cancellationToken)
+        ClassDraws? byDraws, CancellationToken cancellationToken)
     {
         var predictions = new ClassPrediction[points.Rows];
         for (int first = 0; first < points.Rows; first += PointsAtOnce)
@@ -70,9 +84,11 @@ public sealed class MulticlassFit
             Workers.For(count, OrthantOperations * count * weights.Length, i =>
             {
                 double[] row = cross.RowToArray(i), mean = [.. weights.Select(own => -Vectors.Dot(row, own))];
-                predictions[start + i] = double.IsFinite(mean.Sum() + covariances[i][0, 0])
+                ClassPrediction series = double.IsFinite(mean.Sum() + covariances[i][0, 0])
                     ? predict(start + i, mean, covariances[i])
                     : throw new WickException($"The kernel has no finite value at inputs[{start + i}].");
+                cancellationToken.ThrowIfCancellationRequested();
+                predictions[start + i] = byDraws?.Refine(series, row, batch.PriorVariance[i]) ?? series;
             });
         }
 

@@ -7,6 +7,17 @@ public class MulticlassTests
 {
     private static readonly InferenceOptions Tight = new() { Tolerance = 1e-9 };
 
+    [Fact]
+    public void A_large_amplitude_is_confirmed_by_draws_which_then_give_the_predictions()
+    {
+        double[,] inputs = { { 0 }, { 0 }, { 100 }, { 100 } };
+        MulticlassFit fit = new MulticlassProcess(inputs, [0, 1, 2, 2], 3, Kernel.SquaredExponential(1, 15)).Fit();
+
+        // From quadrature over the differences of the three latent values at each place.
+        Assert.Equal(-6.0446, fit.Result.LogZ, fit.Result.ErrorEstimate!.Value);
+        Assert.Equal(0.977, fit.Predict(new double[,] { { 100 } })[0].Probabilities[2], 0.005);
+    }
+
     [Theory]
     [InlineData(2, 1.5)]
     [InlineData(3, 0.01)]

@@ -129,6 +129,17 @@ public class SeriesTests
     }
 
     [Fact]
+    public void The_estimate_covers_a_long_series_of_rare_events()
+    {
+        Factor[] factors = [.. Enumerable.Range(0, 5000)
+            .Select(i => new Gallery.PoissonFactor(i % 101 == 0 || i % 808 == 3 ? 1 : 0, Math.Exp(-5.5)))];
+        InferenceResult result = new GaussianProcess(
+            Column(factors.Select((_, i) => (double)i)), factors, Kernel.Exponential(5, 1.3)).Fit().Result;
+
+        Assert.Equal(Truth.OfChain(Math.Exp(-0.2), 1.3, factors).LogZ, result.LogZ, result.ErrorEstimate!.Value);
+    }
+
+    [Fact]
     public void Very_skewed_sites_are_not_tightened()
     {
         // Two dozen independent sets of four exchangeable variables, each in a given order with probability 1 / 4!.
