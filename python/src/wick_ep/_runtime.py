@@ -38,6 +38,7 @@ class Runtime:
             "APP_CONTEXT_BASE_DIRECTORY": FOLDER + os.sep,
             "System.Globalization.Invariant": "true",
             "System.GC.Concurrent": "false",
+            "System.GC.ConserveMemory": "7",
             "System.Runtime.TieredPGO": "false",
         }
         strings = c_char_p * len(properties)

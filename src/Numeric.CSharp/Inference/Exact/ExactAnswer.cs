@@ -223,9 +223,6 @@ internal sealed record ExactAnswer(Moments Moments, double Error)
         // The exponent is a sum of terms that may be far larger than itself.
         double size = conditioning + Math.Abs(logMass) + group.Size
             + mean.Select((x, i) => Math.Abs(matrix[i, i]) * (x * x + variance[i])).Sum();
-
-        // Integrating out a Gaussian term rounds the couplings of the rest, so those errors add up over the variables.
-        size *= terms.Any(own => own.Any(term => term.Variance > 0)) ? group.Size : 1;
         Vectors.AddScaled(mean, 1, group.Origin);
         return new ExactAnswer(
             new Moments(logMass + logScale, mean, variance, group.FullCovariance ? covariance : null),
