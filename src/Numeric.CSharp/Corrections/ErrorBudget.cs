@@ -155,7 +155,8 @@ internal sealed class ErrorBudget
     private static double[] Cancelled(Series series, Calibration fitted, CancellationToken cancellationToken)
     {
         double[] skew = Array.ConvertAll(series.Kappa[3], Math.Abs), bySite = series.TermBySite(3);
-        double[][] sums = series.Posterior.SumPowers([null, null, skew, null, skew], cancellationToken).ByExponent;
+        double[][] sums =
+            series.Posterior.SumPowersRoughly([null, null, skew, null, skew], cancellationToken).ByExponent;
         for (int i = 0; i < bySite.Length; i++)
         {
             // Σ |κ ρ³| is at most the geometric mean of the sums along ρ² and ρ⁴.

@@ -79,7 +79,7 @@ internal static class Stretches
     /// <summary>(Σ e)² / Σ eₘ eₙ Cₘₙ², which is k for k independent groups with equal parts e of the error.</summary>
     private static double Count(double[] bySite, Series series, CancellationToken cancellationToken)
     {
-        double[] near = series.Posterior.SumPowers([null, null, bySite], cancellationToken).ByExponent[2];
+        double[] near = series.Posterior.SumPowersRoughly([null, null, bySite], cancellationToken).ByExponent[2];
         double total = Vectors.Sum(bySite), shared = 0;
         for (int i = 0; i < bySite.Length; i++)
         {

@@ -56,6 +56,10 @@ internal abstract class Posterior(Combination state)
     public virtual PowerSums SumPowers(double[]?[] weights, CancellationToken cancellationToken) =>
         Dense.SumPowers(weights);
 
+    /// <summary>The same where one digit is enough, so that a sampled sum need not grow.</summary>
+    public virtual PowerSums SumPowersRoughly(double[]?[] weights, CancellationToken cancellationToken) =>
+        SumPowers(weights, cancellationToken);
+
     /// <summary>The largest ρ² between each variable and another.</summary>
     public virtual double[] Closest(CancellationToken cancellationToken) => Dense.Closest();
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Wick.Numeric.Dense;
 
 namespace Wick.Numeric.Sparse;
@@ -32,12 +33,13 @@ internal sealed record SparseRows(int Width, IndexLists Columns, double[] Values
 
     public ReadOnlySpan<double> ValuesOf(int row) => Values.AsSpan(Columns.Starts[row], Columns.Length(row));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Dot(int row, double[] vector)
     {
-        ReadOnlySpan<int> columns = Columns[row];
-        ReadOnlySpan<double> values = ValuesOf(row);
+        int[] starts = Columns.Starts, columns = Columns.Entries;
+        double[] values = Values;
         double sum = 0;
-        for (int k = 0; k < columns.Length; k++)
+        for (int k = starts[row], end = starts[row + 1]; k < end; k++)
         {
             sum += values[k] * vector[columns[k]];
         }
@@ -57,6 +59,7 @@ internal sealed record SparseRows(int Width, IndexLists Columns, double[] Values
     }
 
     /// <summary>result ← A vector.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Apply(double[] vector, Span<double> result)
     {
         for (int row = 0; row < Count; row++)

@@ -98,6 +98,9 @@ internal sealed class ProjectedPosterior : ColumnPosterior
         }
     }
 
+    public override PowerSums SumPowersRoughly(double[]?[] weights, CancellationToken cancellationToken) =>
+        Add(SumFarPowers(weights, DrawFar(weights), cancellationToken), Near.SumPowers(weights));
+
     /// <summary>Of the far pairs, only those with a sample of the most precise sites are seen.</summary>
     public override double[] Closest(CancellationToken cancellationToken)
     {
