@@ -26,12 +26,12 @@ internal static class VectorFunctions
     private const int MantissaBits = 52;
 
     /// <summary>exp x for |x| ≤ 700.</summary>
-    [MethodImpl(AggressiveOptimization)]
+    [MethodImpl(AggressiveInlining)]
     public static Vector512<double> BoundedExp(Vector512<double> x) =>
         Vector512.IsHardwareAccelerated ? Exp(x) : Vector512.Create(Exp(x.GetLower()), Exp(x.GetUpper()));
 
     /// <summary>log(1 + exp x) for −700 ≤ x ≤ 0.</summary>
-    [MethodImpl(AggressiveOptimization)]
+    [MethodImpl(AggressiveInlining)]
     public static Vector512<double> Log1PExp(Vector512<double> x) => Vector512.IsHardwareAccelerated
         ? UnitLog1P(Exp(x))
         : Vector512.Create(UnitLog1P(Exp(x.GetLower())), UnitLog1P(Exp(x.GetUpper())));
@@ -69,7 +69,7 @@ internal static class VectorFunctions
         where TVector : unmanaged
     {
         /// <summary>The Taylor series of exp(x − n log 2), for the nearest n, which is in the lowest bits.</summary>
-        [MethodImpl(AggressiveInlining)]
+        [MethodImpl(AggressiveInlining | AggressiveOptimization)]
         public static TVector ReducedExp(TVector x, out TVector rounded)
         {
             rounded = Line(x, Rounder, 1 / Log2);
@@ -84,7 +84,7 @@ internal static class VectorFunctions
             return Line(TLanes.MultiplyAdd(square, sum, r), 1, 1);
         }
 
-        [MethodImpl(AggressiveInlining)]
+        [MethodImpl(AggressiveInlining | AggressiveOptimization)]
         public static TVector TwiceArtanh(TVector z, TVector plus)
         {
             TVector square = TLanes.Multiply(z, z), fourth = TLanes.Multiply(square, square);
