@@ -58,6 +58,20 @@ public sealed class SavingTests : IDisposable
     }
 
     [Fact]
+    public void A_mixed_model_of_version_1_predicts_its_closed_form()
+    {
+        JsonElement rows = Tool.Json(
+            "predict", Repository.PathOf("tests/Fixtures/learning/groups_v1.json"),
+            scratch.Write("new.csv", "g,x\na,2\nz,2\n")).GetProperty("predictions");
+
+        // Ridge regression in NumPy, for a level that was seen and a new one.
+        Assert.Equal(4.787847142235533, rows[0].Number("mean"), 1e-9);
+        Assert.Equal(0.22171030740484785, rows[0].Number("variance"), 1e-9);
+        Assert.Equal(4.119235199262842, rows[1].Number("mean"), 1e-9);
+        Assert.Equal(1.4001382170006909, rows[1].Number("variance"), 1e-9);
+    }
+
+    [Fact]
     public void The_example_of_version_1_gives_what_a_fit_gives()
     {
         string Example(string name) => Repository.PathOf($"examples/{name}");
