@@ -53,7 +53,10 @@ let private problem: Gen<Problem> =
         let! levels = Gen.elements [ 1; 4; 20 ]
         let! rows = Gen.arrayOfLength size (row levels)
         let width = rows[0].Length
-        let! variances = Gen.arrayOfLength width (Gen.frequency [ 9, real 0.1 2.0; 1, Gen.constant 0.0 ])
+
+        let! variances =
+            Gen.arrayOfLength width (Gen.frequency [ 9, real 0.1 2.0; 1, Gen.constant 0.0 ])
+
         let! mean = Gen.arrayOfLength width (real -0.3 0.3)
         let! offset = Gen.arrayOfLength size (real -1.0 1.0)
         let! factors = Gen.arrayOfLength size factor
@@ -71,7 +74,8 @@ let private problem: Gen<Problem> =
             }
     }
 
-let private prior (p: Problem) = CreateMatrix.DenseOfDiagonalArray p.Variances
+let private prior (p: Problem) =
+    CreateMatrix.DenseOfDiagonalArray p.Variances
 
 let private designs (p: Problem) =
     [
@@ -97,7 +101,8 @@ let private withWeights (p: Problem) =
     }
 
 let private agree (expected: float seq) (actual: float seq) =
-    Seq.length expected = Seq.length actual && Seq.forall2 (near 1e-7) expected actual
+    Seq.length expected = Seq.length actual
+    && Seq.forall2 (near 1e-7) expected actual
 
 [<Law(MaxTest = 25)>]
 let ``a design has the EP, the correction and the shifts of its dense covariance`` () : Property =

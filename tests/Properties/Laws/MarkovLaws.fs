@@ -55,13 +55,7 @@ let private markov (kernel: Kernel) (inputs: float array) =
 [<Law>]
 let ``a chain and the full matrix combine alike with zero, negative and strong sites`` () =
     let precision =
-        Gen.frequency
-            [
-                4, real 0.0 3.0
-                1, Gen.constant 0.0
-                1, real -1.5 0.0
-                1, real 1e3 1e6
-            ]
+        Gen.frequency [ 4, real 0.0 3.0; 1, Gen.constant 0.0; 1, real -1.5 0.0; 1, real 1e3 1e6 ]
 
     let case =
         gen {
@@ -109,7 +103,10 @@ let ``a chain and the full matrix give the same corrections, shifts, predictions
             let! inputs = times size
             let! further = times 5
             let! factors = Gen.arrayOfLength size factor
-            let! powers = Gen.oneof [ Gen.constant null; Gen.arrayOfLength size (Gen.elements [ 1.0; 2.0; 3.0 ]) ]
+
+            let! powers =
+                Gen.oneof [ Gen.constant null; Gen.arrayOfLength size (Gen.elements [ 1.0; 2.0; 3.0 ]) ]
+
             let! kernel = kernel
             return kernel, inputs, further, factors, powers
         }
@@ -119,7 +116,10 @@ let ``a chain and the full matrix give the same corrections, shifts, predictions
 
         let answers (prior: ProcessPrior) =
             let problem = SiteProblem(prior.Part, factors, powers)
-            let solution = Solver.Approximate(problem, InferenceOptions(Tolerance = 1e-10), null, none)
+
+            let solution =
+                Solver.Approximate(problem, InferenceOptions(Tolerance = 1e-10), null, none)
+
             let result = solution.Result
 
             let predictions =
@@ -136,5 +136,8 @@ let ``a chain and the full matrix give the same corrections, shifts, predictions
 
         // A product is no chain, so it takes the full matrix or a root of it.
         let product = kernel * Kernel.Constant 1.0
-        let full = ProcessPrior.Of(product, column inputs, Array.zeroCreate inputs.Length, none)
+
+        let full =
+            ProcessPrior.Of(product, column inputs, Array.zeroCreate inputs.Length, none)
+
         agree 1e-7 (answers full) (answers (markov kernel inputs)))
