@@ -32,7 +32,9 @@ def uniform(m, v, y, a):
 
 
 def laplace(m, v, y, b):
-    side = lambda d: exp(-d / b) * cdf(d / sqrt(v) - sqrt(v) / b)
+    def side(d):
+        return exp(-d / b) * cdf(d / sqrt(v) - sqrt(v) / b)
+
     return v / (2 * b * b) + log((side(m - y) + side(y - m)) / (2 * b))
 
 
@@ -100,7 +102,7 @@ with open("tilts.jsonl", "w") as output:
     for factor, log_z, m, v, parameters in cases():
         exact = {name: mpf(value) for name, value in parameters.items()}
         derivatives = list(diffs(lambda t: log_z(m + t * sqrt(v), mpf(v), **exact), 0, 8))
-        cumulants = [d * sqrt(v) ** l + {1: m, 2: v}.get(l, 0) for l, d in enumerate(derivatives)]
+        cumulants = [d * sqrt(v) ** k + {1: m, 2: v}.get(k, 0) for k, d in enumerate(derivatives)]
         row = dict(factor="factor F\n" + factor if "=" in factor else factor, mean=m, variance=v, parameters=parameters,
                    logZ=float(cumulants[0]), cumulants=[float(c) for c in cumulants[1:]])
         print(json.dumps(row).replace("Infinity", '"inf"'), file=output)

@@ -20,7 +20,7 @@ let private kernel: Gen<Kernel> =
             return Kernel.Parse(kind).WithValues(lengthscale, amplitude)
         }
 
-    let constant = real 0.3 3.0 |> Gen.map (fun amplitude -> Kernel.Constant amplitude)
+    let constant = real 0.3 3.0 |> Gen.map (System.Nullable >> Kernel.Constant)
 
     Gen.oneof [ matern; matern; Gen.map2 (+) constant matern; Gen.map2 (+) matern matern ]
 
@@ -92,7 +92,7 @@ let ``a chain and the full matrix give the same corrections, shifts, predictions
     let factor: Gen<Factor> =
         Gen.oneof
             [
-                Gen.elements [ -1.0; 1.0 ] |> Gen.map (fun y -> ProbitFactor y)
+                Gen.elements [ -1.0; 1.0 ] |> Gen.map (fun y -> ProbitFactor y :> Factor)
                 real -1.0 1.0 |> Gen.map (fun y -> LaplaceFactor(y, 1.0))
                 Gen.choose (0, 5) |> Gen.map (fun y -> PoissonFactor(float y))
             ]
