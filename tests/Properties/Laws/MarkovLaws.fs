@@ -20,7 +20,8 @@ let private kernel: Gen<Kernel> =
             return Kernel.Parse(kind).WithValues(lengthscale, amplitude)
         }
 
-    let constant = real 0.3 3.0 |> Gen.map (System.Nullable >> Kernel.Constant)
+    let constant =
+        real 0.3 3.0 |> Gen.map (fun size -> Kernel.Constant(amplitude = size))
 
     Gen.oneof [ matern; matern; Gen.map2 (+) constant matern; Gen.map2 (+) matern matern ]
 
