@@ -64,6 +64,14 @@ type FactorFile private (definition: Definition) =
                         Evaluation.constant bound
         |]
 
+    /// The values of a parameter at which an exponent or a denominator vanishes, or a formula changes its case.
+    member _.SpecialValues(parameter: string) : IReadOnlyList<float> =
+        Option.toList definition.Density
+        @ List.map snd (Option.toList definition.Normalizer)
+        |> Landmarks.specialValues parameter
+        |> Array.ofList
+        :> IReadOnlyList<float>
+
     /// Whether a value is within a parameter's own bounds and choices. Conditions that involve others are ignored.
     member this.Admits(parameter: string, value: float) : bool =
         let choices = this.Choices parameter

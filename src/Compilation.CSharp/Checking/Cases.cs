@@ -66,7 +66,7 @@ internal sealed class Cases(FactorKind kind, FactorFile file, IReadOnlyDictionar
     }
 
     /// <summary>
-    /// Values near the default if that sets a scale, and otherwise ordinary ones and ones near the bounds.
+    /// Special values, and ones near the default if that sets a scale, or else near the bounds and 0.
     /// </summary>
     private double[] Candidates(KindParameter parameter)
     {
@@ -84,7 +84,8 @@ internal sealed class Cases(FactorKind kind, FactorFile file, IReadOnlyDictionar
             null => Ordinary.Concat(
                 bounds.Where(bound => bound != 0).SelectMany(bound => Ratios, (bound, ratio) => Tidy(bound * ratio))),
         };
-        double[] admitted = [.. values.Where(value => file.Admits(parameter.Name, value))];
+        IEnumerable<double> specials = file.SpecialValues(parameter.Name).Append(parameter.Default ?? double.NaN);
+        double[] admitted = [.. values.Concat(specials).Where(value => file.Admits(parameter.Name, value))];
         return admitted.Length > 0 ? admitted : [bounds.DefaultIfEmpty(1).Average()];
     }
 

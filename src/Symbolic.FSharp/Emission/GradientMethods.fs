@@ -4,12 +4,37 @@ module internal Wick.Symbolic.GradientMethods
 open Wick.Symbolic.CSharp
 open Wick.Symbolic.Layout
 
+/// A case for a special value of θ, such as an exponent of 0, says nothing of the slope in θ. At a single value the
+/// general case gives that slope, or else 0 / 0; on a stretch where θ has dropped out, it is left undefined.
+/// Differences then stand in.
+let private generalIn (definition: Definition) (p: Parameter) : Expr -> Expr =
+    let isOnParameter (test: Condition) =
+        let sides = Set.union test.Left.Symbols test.Right.Symbols
+        sides.Contains p.Name && not (List.exists sides.Contains [ X; Mean; Variance ])
+
+    Graph.memoize (fun general (expr: Expr) ->
+        let orUndefined (branch: Expr) =
+            if branch.Uses p.Name then
+                general branch
+            else
+                multiply (symbol p.Name) (divide zero zero)
+
+        match expr.Node with
+        | _ when not (expr.Uses p.Name) -> expr
+        | Choice(test, a, b) when isOnParameter test && (a.Uses p.Name || b.Uses p.Name) ->
+            match test.Relation with
+            | Equal when b.Uses p.Name -> general b
+            | Unequal when a.Uses p.Name -> general a
+            | _ when Roles.roleOf definition p = Data -> Graph.mapChildren general expr
+            | _ -> choose test (orUndefined a) (orUndefined b)
+        | _ -> Graph.mapChildren general expr)
+
 /// The derivative in each parameter, in the constructor's order; zero for those that have no gradient.
 let private partials (definition: Definition) (formula: Expr) : Expr list =
     [
         for p in Roles.inOrder definition ->
             if Roles.hasGradient definition p then
-                Calculus.derivative p.Name formula
+                Calculus.derivative p.Name (generalIn definition p formula)
             else
                 zero
     ]
@@ -21,13 +46,17 @@ let private ofNormalizer (definition: Definition) (names: FactorNames) (normaliz
     let logZ = Tilting.logOf definition normalizer
     let slopes = partials definition logZ
 
-    // The derivative of log(a + w b), taken in logs, is 0 × ∞ at w = 0.
+    // At w = 0 the derivative of log(a + w b), taken in logs, is 0 × ∞, and so is that of a root of w.
     let logsOfWeights =
         Graph.nodes [ logZ ]
-        |> List.filter (fun expr ->
+        |> List.filter (fun expr -> not (expr.Symbols.IsEmpty || expr.Uses Mean || expr.Uses Variance))
+        |> List.choose (fun expr ->
             match expr.Node with
-            | Call(Log, _) -> not (expr.Symbols.IsEmpty || expr.Uses Mean || expr.Uses Variance)
-            | _ -> false)
+            | Call(Log, _) -> Some expr
+            | Power(_, Whole _) -> None
+            | Call(Sqrt, [ w ])
+            | Power(w, _) -> Some(apply Log (apply Abs w))
+            | _ -> None)
 
     if isSmall slopes then
         let declarations, values =

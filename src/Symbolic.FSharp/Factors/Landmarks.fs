@@ -111,3 +111,23 @@ let find (density: Expr) : Expr list * Expr list =
         ]
 
     List.truncate Most (List.distinct points), List.truncate Most (List.distinct features)
+
+/// The values of a parameter at which an exponent or a denominator vanishes, or a formula changes its case.
+let specialValues (parameter: string) (formulas: Expr list) : float list =
+    let vanishing (expr: Expr) =
+        match expr.Node with
+        | Power(_, operand)
+        | Divide(_, operand) -> Graph.nodes [ operand ]
+        | Choice(test, _, _) -> Graph.nodes [ subtract test.Left test.Right ]
+        | _ -> []
+
+    Graph.nodes formulas
+    |> List.collect vanishing
+    |> List.distinct
+    |> List.filter (fun operand -> operand.Symbols = set [ parameter ])
+    |> Seq.collect (fun operand -> solveWithin Forks (Graph.substitute parameter (symbol X) operand) zero)
+    |> Seq.choose (Option.map Evaluation.constant)
+    |> Seq.filter System.Double.IsFinite
+    |> Seq.distinct
+    |> Seq.truncate Most
+    |> List.ofSeq
