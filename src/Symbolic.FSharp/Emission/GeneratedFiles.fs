@@ -78,6 +78,8 @@ let all () : (string * string) list =
         |> library (numeric "Special") "TruncatedNormalForms" "Cumulants" [ "System" ]
         LibrarySource.momentsToCumulants ()
         |> library (numeric "Special") "MomentsToCumulants" "Cumulants" [ "System" ]
+        LibrarySource.cornishFisher ()
+        |> library (numeric "Special") "CornishFisher" "CornishFisher" []
         LibrarySource.spinPairCumulants ()
         |> library Tests "SpinPairCumulants" "Cumulants" [ "System" ]
         LibrarySource.pairTerms ()

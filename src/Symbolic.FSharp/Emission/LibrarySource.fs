@@ -111,6 +111,32 @@ let momentsToCumulants () : string list =
                 (jointCase joint)
         ]
 
+let cornishFisher () : string list =
+    let named name =
+        symbol (
+            if name = "k3" then "skewness"
+            elif name = "k4" then "kurtosis"
+            else name
+        )
+
+    let method (about: string, signature: string) (term: Polynomial<string>) =
+        let declarations, values = block Plain (namer ()) [] [ Fractions.nested named term ]
+
+        summary about
+        @ braces $"public static double {signature}" (declarations @ [ $"return {values.Head};" ])
+
+    CornishFisher.terms 2
+    |> List.map2
+        method
+        [
+            "The term of first order.", "First(double z, double skewness)"
+            "The term of second order. The kurtosis is the excess over 3.",
+            "Second(double z, double skewness, double kurtosis)"
+        ]
+    |> staticClass
+        "CornishFisher"
+        "Where the normal quantile is z, that of a standardized variable is about z + First + Second."
+
 let spinPairCumulants () : string list =
     let names =
         Map
