@@ -58,6 +58,14 @@ internal static class Vectors
         }
     }
 
+    public static void Scale(Span<double> values, double scale)
+    {
+        foreach (ref double value in values)
+        {
+            value *= scale;
+        }
+    }
+
     /// <summary>Adds sign × the squared length of each row.</summary>
     public static void AddSquares(Span<double> sums, Block<double> rows, double sign)
     {

@@ -161,9 +161,6 @@ internal abstract class ColumnPosterior(Combination state) : Posterior(state)
         return Array.ConvertAll(sums, bySite => Vectors.Sum(bySite));
     }
 
-    /// <summary>The diagonal of every power of ρ.</summary>
-    protected double SelfCorrelation(int j) => State.Powers is { } powers ? 1 - 1 / powers[j] : 0;
-
     /// <summary>C among the sites of a sample.</summary>
     protected virtual Block<double> Among(SiteSample sample, CancellationToken cancellationToken)
     {

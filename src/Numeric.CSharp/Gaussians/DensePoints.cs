@@ -3,9 +3,20 @@ using Wick.Numeric.Dense;
 namespace Wick.Numeric.Gaussians;
 
 /// <summary>Points whose X is held in full. The quadratic form takes N² operations a point.</summary>
-internal sealed class DensePoints(Posterior posterior, Block<double> x) : Points
+/// <param name="posterior">q.</param>
+/// <param name="x">X.</param>
+/// <param name="covariance">Gives the points' covariance, if they are to be drawn.</param>
+internal sealed class DensePoints(Posterior posterior, Block<double> x, Func<Block<double>>? covariance = null)
+    : Points(posterior, x.Rows)
 {
     private const int PanelWidth = 480;
+
+    private readonly Posterior posterior = posterior;
+
+    public override void Row(int point, Span<double> row) => x.RowToArray(point).CopyTo(row);
+
+    public override Block<double> Draw(int count, Random random) =>
+        Normals.Times(PivotedCholesky.Factor(covariance!(), Count)!.Value, count, random);
 
     public override double[] Apply(double[] weights)
     {

@@ -9,6 +9,9 @@ namespace Wick.Numeric.Gaussians;
 /// <param name="origin">The point about which sites are written: the prior mean, if there is one.</param>
 internal abstract class GaussianPart(double[] origin)
 {
+    /// <summary>Up to this size, the work of K in full stays under a minute.</summary>
+    protected const int LargestInFull = 10_000;
+
     public double[] Origin { get; } = origin;
 
     public int Size => Origin.Length;
@@ -42,4 +45,22 @@ internal abstract class GaussianPart(double[] origin)
     /// <summary>F with K = F Fᵀ, if the prior has at most this rank.</summary>
     public virtual Block<double>? Root(int highestRank, CancellationToken cancellationToken) =>
         Covariance() is { } covariance ? PivotedCholesky.Factor(covariance, highestRank, cancellationToken) : null;
+
+    /// <summary>K from its columns, unless it is too large.</summary>
+    protected Block<double>? InFull(PivotedCholesky.ColumnSource column)
+    {
+        if (Size > LargestInFull)
+        {
+            return null;
+        }
+
+        Hardware.RequireMemory(Size);
+        var full = Block<double>.Create(Size, Size);
+        for (int j = 0; j < Size; j++)
+        {
+            column(j, full.Slice(0, j, Size, 1));
+        }
+
+        return full;
+    }
 }

@@ -26,18 +26,6 @@ internal sealed class PairWeights(double[] diagonal, PairTerm[] terms)
     public PairTerm[] Terms => terms;
 }
 
-/// <summary>
-/// Some points under q, as the matrix X of their covariances with the variables, each over that variable's deviation.
-/// </summary>
-internal abstract class Points
-{
-    /// <summary>X w.</summary>
-    public abstract double[] Apply(double[] weights);
-
-    /// <summary>The diagonal of X W Xᵀ. A given block of zeros receives the whole matrix.</summary>
-    public abstract double[] Quadratic(PairWeights weights, Block<double>? whole, CancellationToken cancellationToken);
-}
-
 /// <summary>Further points of a prior, described in whichever way its posterior asks for.</summary>
 internal abstract class NewPoints
 {
@@ -45,6 +33,14 @@ internal abstract class NewPoints
 
     /// <summary>A new block of their prior covariances with the variables, with a row for each point.</summary>
     public abstract Block<double> Covariances();
+
+    /// <summary>A new block of their prior covariances with each other. Its diagonal is not read.</summary>
+    public virtual Block<double> Among()
+    {
+        Block<double> rows = Loadings(), among = Block<double>.Create(rows.Rows, rows.Rows);
+        Product.Multiply(among, rows, rows.Transposed);
+        return among;
+    }
 
     /// <summary>A new block of their rows of the prior's root F. The variance that it leaves is independent.</summary>
     public abstract Block<double> Loadings();

@@ -28,8 +28,11 @@ internal abstract class Posterior(Combination state)
     /// <summary>How many roundings of the prior log Z has; null if it has those of a covariance in full.</summary>
     public virtual double? RoundingsInLogZ => null;
 
-    /// <summary>The variables themselves, as points whose rows are those of C.</summary>
-    public virtual Points Variables => new DensePoints(this, Correlation);
+    /// <summary>The variables, each over its deviation, as points whose rows are those of C.</summary>
+    public virtual Points Variables => new DensePoints(this, Correlation, () => Correlation);
+
+    /// <summary>q of the weights behind a projected prior; null for any other.</summary>
+    public virtual Weights? Weights => null;
 
     public DenseCorrelations Dense
     {
@@ -112,7 +115,19 @@ internal abstract class Posterior(Combination state)
         }
     }
 
-    protected abstract Block<double> FormCorrelation();
+    /// <summary>A structure overrides this, or else <see cref="Columns"/>.</summary>
+    protected virtual Block<double> FormCorrelation()
+    {
+        Hardware.RequireBytes((double)sizeof(double) * Size * Size, $"The covariances of {Size} variables need");
+        var result = Block<double>.Create(Size, Size);
+        Workers.ForRanges(Size, 64, 500.0 * Size * Size, (from, to) =>
+            Columns([.. Enumerable.Range(from, to - from)], result.Slice(0, from, Size, to - from)));
+        Product.Mirror(result);
+        return result;
+    }
+
+    /// <summary>The diagonal of every power of ρ.</summary>
+    public double SelfCorrelation(int j) => state.Powers is { } powers && j < Size ? 1 - 1 / powers[j] : 0;
 
     /// <summary>Turns a lower triangle a into the full matrix sign × scaleᵢ aᵢⱼ scaleⱼ with a unit diagonal.</summary>
     public static Block<double> Normalize(Block<double> lower, double[] scale, double sign)

@@ -44,7 +44,7 @@ public sealed class MulticlassFit
 
     /// <summary>The class of each training point as the others predict it, by EP without that point's sites.</summary>
     public IReadOnlyList<ClassPrediction> LeaveOneOut(CancellationToken cancellationToken = default) =>
-        Describe(solved.Data.Points, posterior.Weights, WithoutOwnSites, null, cancellationToken);
+        Describe(solved.Data.Points, posterior.Slopes, WithoutOwnSites, null, cancellationToken);
 
     /// <summary>
     /// The class at each row of the inputs, from the corrected means and EP's covariances, or from draws if they gave
@@ -56,7 +56,7 @@ public sealed class MulticlassFit
             solved.Data.NewPoints(inputs),
             solved.Solution.Correction is { } correction
                 ? posterior.ShiftedWeights(correction.Shifts.SkewedWeights, correction.Damping)
-                : posterior.Weights,
+                : posterior.Slopes,
             (_, mean, covariance) => new ClassPrediction(mean, covariance),
             Draws(cancellationToken),
             cancellationToken);
@@ -102,7 +102,7 @@ public sealed class MulticlassFit
         Matrix<double> own = Matrix<double>.Build.DenseOfDiagonalVector(ties) - ties.OuterProduct(ties) / ties.Sum();
         Matrix<double> whole = Matrix<double>.Build.DenseOfArray(covariance);
         Matrix<double> cavity = (Matrix<double>.Build.DenseIdentity(mean.Length) - whole * own).Solve(whole);
-        Vector<double> move = cavity * Vector<double>.Build.Dense(mean.Length, c => posterior.Weights[c][point]);
+        Vector<double> move = cavity * Vector<double>.Build.Dense(mean.Length, c => posterior.Slopes[c][point]);
         return new ClassPrediction(
             [.. mean.Select((value, c) => value + move[c])], ((cavity + cavity.Transpose()) / 2).ToArray());
     }

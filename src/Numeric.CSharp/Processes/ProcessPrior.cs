@@ -93,6 +93,8 @@ internal abstract class ProcessPrior(Kernel kernel, Block<double> inputs)
 
         public override Block<double> Covariances() => prior.Kernel.Evaluate(points, prior.Inputs);
 
+        public override Block<double> Among() => prior.Kernel.Evaluate(points, points);
+
         public override Block<double> Loadings() => throw new NotSupportedException("The prior has no root.");
     }
 

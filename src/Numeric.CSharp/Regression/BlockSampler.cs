@@ -1,4 +1,5 @@
 using Wick.Numeric.Dense;
+using Wick.Numeric.Gaussians;
 using Wick.Numeric.Gaussians.Projected;
 using Wick.Numeric.Inference;
 using Wick.Numeric.Propagation;
@@ -48,13 +49,14 @@ internal sealed class BlockSampler : Sampler
     private readonly Lattice[] lattices;
     private readonly Lazy<double[]> stretches;
 
-    private BlockSampler(Solution solution, ProjectedPosterior posterior)
+    private BlockSampler(Solution solution, Weights weights, ArrowFactor blocks)
     {
-        (problem, factor, pattern) = (solution.Problem, posterior.Weights.Factor, posterior.Weights.Factor.Pattern);
-        centre = [.. posterior.Weights.Mean];
+        (problem, factor, pattern) = (solution.Problem, blocks, blocks.Pattern);
+        centre = [.. weights.OrderedMean];
         if (solution.Correction is { } correction)
         {
-            Vectors.AddScaled(centre, correction.Damping, posterior.Solve(correction.Shifts.SkewedWeights));
+            double[] scale = solution.Point.Posterior.State.InverseDeviations();
+            Vectors.AddScaled(centre, correction.Damping, weights.Pull(correction.Shifts.SkewedWeights, scale));
         }
 
         fitted = new double[Size];
@@ -71,12 +73,12 @@ internal sealed class BlockSampler : Sampler
 
     protected override int Size => problem.Size;
 
-    /// <summary>Null unless the prior is projected, and every factor has a density.</summary>
+    /// <summary>Null unless the weights fall into blocks, and every factor has a density.</summary>
     public static BlockSampler? TryCreate(Solution solution) =>
-        solution.Point.Posterior is ProjectedPosterior posterior
+        solution.Point.Posterior.Weights is { Factor.Blocks: { } blocks } weights
         && Enumerable.Range(0, solution.Problem.Size)
             .All(i => Densities.Has(solution.Problem.Factors[i], solution.Point, i))
-            ? new BlockSampler(solution, posterior)
+            ? new BlockSampler(solution, weights, blocks)
             : null;
 
     protected override Func<int, Random, Run[]> Prepare(Job job)
@@ -203,7 +205,7 @@ internal sealed class BlockSampler : Sampler
             {
                 x.Fill(sampler.fitted[i] + design.Dot(i, moved));
                 ReadOnlySpan<int> columns = design.Columns[i];
-                for (int k = pattern.SharedIn(i); k < columns.Length; k++)
+                for (int k = pattern.SharedIn(columns); k < columns.Length; k++)
                 {
                     Vectors.AddScaled(x, design.ValuesOf(i)[k], nodes.Column(columns[k] - first));
                 }

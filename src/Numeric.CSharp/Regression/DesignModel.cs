@@ -73,7 +73,7 @@ public sealed class DesignModel
         double[] means = Inputs.Vector(mean, rows.Width, nameof(mean));
         double[] origin =
             [.. Inputs.Vector(offset, rows.Count, nameof(offset)).Select((own, i) => own + rows.Dot(i, means))];
-        var part = new ProjectedPrior(new Projection(rows), scales, origin);
+        var part = new ProjectedPrior(new Projection(rows), rows.Scaled(scales).Values, origin);
         SparseRows own = SparseRows.Of(rows.Width, rows.Width, (j, take) => take(j, scales[j]));
         return new DesignModel(
             new SiteProblem(part, Inputs.Factors(factors, rows.Count)), new Linear(own, means, new double[rows.Width]),

@@ -85,14 +85,14 @@ internal sealed class RegressionDesign
 
     public GaussianPart Part(double[] sds) => projection is null
         ? new LowRankPrior(Root(sds), Origin)
-        : new ProjectedPrior(projection, Scales(sds), Origin);
+        : new ProjectedPrior(projection, design.Scaled(Scales(sds)).Values, Origin);
 
     /// <summary>q of the standard normals z behind a random effect's levels.</summary>
     public IEnumerable<(double Mean, double Variance)> LevelsOf(Posterior posterior, int effect)
     {
-        var (_, mean, variance) = ((ProjectedPosterior)posterior).Weights;
-        return projection!.Pattern.Places[FirstLevels[effect]..FirstLevels[effect + 1]]
-            .Select(place => (mean[place], variance[place]));
+        Weights weights = posterior.Weights!;
+        return Enumerable.Range(FirstLevels[effect], FirstLevels[effect + 1] - FirstLevels[effect])
+            .Select(j => (weights.Mean(j), weights.Covariance(j, j)));
     }
 
     public Linear Rows(Predictors rows, double[] sds)

@@ -9,7 +9,7 @@ namespace Wick.Numeric.Sparse;
 /// each block is independent, with covariance D⁻¹ and a mean that moves by −Eᵀ.
 /// </summary>
 /// <remarks>Rows are visited in their own order, since the blocks fit in the cache and the rows do not.</remarks>
-internal sealed class ArrowFactor
+internal sealed partial class ArrowFactor : IFactorization
 {
     /// <summary>Rows, and blocks, are shared between threads in this many ranges.</summary>
     private const int Tasks = 8;
@@ -41,6 +41,8 @@ internal sealed class ArrowFactor
 
     public SparseRows Design { get; }
 
+    public ArrowFactor Blocks => this;
+
     /// <summary>The Cholesky factor of S.</summary>
     public Block<double> SharedLower { get; }
 
@@ -57,8 +59,7 @@ internal sealed class ArrowFactor
     /// <summary>A column of E, with an entry for each shared column that the block touches, and then of D⁻¹.</summary>
     public Span<double> Ties(int block, int weight) => Column(solved, block, weight);
 
-    /// <summary>Factors P for the diagonal T. Returns false if P is not positive definite.</summary>
-    public bool TryFactor(ReadOnlySpan<double> precision, CancellationToken cancellationToken)
+    public bool TryFactor(ReadOnlySpan<double> precision, double[] variances, CancellationToken cancellationToken)
     {
         // S is gathered in an upper triangle, where V will be.
         Array.Clear(SharedCovariance.Data);
@@ -92,10 +93,31 @@ internal sealed class ArrowFactor
             Product.Mirror(SharedCovariance);
         }
 
+        FindVariances(variances);
         return true;
     }
 
-    /// <summary>vector ← P⁻¹ vector.</summary>
+    public double Inverse(int j, int k)
+    {
+        (j, k) = (Math.Min(j, k), Math.Max(j, k));
+        int block = pattern.BlockOfColumn[k], slot = k < pattern.Shared || j < pattern.Dense ? j
+            : j < pattern.Shared ? pattern.Touched[block].BinarySearch(j)
+            : pattern.Touched.Length(block) + j - pattern.First[block];
+        return ColumnAt(inverted, block, k)[slot];
+    }
+
+    public void Draw(double[] vector, Random random)
+    {
+        Normals.Fill(vector, random);
+        Triangular.SolveTransposed(SharedLower, vector.AsSpan(0, pattern.Shared));
+        for (int b = 0; b < pattern.Count; b++)
+        {
+            // D⁻¹ L times normals has the covariance D⁻¹.
+            Triangular.Apply(Lower(b), vector.AsSpan(pattern.First[b], pattern.SizeOf(b)));
+            Substitute(b, vector, vector);
+        }
+    }
+
     public void Solve(double[] vector)
     {
         for (int b = 0; b < pattern.Count; b++)
@@ -136,16 +158,15 @@ internal sealed class ArrowFactor
         }
     }
 
-    /// <summary>Writes the diagonals of A P⁻¹ Aᵀ and of P⁻¹, from only those entries of P⁻¹ that P has too.</summary>
-    public void FindVariances(double[] ofRows, double[] ofWeights)
+    /// <summary>Writes the diagonal of A P⁻¹ Aᵀ, from only those entries of P⁻¹ that P has too.</summary>
+    private void FindVariances(double[] ofRows)
     {
-        SharedCovariance.Diagonal().CopyTo(ofWeights, 0);
         double operations = 40.0 * Design.Values.Length * Design.Values.Length / Design.Count;
         Workers.ForRanges(pattern.Count, pattern.Count / Tasks + 1, operations, (from, to) =>
         {
             for (int b = from; b < to; b++)
             {
-                Invert(b, ofWeights);
+                Invert(b);
             }
         });
         Workers.ForRanges(Design.Count, Design.Count / Tasks + 1, operations, (from, to) =>
@@ -223,7 +244,7 @@ internal sealed class ArrowFactor
     }
 
     /// <summary>Writes a block's entries of P⁻¹: −V E, above the upper triangle of D⁻¹ + Eᵀ V E.</summary>
-    private void Invert(int block, double[] diagonal)
+    private void Invert(int block)
     {
         ReadOnlySpan<int> touched = pattern.Touched[block];
         for (int a = 0, own = touched.Length; a < pattern.SizeOf(block); a++)
@@ -238,8 +259,6 @@ internal sealed class ArrowFactor
             {
                 column[own + c] = ties[own + c] - Vectors.Dot(column[..own], Ties(block, c));
             }
-
-            diagonal[pattern.First[block] + a] = column[own + a];
         }
     }
 

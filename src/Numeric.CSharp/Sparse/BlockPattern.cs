@@ -6,9 +6,13 @@ namespace Wick.Numeric.Sparse;
 /// <summary>
 /// An order of the columns of A in which Aᵀ T A is an arrow: the shared columns, and then small blocks of which no row
 /// touches two. In a mixed model a block is a level of the largest group, with its slopes and the levels nested in it.
+/// A dense precision is an arrow without blocks.
 /// </summary>
-internal sealed class BlockPattern
+internal sealed class BlockPattern : IFactorPattern
 {
+    /// <summary>Matrices of the shared weights that a corrected solve holds.</summary>
+    private const int MatricesHeld = 7;
+
     /// <summary>A block is factored in full, at a cost that should stay near that of its rows.</summary>
     private const int LargestBlock = 64;
 
@@ -28,13 +32,7 @@ internal sealed class BlockPattern
         List<Group> blocks = FindBlocks(rowsOf, sparse.OrderBy(Turn), design.Count);
         int[] local = [.. blocks.SelectMany(block => block.Columns)];
         int[] order = [.. all.Except(sparse), .. sparse.Except(local), .. local];
-        (Dense, Shared, Places) = (all.Length - sparse.Length, all.Length - local.Length, new int[all.Length]);
-        for (int place = 0; place < order.Length; place++)
-        {
-            Places[order[place]] = place;
-        }
-
-        Design = design.Rearranged(Places);
+        (Dense, Shared, Places) = (all.Length - sparse.Length, all.Length - local.Length, IndexLists.Inverse(order));
         (First, BlockOfColumn) = (new int[blocks.Count + 2], new int[all.Length]);
         Array.Fill(BlockOfColumn, blocks.Count);
         Array.Fill(First, all.Length);
@@ -44,15 +42,15 @@ internal sealed class BlockPattern
             BlockOfColumn.AsSpan(First[b], blocks[b].Columns.Count).Fill(b);
         }
 
-        IndexLists columns = Design.Columns;
+        IndexLists columns = design.Columns.Renamed(Places).Lists;
         BlockOfRow = [.. Enumerable.Range(0, design.Count)
             .Select(row => columns[row] is [.., int last] ? BlockOfColumn[last] : blocks.Count)];
-        Rows = new IndexLists([.. Enumerable.Range(0, design.Count + 1)], BlockOfRow).Transposed(Count);
+        Rows = IndexLists.OfSingles(BlockOfRow).Transposed(Count);
         Touched = IndexLists.OfUnions(Count, Shared, (b, take) =>
         {
             foreach (int row in Rows[b])
             {
-                foreach (int column in columns[row][..SharedIn(row)])
+                foreach (int column in columns[row][..SharedIn(columns[row])])
                 {
                     take(column);
                 }
@@ -71,11 +69,11 @@ internal sealed class BlockPattern
         }
     }
 
-    /// <summary>A, with its columns in this order.</summary>
-    public SparseRows Design { get; }
-
-    /// <summary>The place in this order of each column as it was given.</summary>
     public int[] Places { get; }
+
+    public double Operations => Math.Pow(Shared, 3);
+
+    public double NumbersHeld => (double)MatricesHeld * Shared * Shared;
 
     /// <summary>The number of shared columns, which come first.</summary>
     public int Shared { get; }
@@ -101,6 +99,8 @@ internal sealed class BlockPattern
 
     /// <summary>The place of each entry of A among the columns that its block touches, and then has.</summary>
     public int[] Slots { get; }
+
+    public IFactorization NewFactorization(SparseRows design) => new ArrowFactor(this, design);
 
     public int SizeOf(int block) => First[block + 1] - First[block];
 
@@ -134,9 +134,8 @@ internal sealed class BlockPattern
     }
 
     /// <summary>How many of a row's entries are in shared columns.</summary>
-    public int SharedIn(int row)
+    public int SharedIn(ReadOnlySpan<int> columns)
     {
-        ReadOnlySpan<int> columns = Design.Columns[row];
         int count = columns.Length;
         while (count > 0 && columns[count - 1] >= Shared)
         {

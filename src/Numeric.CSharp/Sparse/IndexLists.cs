@@ -36,7 +36,26 @@ internal sealed record IndexLists(int[] Starts, int[] Entries)
         return new IndexLists(starts, [.. entries]);
     }
 
+    /// <summary>Lists of one index each.</summary>
+    public static IndexLists OfSingles(int[] entries) => new([.. Enumerable.Range(0, entries.Length + 1)], entries);
+
+    /// <summary>The place of each index in an order.</summary>
+    public static int[] Inverse(int[] order) => OfSingles(order).Transposed(order.Length).Entries;
+
     public int Length(int list) => Starts[list + 1] - Starts[list];
+
+    /// <summary>The lists with new names for their indices, in rising order, and where each entry was before.</summary>
+    public (IndexLists Lists, int[] Sources) Renamed(int[] names)
+    {
+        int[] entries = Array.ConvertAll(Entries, index => names[index]);
+        int[] sources = [.. Enumerable.Range(0, entries.Length)];
+        for (int list = 0; list < Count; list++)
+        {
+            Array.Sort(entries, sources, Starts[list], Length(list));
+        }
+
+        return (this with { Entries = entries }, sources);
+    }
 
     /// <summary>For each index below <paramref name="width"/>, the lists that hold it, in rising order.</summary>
     public IndexLists Transposed(int width)

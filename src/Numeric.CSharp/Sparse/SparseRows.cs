@@ -86,6 +86,14 @@ internal sealed record SparseRows(int Width, IndexLists Columns, double[] Values
         return new SparseRows(Width, new IndexLists(starts, Columns.Entries[entries]), Values[entries]);
     }
 
+    public SparseRows Select(int[] rows) => Of(rows.Length, Width, (k, take) =>
+    {
+        for (int entry = Columns.Starts[rows[k]]; entry < Columns.Starts[rows[k] + 1]; entry++)
+        {
+            take(Columns.Entries[entry], Values[entry]);
+        }
+    });
+
     public double[] SquaredLengths() =>
         [.. Enumerable.Range(0, Count).Select(row => Vectors.Dot(ValuesOf(row), ValuesOf(row)))];
 
@@ -104,14 +112,8 @@ internal sealed record SparseRows(int Width, IndexLists Columns, double[] Values
     /// <summary>The matrix with each column moved to its place, and each row's entries in rising order.</summary>
     public SparseRows Rearranged(int[] places)
     {
-        int[] columns = Array.ConvertAll(Columns.Entries, column => places[column]);
-        double[] values = [.. Values];
-        for (int row = 0; row < Count; row++)
-        {
-            Array.Sort(columns, values, Columns.Starts[row], Columns.Length(row));
-        }
-
-        return new SparseRows(Width, Columns with { Entries = columns }, values);
+        var (columns, sources) = Columns.Renamed(places);
+        return new SparseRows(Width, columns, Array.ConvertAll(sources, source => Values[source]));
     }
 
     public Block<double> ToBlock()

@@ -10,7 +10,7 @@ namespace Wick.Numeric.Gaussians.Classes;
 internal sealed class MarginPosterior(Combination state, MarginPrior prior, MarginFactor factor, double[][] weights)
     : Posterior(state)
 {
-    public double[][] Weights => weights;
+    public double[][] Slopes => weights;
 
     /// <summary>a, the precision with which a point's sites hold each class's latent value.</summary>
     public double[] TiesAt(int point) => [.. factor.Ties.Select(ties => ties[point])];

@@ -89,20 +89,40 @@ internal sealed partial class LowRankPosterior
     }
 
     /// <summary>Points with X = H Uᵀ, for the rows H, each times its scale if there are any.</summary>
-    private sealed class RowPoints(LowRankPosterior posterior, Block<double> rows, double[]? rowScale) : Points
+    private class RowPoints(LowRankPosterior posterior, Block<double> rows, double[]? rowScale, double[]? ownVariance)
+        : Points(posterior, rows.Rows)
     {
+        protected LowRankPosterior Owner { get; } = posterior;
+
+        public override void Row(int point, Span<double> row)
+        {
+            Product.Apply(Owner.Whitened, rows.RowToArray(point), row);
+            Vectors.Multiply(row, row, Owner.scale, rowScale?[point] ?? 1);
+        }
+
+        public override Block<double> Draw(int count, Random random)
+        {
+            Block<double> draws = Normals.Times(rows, count, random);
+            for (int k = 0; k < count && rowScale is not null; k++)
+            {
+                Vectors.Multiply(draws.Column(k), draws.Column(k), rowScale, 1);
+            }
+
+            return WithNoise(draws, ownVariance, random);
+        }
+
         public override double[] Apply(double[] weights)
         {
             var result = new double[rows.Rows];
-            Product.Apply(rows, posterior.Pull(weights), result);
+            Product.Apply(rows, Owner.Pull(weights), result);
             return rowScale is null ? result : Times(result, rowScale);
         }
 
         public override double[] Quadratic(
             PairWeights weights, Block<double>? whole, CancellationToken cancellationToken)
         {
-            Block<double> middle = posterior.reduced
-                .GetValue(weights, _ => new StrongBox<Block<double>>(posterior.Reduce(weights, cancellationToken)))
+            Block<double> middle = Owner.reduced
+                .GetValue(weights, _ => new StrongBox<Block<double>>(Owner.Reduce(weights, cancellationToken)))
                 .Value;
             double[] scale = rowScale ?? [.. Enumerable.Repeat(1.0, rows.Rows)];
             if (whole is { } matrix)
@@ -122,12 +142,21 @@ internal sealed partial class LowRankPosterior
         }
     }
 
-    /// <summary>The variables where X = U Uᵀ + Δ, given those for the first part alone.</summary>
-    private sealed class NoisyPoints(LowRankPosterior posterior, Points shared, double[] independent) : Points
+    /// <summary>The variables where X = U Uᵀ + Δ.</summary>
+    private sealed class NoisyPoints(LowRankPosterior posterior, double[] independent)
+        : RowPoints(posterior, posterior.Whitened, posterior.scale, independent)
     {
+        private readonly double[] independent = independent;
+
+        public override void Row(int point, Span<double> row)
+        {
+            base.Row(point, row);
+            row[point] += independent[point];
+        }
+
         public override double[] Apply(double[] weights)
         {
-            double[] result = shared.Apply(weights);
+            double[] result = base.Apply(weights);
             Vectors.AddProduct(result, independent, weights, 1);
             return result;
         }
@@ -138,17 +167,17 @@ internal sealed partial class LowRankPosterior
         {
             if (whole is not null)
             {
-                return new DensePoints(posterior, posterior.Correlation).Quadratic(weights, whole, cancellationToken);
+                return InFull().Quadratic(weights, whole, cancellationToken);
             }
 
-            double[] result = shared.Quadratic(weights, null, cancellationToken);
+            double[] result = base.Quadratic(weights, null, cancellationToken);
             for (int j = 0; j < result.Length; j++)
             {
                 double own = independent[j], sum = (2 - own) * weights.Diagonal[j];
                 foreach (PairTerm term in weights.Terms)
                 {
                     double weight = term.Weights[j];
-                    sum += term.Scale * weight * (2 * term.Sums[j] - own * posterior.SelfCorrelation(j) * weight);
+                    sum += term.Scale * weight * (2 * term.Sums[j] - own * Owner.SelfCorrelation(j) * weight);
                 }
 
                 result[j] += own * sum;

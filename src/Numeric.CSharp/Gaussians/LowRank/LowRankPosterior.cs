@@ -43,8 +43,8 @@ internal sealed partial class LowRankPosterior(
     public override int RankBound => independent is null ? Rank : Size;
 
     public override Points Variables => Size <= SmallSize ? base.Variables
-        : independent is null ? new RowPoints(this, whitened, scale)
-        : new NoisyPoints(this, new RowPoints(this, whitened, scale), independent);
+        : independent is null ? new RowPoints(this, whitened, scale, null)
+        : new NoisyPoints(this, independent);
 
     protected override double EntryOperations => 2.0 * Rank;
 
@@ -125,8 +125,9 @@ internal sealed partial class LowRankPosterior(
         // What is left within rounding is none, and would swamp a variance that many sites have made small.
         double[] variance = [.. leftover.Select(
             (left, i) => left > PivotedCholesky.Resolution(Rank) * points.PriorVariance[i] ? left : 0)];
+        var extended = new RowPoints(this, rows, null, [.. variance]);
         Vectors.AddSquares(variance, rows, 1);
-        return new Extension(offset, variance, new RowPoints(this, rows, null));
+        return new Extension(offset, variance, extended);
     }
 
     /// <summary>R F = T G L⁻¹, in which nothing cancels.</summary>

@@ -14,9 +14,6 @@ internal sealed class LowRankPrior(
     /// <summary>Vectors of length N that a corrected solve holds at its peak, besides F and G.</summary>
     private const int VectorsHeld = 100;
 
-    /// <summary>Up to this size, the work of K in full stays under a minute.</summary>
-    private const int LargestInFull = 10_000;
-
     public override double[] PriorVariance { get; } = Variances(root, leftover);
 
     public override double SweepOperations => Size * (2.0 * root.Columns + 20) * (root.Columns + 1);

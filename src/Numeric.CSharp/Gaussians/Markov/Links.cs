@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Wick.Numeric.Dense;
+using Wick.Numeric.Sparse;
 
 namespace Wick.Numeric.Gaussians.Markov;
 
@@ -25,6 +26,7 @@ internal sealed unsafe class Links
 
     /// <summary>A column for each position, and one more. The first and the last are zero.</summary>
     private readonly Block<double> links;
+    private int[]? positions;
 
     public Links(KalmanFilter filter, Sites sites, CancellationToken cancellationToken)
     {
@@ -63,10 +65,11 @@ internal sealed unsafe class Links
         return scratch;
     }
 
-    /// <summary>Writes the column of C for the variable at a position.</summary>
+    /// <summary>Writes the column of C for a variable.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Column(int position, Span<double> column)
+    public void Column(int variable, Span<double> column)
     {
+        int position = (positions ??= IndexLists.Inverse(Order))[variable];
         column.Clear();
         column[Order[position]] = 1;
         double* carried = stackalloc double[2 * Size];
@@ -96,6 +99,36 @@ internal sealed unsafe class Links
             }
         });
         return closest;
+    }
+
+    /// <summary>Draws of the standardized variables from one on: zₙ = Gₙ zₙ₋₁ + noise of variance I − Gₙ Gₙᵀ.</summary>
+    public Block<double> Draw(int first, int count, Random random)
+    {
+        Block<double> draws = Block<double>.Create(Length - first, count), state = Block<double>.Create(Size, count);
+        for (int position = 0; position < Length; position++)
+        {
+            Block<double> link = new(links.Data, position * links.ColumnStride, Size, Size, Size, 1);
+            var noise = Block<double>.Create(Size, Size);
+            Product.Multiply(noise, link, link.Transposed, -1);
+            for (int i = 0; i < Size; i++)
+            {
+                noise[i, i] = Math.Max(0, 1 + noise[i, i]);
+            }
+
+            // The largest variance is taken first, since a small one may be all rounding.
+            Block<double> root = PivotedCholesky.Leading(
+                noise.Diagonal(), (j, column) => noise.Column(j).CopyTo(column.Column(0)), Size, CancellationToken.None,
+                left => Array.IndexOf(left, left.Max())).Root;
+            Block<double> next = Normals.Times(root, count, random);
+            Product.Multiply(next, link, state, accumulate: true);
+            state = next;
+            if (Order[position] >= first)
+            {
+                state.Slice(0, 0, 1, count).CopyTo(draws.Slice(Order[position] - first, 0, 1, count));
+            }
+        }
+
+        return draws;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

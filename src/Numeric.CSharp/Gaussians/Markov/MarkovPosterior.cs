@@ -11,24 +11,13 @@ internal sealed class MarkovPosterior(Combination state, Chain chain, Lazy<Links
     /// <summary>A variance is the difference of two numbers of the prior's size, so it is known no better.</summary>
     private const double LeastVariance = 1e-16;
 
-    private readonly Lazy<int[]> positions = new(() =>
-    {
-        var positions = new int[chain.Length];
-        for (int position = 0; position < positions.Length; position++)
-        {
-            positions[chain.Order[position]] = position;
-        }
-
-        return positions;
-    });
-
     public override Points Variables => new ChainPoints(this, links.Value, null);
 
     public override void Columns(ReadOnlySpan<int> variables, Block<double> target)
     {
         for (int k = 0; k < variables.Length; k++)
         {
-            links.Value.Column(positions.Value[variables[k]], target.Column(k));
+            links.Value.Column(variables[k], target.Column(k));
         }
     }
 
@@ -79,31 +68,44 @@ internal sealed class MarkovPosterior(Combination state, Chain chain, Lazy<Links
                 this, new Links(filter, sites, CancellationToken.None), Array.ConvertAll(variance, Math.Sqrt)));
     }
 
-    protected override Block<double> FormCorrelation()
-    {
-        Hardware.RequireBytes((double)sizeof(double) * Size * Size, $"The covariances of {Size} variables need");
-        var result = Block<double>.Create(Size, Size);
-        Workers.ForRanges(Size, 64, 500.0 * Size * Size, (from, to) =>
-            Columns([.. Enumerable.Range(from, to - from)], result.Slice(0, from, Size, to - from)));
-        Product.Mirror(result);
-        return result;
-    }
-
-    private double SelfCorrelation(int i) => State.Powers is { } powers && i < Size ? 1 - 1 / powers[i] : 0;
-
     /// <summary>The variables of a chain, or those after the posterior's own if they come with deviations.</summary>
-    private sealed class ChainPoints(MarkovPosterior posterior, Links links, double[]? deviations) : Points
+    private sealed class ChainPoints(MarkovPosterior posterior, Links links, double[]? deviations)
+        : Points(posterior, deviations?.Length ?? posterior.Size)
     {
-        public override double[] Apply(double[] weights) =>
-            Chosen(ChainSums.Of(links, [null, Padded(weights)], _ => 1, CancellationToken.None).ByExponent[1], 1);
+        private readonly MarkovPosterior posterior = posterior;
+
+        public override void Row(int point, Span<double> row)
+        {
+            var column = new double[links.Length];
+            links.Column(links.Length - Count + point, column);
+            column.AsSpan(0, row.Length).CopyTo(row);
+            Vectors.Scale(row, deviations?[point] ?? 1);
+        }
+
+        public override Block<double> Draw(int count, Random random)
+        {
+            Block<double> draws = links.Draw(links.Length - Count, count, random);
+            for (int k = 0; k < count && deviations is not null; k++)
+            {
+                Vectors.Multiply(draws.Column(k), draws.Column(k), deviations, 1);
+            }
+
+            return draws;
+        }
+
+        public override double[] SumPowers(double[] siteWeights, int exponent) => Chosen(
+            ChainSums.Of(links, [.. new double[exponent][], Padded(siteWeights)], _ => 1, CancellationToken.None)
+                .ByExponent[exponent],
+            exponent);
+
+        public override double[] Apply(double[] weights) => SumPowers(weights, 1);
 
         public override double[] Quadratic(
             PairWeights weights, Block<double>? whole, CancellationToken cancellationToken)
         {
             if (whole is not null)
             {
-                return new DensePoints(posterior, deviations is null ? posterior.Correlation : Ties())
-                    .Quadratic(weights, whole, cancellationToken);
+                return InFull().Quadratic(weights, whole, cancellationToken);
             }
 
             // Each term of W makes a triangle with the point, and W's own diagonal is a sum along C².
@@ -124,20 +126,6 @@ internal sealed class MarkovPosterior(Combination state, Chain chain, Lazy<Links
             }
 
             return Chosen(total, 2);
-        }
-
-        /// <summary>X in full.</summary>
-        private Block<double> Ties()
-        {
-            Block<double> ties = Block<double>.Create(deviations!.Length, posterior.Size);
-            for (int j = 0; j < ties.Columns; j++)
-            {
-                var unit = new double[ties.Columns];
-                unit[j] = 1;
-                Apply(unit).CopyTo(ties.Column(j));
-            }
-
-            return ties;
         }
 
         private double[] Padded(double[] weights)

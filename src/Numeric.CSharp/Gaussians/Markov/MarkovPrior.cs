@@ -11,9 +11,6 @@ internal sealed class MarkovPrior : GaussianPart
     /// <summary>The d × d matrices of a position: A, Q, P and its link, and the same again for predictions.</summary>
     private const int MatricesHeld = 8;
 
-    /// <summary>Up to this size, the work of K in full stays under a minute.</summary>
-    private const int LargestInFull = 10_000;
-
     /// <summary>The highest rank that is looked for where K is too large to form.</summary>
     private const int ProbedRank = 32;
 
@@ -70,22 +67,7 @@ internal sealed class MarkovPrior : GaussianPart
         }
     }
 
-    public override Block<double>? Covariance()
-    {
-        if (Size > LargestInFull)
-        {
-            return null;
-        }
-
-        Hardware.RequireMemory(Size);
-        var full = Block<double>.Create(Size, Size);
-        for (int j = 0; j < Size; j++)
-        {
-            column(j, full.Slice(0, j, Size, 1));
-        }
-
-        return full;
-    }
+    public override Block<double>? Covariance() => InFull(column);
 
     public override Block<double>? Root(int highestRank, CancellationToken cancellationToken) => PivotedCholesky.Of(
         PriorVariance, column, Size > LargestInFull ? Math.Min(highestRank, ProbedRank) : highestRank,

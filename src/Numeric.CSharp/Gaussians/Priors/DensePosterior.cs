@@ -45,7 +45,26 @@ internal sealed class DensePosterior(Combination state, SignedFactor factor, Fun
 
         double[] variance = [.. points.PriorVariance.Zip(
             reduction, (prior, explained) => Math.Max(prior - explained, LeastVariance * prior))];
-        return new Extension(offset, variance, new DensePoints(this, cross));
+        Block<double> Covariance()
+        {
+            // K less what the sites explain, which is X diag(τσ) times the covariances with the variables.
+            Block<double> among = points.Among(), pulls = points.Covariances();
+            for (int p = 0; p < Size; p++)
+            {
+                double strength = State.Sites.Precision[p] * State.Marginals.Variance[p] * scale[p];
+                Vectors.Scale(pulls.Column(p), strength);
+            }
+
+            Product.Multiply(among, cross, pulls.Transposed, -1, accumulate: true);
+            for (int i = 0; i < variance.Length; i++)
+            {
+                among[i, i] = variance[i];
+            }
+
+            return among;
+        }
+
+        return new Extension(offset, variance, new DensePoints(this, cross, Covariance));
     }
 
     protected override Block<double> FormCorrelation()

@@ -69,7 +69,7 @@ internal sealed class RoughPosterior : Posterior
             Vectors.Multiply(below, below, below, 1);
         }
 
-        scratch[0] = State.Powers is { } powers ? 1 - 1 / powers[j] : 0;
+        scratch[0] = SelfCorrelation(j);
         TrianglePass.AddSymmetric(scratch[..(Size - j)], weights.AsSpan(j), sums);
     });
 }

@@ -18,7 +18,7 @@ internal sealed class NearPairs
     /// <summary>An entry takes about as long as this many operations of a matrix product.</summary>
     private const double EntryOperations = 500;
 
-    /// <summary>The entries of C, in the order of <see cref="Lists"/>.</summary>
+    /// <summary>The entries of C off its diagonal, in the order of <see cref="Lists"/>.</summary>
     private readonly double[] correlations;
     private readonly Func<int, double> selfCorrelation;
 
@@ -26,26 +26,19 @@ internal sealed class NearPairs
     /// <param name="factor">The weights' precision.</param>
     /// <param name="scale">1 / σ of each row.</param>
     /// <param name="selfCorrelation">The diagonal of every power of ρ.</param>
-    public NearPairs(IndexLists lists, ArrowFactor factor, double[] scale, Func<int, double> selfCorrelation)
+    public NearPairs(IndexLists lists, IFactorization factor, double[] scale, Func<int, double> selfCorrelation)
     {
-        (Lists, correlations, this.selfCorrelation) = (lists, new double[lists.Entries.Length], selfCorrelation);
-        ForRanges((from, to) =>
+        (Lists, this.selfCorrelation) = (lists, selfCorrelation);
+        correlations = lists.Entries.Length == lists.Count
+            ? new double[lists.Count]
+            : factor.Covariances(factor.Design, factor.Design, lists);
+        for (int j = 0; j < lists.Count; j++)
         {
-            var solve = new SparseSolve(factor);
-            for (int j = from; j < to; j++)
+            for (int k = lists.Starts[j]; k < lists.Starts[j + 1]; k++)
             {
-                if (lists.Length(j) > 1)
-                {
-                    solve.Solve(factor.Design, j);
-                }
-
-                for (int k = lists.Starts[j]; k < lists.Starts[j + 1]; k++)
-                {
-                    int n = lists.Entries[k];
-                    correlations[k] = n == j ? 1 : solve.Dot(factor.Design, n) * scale[j] * scale[n];
-                }
+                correlations[k] *= scale[j] * scale[lists.Entries[k]];
             }
-        });
+        }
     }
 
     public IndexLists Lists { get; }

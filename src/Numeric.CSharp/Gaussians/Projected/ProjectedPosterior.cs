@@ -34,11 +34,13 @@ internal sealed class ProjectedPosterior : ColumnPosterior
     public ProjectedPosterior(Combination state, Projection projection, Weights weights)
         : base(state)
     {
-        (Weights, Scale) = (weights, state.InverseDeviations());
+        (Projection, Weights, Scale) = (projection, weights, state.InverseDeviations());
         near = new(() => new NearPairs(projection.Near, weights.Factor, Scale, SelfCorrelation));
     }
 
-    public Weights Weights { get; }
+    public Projection Projection { get; }
+
+    public override Weights Weights { get; }
 
     /// <summary>1 / σ of each variable.</summary>
     public double[] Scale { get; }
@@ -49,7 +51,7 @@ internal sealed class ProjectedPosterior : ColumnPosterior
 
     public override int RankBound => Math.Min(Size, Design.Width);
 
-    public override Points Variables => new ProjectedPoints(this, Design, Scale);
+    public override Points Variables => new ProjectedPoints(this, Design, Scale, null);
 
     /// <summary>
     /// K is never formed. Rounding P moves log det P by about Σ Pⱼⱼ (P⁻¹)ⱼⱼ of itself, and a cavity has the rounding of
@@ -60,7 +62,8 @@ internal sealed class ProjectedPosterior : ColumnPosterior
         double sum = 0;
         for (int k = Design.Columns.Starts[i]; k < Design.Columns.Starts[i + 1]; k++)
         {
-            sum += Design.Values[k] * Design.Values[k] * Weights.Variance[Design.Columns.Entries[k]];
+            int weight = Design.Columns.Entries[k];
+            sum += Design.Values[k] * Design.Values[k] * Weights.Factor.Inverse(weight, weight);
         }
 
         return (1 + Math.Abs(State.Sites.Precision[i]) * sum) / Math.Abs(State.Retained(i));
@@ -75,7 +78,7 @@ internal sealed class ProjectedPosterior : ColumnPosterior
         var solved = new double[Design.Width];
         for (int k = 0; k < variables.Length; k++)
         {
-            Column(variables[k], solved, target.Column(k));
+            Ties(Design, variables[k], Scale[variables[k]], solved, target.Column(k));
             target[variables[k], k] = 1;
         }
     }
@@ -168,27 +171,23 @@ internal sealed class ProjectedPosterior : ColumnPosterior
     public override Extension Extend(NewPoints points)
     {
         var given = (ProjectedRows)points;
-        SparseRows rows = given.Rows.Rearranged(Weights.Factor.Pattern.Places);
-        double[] offset = new double[rows.Count], variance = [.. given.OwnVariance];
-        rows.Apply(Weights.Mean, offset);
-        var solve = new SparseSolve(Weights.Factor);
-        for (int i = 0; i < rows.Count; i++)
-        {
-            solve.Solve(rows, i);
-            variance[i] += solve.Dot(rows, i);
-        }
-
-        return new Extension(offset, variance, new ProjectedPoints(this, rows, null));
+        SparseRows rows = given.Rows.Rearranged(Weights.Places);
+        var offset = new double[rows.Count];
+        rows.Apply(Weights.OrderedMean, offset);
+        double[] variance =
+            Weights.Factor.Covariances(rows, rows, IndexLists.OfSingles([.. Enumerable.Range(0, rows.Count)]));
+        Vectors.AddScaled(variance, 1, given.OwnVariance);
+        return new Extension(offset, variance, new ProjectedPoints(this, rows, null, given.OwnVariance));
     }
 
-    /// <summary>P⁻¹ Aᵀ (w / σ), which is X w for the weights themselves.</summary>
-    public double[] Solve(double[] siteWeights)
+    /// <summary>Writes P⁻¹ h and the row of X, for the point h that is a multiple of a row.</summary>
+    public void Ties(SparseRows rows, int row, double multiple, double[] solved, Span<double> ties)
     {
-        double[] scaled = new double[Size], solved = new double[Design.Width];
-        Vectors.Multiply(scaled, siteWeights, Scale, 1);
-        Design.ApplyTransposed(scaled, solved);
+        Array.Clear(solved);
+        rows.AddTo(solved, row, multiple);
         Weights.Factor.Solve(solved);
-        return solved;
+        Design.Apply(solved, ties);
+        Vectors.Multiply(ties, ties, Scale, 1);
     }
 
     /// <summary>A first sample of the columns that matter to these weights.</summary>
@@ -208,7 +207,7 @@ internal sealed class ProjectedPosterior : ColumnPosterior
             for (int k = part; k < sample.Sites.Length; k += parts)
             {
                 cancellationToken.ThrowIfCancellationRequested();
-                Column(sample.Sites[k], solved, column);
+                Ties(Design, sample.Sites[k], Scale[sample.Sites[k]], solved, column);
                 foreach (int row in Near.Lists[sample.Sites[k]])
                 {
                     column[row] = 0;
@@ -218,29 +217,15 @@ internal sealed class ProjectedPosterior : ColumnPosterior
             }
         });
 
-    protected override Block<double> FormCorrelation()
-    {
-        Hardware.RequireBytes((double)sizeof(double) * Size * Size, $"The covariances of {Size} variables need");
-        var result = Block<double>.Create(Size, Size);
-        Columns([.. Enumerable.Range(0, Size)], result);
-        Product.Mirror(result);
-        return result;
-    }
-
     protected override Block<double> Among(SiteSample sample, CancellationToken cancellationToken)
     {
         int[] sites = sample.Sites;
-        var among = Block<double>.Create(sites.Length, sites.Length);
-        var solve = new SparseSolve(Weights.Factor);
-        for (int k = 0; k < sites.Length; k++)
-        {
-            solve.Solve(Design, sites[k]);
-            for (int i = k; i < sites.Length; i++)
-            {
-                among[i, k] = solve.Dot(Design, sites[i]);
-            }
-        }
-
+        SparseRows rows = Design.Select(sites);
+        int[] all = [.. Enumerable.Range(0, sites.Length)];
+        var pairs = new IndexLists(
+            [.. all.Append(all.Length).Select(k => k * all.Length)], [.. all.SelectMany(_ => all)]);
+        Block<double> among =
+            new(Weights.Factor.Covariances(rows, rows, pairs), 0, all.Length, all.Length, 1, all.Length);
         return Normalize(among, Array.ConvertAll(sites, site => Scale[site]), 1);
     }
 
@@ -252,15 +237,6 @@ internal sealed class ProjectedPosterior : ColumnPosterior
         }
 
         return sums;
-    }
-
-    private void Column(int j, double[] solved, Span<double> column)
-    {
-        Array.Clear(solved);
-        Design.AddTo(solved, j, Scale[j]);
-        Weights.Factor.Solve(solved);
-        Design.Apply(solved, column);
-        Vectors.Multiply(column, column, Scale, 1);
     }
 
     private PowerSums SumFarPowers(double[]?[] weights, SiteSample sample, CancellationToken cancellationToken)

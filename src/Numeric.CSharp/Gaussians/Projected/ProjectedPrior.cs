@@ -4,19 +4,12 @@ using Wick.Numeric.Sparse;
 namespace Wick.Numeric.Gaussians.Projected;
 
 /// <summary>
-/// x = origin + A diag(scales) z, for a sparse A and independent standard normal z. q gives z the precision
-/// I + Aᵀ T A. The blocks are eliminated first, so a sweep is linear in N and cubic only in the shared weights.
+/// x = origin + A z, for a sparse A and independent standard normal z. q gives z the precision I + Aᵀ T A.
 /// </summary>
 internal sealed class ProjectedPrior : GaussianPart
 {
     /// <summary>Vectors of length N that a corrected solve holds at its peak.</summary>
     private const int VectorsHeld = 120;
-
-    /// <summary>Matrices of the shared weights that it holds.</summary>
-    private const int MatricesHeld = 7;
-
-    /// <summary>Up to this size, the work of K in full stays under a minute.</summary>
-    private const int LargestInFull = 10_000;
 
     /// <summary>
     /// A step through sparse indices takes about as long as this many operations of a matrix product.
@@ -26,26 +19,20 @@ internal sealed class ProjectedPrior : GaussianPart
     private readonly Projection projection;
     private readonly SparseRows design;
 
-    /// <param name="projection">A.</param>
-    /// <param name="scales">The prior deviation of each weight, which may be zero, in the order of A as given.</param>
+    /// <param name="projection">Where A has entries.</param>
+    /// <param name="values">Their values, in the order of the design as it was given.</param>
     /// <param name="origin">The prior mean of x.</param>
-    public ProjectedPrior(Projection projection, double[] scales, double[] origin)
+    public ProjectedPrior(Projection projection, double[] values, double[] origin)
         : base(origin)
     {
-        var arranged = new double[scales.Length];
-        for (int j = 0; j < scales.Length; j++)
-        {
-            arranged[projection.Pattern.Places[j]] = scales[j];
-        }
-
-        (this.projection, design) = (projection, projection.Pattern.Design.Scaled(arranged));
+        (this.projection, design) = (projection, projection.Ordered(values));
         PriorVariance = design.SquaredLengths();
     }
 
     public override double[] PriorVariance { get; }
 
     public override double SweepOperations =>
-        IndexedOperations * Math.Pow(design.Values.Length, 2) / Size + Math.Pow(projection.Pattern.Shared, 3);
+        IndexedOperations * Math.Pow(design.Values.Length, 2) / Size + projection.Pattern.Operations;
 
     public override bool SuitsNewtonSteps => false;
 
@@ -58,34 +45,22 @@ internal sealed class ProjectedPrior : GaussianPart
             base.RequireMemory(options);
         }
 
-        int shared = projection.Pattern.Shared;
         Hardware.RequireBytes(
-            sizeof(double) * ((double)VectorsHeld * Size + (double)MatricesHeld * shared * shared),
-            $"{Size} rows, with {shared} weights outside the largest group, need");
+            sizeof(double) * ((double)VectorsHeld * Size + projection.Pattern.NumbersHeld),
+            $"{Size} rows on {design.Width} weights need");
     }
 
-    public override Block<double>? Covariance()
+    public override Block<double>? Covariance() => InFull((j, column) =>
     {
-        if (Size > LargestInFull)
-        {
-            return null;
-        }
-
-        Hardware.RequireMemory(Size);
-        var full = Block<double>.Create(Size, Size);
         var row = new double[design.Width];
-        for (int j = 0; j < Size; j++)
-        {
-            Array.Clear(row);
-            design.AddTo(row, j, 1);
-            design.Apply(row, full.Column(j));
-        }
-
-        return full;
-    }
+        design.AddTo(row, j, 1);
+        design.Apply(row, column.Column(0));
+    });
 
     public override Block<double>? Root(int highestRank, CancellationToken cancellationToken) =>
-        design.Width <= highestRank ? design.ToBlock() : null;
+        design.Width <= highestRank
+            ? design.Rearranged(IndexLists.Inverse(projection.Pattern.Places)).ToBlock()
+            : null;
 
     private sealed class ProjectedWorkspace(Projection projection, SparseRows design) : Workspace
     {
@@ -102,13 +77,13 @@ internal sealed class ProjectedPrior : GaussianPart
             cancellationToken.ThrowIfCancellationRequested();
             if (weights is null || isLent)
             {
-                var room = new ArrowFactor(projection.Pattern, design);
-                (weights, isLent) = (new Weights(room, new double[design.Width], new double[design.Width]), false);
+                IFactorization room = projection.Pattern.NewFactorization(design);
+                (weights, isLent) = (new Weights(room, new double[design.Width], projection.Pattern.Places), false);
             }
 
-            var (factor, mean, variance) = weights;
+            var (factor, mean, _) = weights;
             ReadOnlySpan<double> precision = sites.Precision, shift = sites.Shift;
-            if (!factor.TryFactor(precision, cancellationToken))
+            if (!factor.TryFactor(precision, marginals.Variance, cancellationToken))
             {
                 return false;
             }
@@ -116,7 +91,6 @@ internal sealed class ProjectedPrior : GaussianPart
             design.ApplyTransposed(shift, mean);
             factor.Solve(mean);
             design.Apply(mean, marginals.Offset);
-            factor.FindVariances(marginals.Variance, variance);
             marginals.LogNormalizer = -Vectors.Dot(mean, mean) / 2 - factor.HalfLogDeterminant;
             double least = 1;
             for (int i = 0; i < design.Count; i++)
