@@ -52,6 +52,7 @@ class GaussianProcessClassifier(ClassifierMixin, Process):
         inducing: int | None = None,
         categorical: Sequence[str | int] | None = None,
         missing: str | None = None,
+        objective: str | None = None,
         accuracy: float | None = None,
         random_state: Any = None,
         options: Mapping[str, Any] | None = None,
@@ -59,7 +60,7 @@ class GaussianProcessClassifier(ClassifierMixin, Process):
         self.kernel, self.likelihood, self.learn, self.levels = kernel, likelihood, learn, levels
         self.lengthscale, self.amplitude, self.ard, self.standardize = lengthscale, amplitude, ard, standardize
         self.parameters, self.prior_mean, self.inducing = parameters, prior_mean, inducing
-        self.categorical, self.missing = categorical, missing
+        self.categorical, self.missing, self.objective = categorical, missing, objective
         self.accuracy, self.random_state, self.options = accuracy, random_state, options
 
     def fit(self, X: Any, y: Any, sample_weight: Any = None) -> GaussianProcessClassifier:
@@ -122,6 +123,7 @@ class GaussianProcessRegressor(RegressorMixin, Process):
         inducing: int | None = None,
         categorical: Sequence[str | int] | None = None,
         missing: str | None = None,
+        objective: str | None = None,
         accuracy: float | None = None,
         random_state: Any = None,
         options: Mapping[str, Any] | None = None,
@@ -129,7 +131,7 @@ class GaussianProcessRegressor(RegressorMixin, Process):
         self.kernel, self.likelihood, self.learn = kernel, likelihood, learn
         self.lengthscale, self.amplitude, self.ard, self.standardize = lengthscale, amplitude, ard, standardize
         self.parameters, self.prior_mean, self.inducing = parameters, prior_mean, inducing
-        self.categorical, self.missing = categorical, missing
+        self.categorical, self.missing, self.objective = categorical, missing, objective
         self.accuracy, self.random_state, self.options = accuracy, random_state, options
 
     def fit(self, X: Any, y: Any, sample_weight: Any = None) -> GaussianProcessRegressor:

@@ -40,6 +40,8 @@ SHARED_DOCUMENTATION = """kernel : str
         Columns whose numbers are levels. Columns of words always are.
     missing : "impute", optional
         Fill in missing features. By default they are an error.
+    objective : {"ep", "corrected"}, optional
+        The evidence that learning climbs. By default it is EP's.
     accuracy : float, optional
         Work until `error_estimate_` is at most this.
     random_state : int, RandomState or None
@@ -128,7 +130,7 @@ class Process(BaseEstimator):
             **roles, features=[heading for heading in given if heading not in by_column], parameters=shared,
             categorical=self._categorical(given), kernel=self.kernel, lengthscale=self.lengthscale,
             amplitude=self.amplitude, ard=self.ard, standardize=self.standardize, learn=self.learn, levels=levels,
-            prior_mean=self.prior_mean, inducing=self.inducing, missing=self.missing,
+            prior_mean=self.prior_mean, inducing=self.inducing, missing=self.missing, objective=self.objective,
         )
         request = {"columns": table, "description": description, "classes": classes, "options": self._options()}
         likelihood = {} if self.likelihood is None else factor_arguments(self.likelihood, "likelihood")

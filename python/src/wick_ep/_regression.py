@@ -75,6 +75,7 @@ def glm(
     *,
     parameters: Mapping[str, float] | None = None,
     learn: str | Sequence[str] | None = None,
+    objective: str | None = None,
     levels: Sequence[Any] | None = None,
     positive: Any = None,
     prior_sd: float | None = None,
@@ -102,6 +103,8 @@ def glm(
         Values of the factor's parameters. Another comes from the column of its name, or has its default.
     learn : names, or "all", optional
         The factor's parameters to learn.
+    objective : {"corrected", "ep"}, optional
+        The evidence that learning climbs. By default it is the corrected one.
     levels : list, optional
         The levels of an ordinal response from lowest to highest. An ordered pandas column gives its own.
     positive : optional
@@ -132,7 +135,7 @@ def glm(
     description = settings(
         formula=formula, parameters=parameters, learn=learn, levels=levels, positive=positive, prior_sd=prior_sd,
         group_sd=group_sd, weights=weights, categorical=categorical, features=features, ignore=ignore, missing=missing,
-        standardize=standardize,
+        standardize=standardize, objective=objective,
     )
     request = {**table(data), **settings(loo=loo), "description": description, "options": inference_options(options)}
     likelihood = {} if factor is None else factor_arguments(factor, "factor")

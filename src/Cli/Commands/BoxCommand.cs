@@ -1,7 +1,7 @@
 using System.CommandLine;
 using Wick.Cli.Reports;
 using Wick.Cli.Shell;
-using Wick.Data.Assembly;
+using Wick.Data.Problems;
 using Wick.Data.Tables;
 using Wick.Numeric;
 

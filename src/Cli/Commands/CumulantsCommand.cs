@@ -1,8 +1,8 @@
 using System.CommandLine;
 using Wick.Cli.Output;
 using Wick.Cli.Shell;
-using Wick.Data.Assembly;
 using Wick.Data.Json;
+using Wick.Data.Targets;
 using Wick.Numeric;
 
 namespace Wick.Cli.Commands;

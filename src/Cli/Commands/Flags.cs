@@ -51,30 +51,30 @@ internal static class Flags
 
     public static Option<int?> Seed() => Whole("--seed", "The seed of everything random (default 0).", int.MinValue);
 
-    public static Option<string[]> Set() =>
-        new("--set")
-        {
-            HelpName = "NAME=VALUE",
-            Description = "Give a parameter of the factor. Repeat it for each parameter.",
-        };
+    public static Option<string[]> Repeated(string name, string helpName, string description) =>
+        new(name) { HelpName = helpName, Description = $"{description} Repeat it for each." };
+
+    public static Option<string[]> Set() => Repeated("--set", "NAME=VALUE", "Give a parameter of the factor.");
 
     /// <summary>The values of a <see cref="Set"/> option by name.</summary>
-    public static Dictionary<string, double> Settings(
-        this ParseResult arguments, Option<string[]> set, string example = "scale=0.5")
+    public static Dictionary<string, double> Settings(this ParseResult arguments, Option<string[]> set) =>
+        Settings(arguments.GetValue(set) ?? [], set.Name, "scale=0.5");
+
+    public static Dictionary<string, double> Settings(string[] given, string flag, string example)
     {
         var settings = new Dictionary<string, double>();
-        foreach (string setting in arguments.GetValue(set) ?? [])
+        foreach (string setting in given)
         {
             if (setting.Split('=', StringSplitOptions.TrimEntries) is not [{ Length: > 0 } name, var text]
                 || !NumberText.TryParse(text, out double value))
             {
                 throw new WickException(
-                    $"{set.Name} takes NAME=NUMBER, as in {set.Name} {example}, but got '{setting}'.");
+                    $"{flag} takes NAME=NUMBER, as in {flag} {example}, but got '{setting}'.");
             }
 
             if (!settings.TryAdd(name, value))
             {
-                throw new WickException($"{set.Name} gives '{name}' twice.");
+                throw new WickException($"{flag} gives '{name}' twice.");
             }
         }
 

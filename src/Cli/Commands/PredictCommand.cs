@@ -4,6 +4,7 @@ using Wick.Cli.Reports;
 using Wick.Cli.Shell;
 using Wick.Data;
 using Wick.Data.Json;
+using Wick.Data.Rows;
 using Wick.Data.Tables;
 using Wick.Data.Text;
 using Wick.Numeric;
@@ -39,9 +40,10 @@ internal sealed class PredictCommand : WickCommand
         InputFile file = terminal.Read(modelPath), rows = terminal.Read(dataPath);
         using ProgressBar progress = terminal.StartProgress();
         var saved = SavedModel.Read(file.Utf8, file.Name, terminal.ShowsProgress ? progress : null, terminal.Token);
-        Forecast forecast = saved.Predict(
+        var newData = new NewData(
             TableReader.Read(rows, reading.ReadOptions(arguments)), reading.Apply(arguments, saved.Reading),
-            terminal.Warn, terminal.Token);
+            saved.Fit.Data.Coding, saved.Fit.Data.Target, terminal.Warn);
+        Forecast forecast = saved.Fit.Predict(newData, terminal.Warn, terminal.Token);
         if (!InferenceCommand.Deliver(outputPath, forecast.ToCsv, terminal))
         {
             if (arguments.GetValue(json))
@@ -64,15 +66,15 @@ internal sealed class PredictCommand : WickCommand
 
     private static Report Describe(SavedModel saved, string name, Forecast forecast)
     {
-        InferenceResult result = saved.Result;
+        var (result, schema) = (saved.Result, saved.Fit.Data.Coding.Schema);
         string table = forecast.Data.Roles.Table.Name;
         string trust = result.Verdict is { } verdict
             ? $", error estimate {EvidenceTable.Error(result.ErrorEstimate!.Value)}: "
                 + $"the approximation is {ResultJson.NameOf(verdict)}"
             : "";
         TextTable summary = new TextTable()
-            .Row("model", $"{saved.Kind} of {SafeText.Shortened(saved.Coding.Schema.Source, Answer.LongestLabel)}")
-            .Row("factor", saved.Target.Describe(saved.Coding.Schema.Gives))
+            .Row("model", $"{saved.Kind} of {SafeText.Shortened(schema.Source, Answer.LongestLabel)}")
+            .Row("factor", saved.Fit.Target.Describe(schema.Gives))
             .Row("log evidence", $"{EvidenceTable.Log(result.LogZ)}{trust}");
         Report report = new Report().Heading($"Predictions for {table} from {name}")
             .Add(forecast.Scores is { } scores ? summary.Row("scores", scores.ToString()) : summary);

@@ -1,8 +1,9 @@
 using System.CommandLine;
 using Wick.Cli.Reports;
 using Wick.Cli.Shell;
-using Wick.Data.Assembly;
+using Wick.Data.Problems;
 using Wick.Data.Tables;
+using Wick.Data.Targets;
 using Wick.Data.Text;
 
 namespace Wick.Cli.Commands;

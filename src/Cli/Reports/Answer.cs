@@ -14,7 +14,6 @@ internal abstract class Answer(InferenceResult result, InferenceOptions options)
 {
     public const int LongestLabel = 200;
 
-    private const int RowsShown = 10;
     private const int SourcesShown = 3;
 
     // A site with less than this share of the estimate is not worth naming.
@@ -96,33 +95,17 @@ internal abstract class Answer(InferenceResult result, InferenceOptions options)
     protected virtual void DescribeDetails(Report report)
     {
         var table = new TextTable("variable", "mean", "variance", "EP mean", "EP variance");
-        AddRows(report, table, result.Mean.Count, i =>
+        report.AddRows(table, result.Mean.Count, i =>
             [Label(i), Moment(result.Mean[i], i), result.Variance[i], Moment(result.MeanEP[i], i),
                 result.VarianceEP[i]]);
-    }
-
-    /// <summary>Adds the table with the first few of its rows, and says which flags give the rest.</summary>
-    public static void AddRows(
-        Report report, TextTable table, int count, Func<int, Cell[]> row, string flags = "--output FILE.csv or --json")
-    {
-        for (int i = 0; i < Math.Min(count, RowsShown); i++)
-        {
-            table.Row(row(i));
-        }
-
-        report.Add(table);
-        if (count > RowsShown)
-        {
-            report.Paragraph($"These are the first {RowsShown} of {count}; {flags} gives them all.", Tone.Faint);
-        }
     }
 
     protected static void DescribeWeights(Report report, WeightMoments? weights, Func<int, string> label)
     {
         if (weights is not null)
         {
-            AddRows(
-                report, new TextTable("weight", "mean", "variance"), weights.Mean.Count,
+            report.AddRows(
+                new TextTable("weight", "mean", "variance"), weights.Mean.Count,
                 i => [label(i), Denoised(weights.Mean[i], weights.Variance[i]), weights.Variance[i]], "--json");
         }
     }
@@ -175,7 +158,7 @@ internal abstract class Answer(InferenceResult result, InferenceOptions options)
 
     private void DescribeCovariance(Report report)
     {
-        if (result.Covariance is { Count: > RowsShown })
+        if (result.Covariance is { Count: > Report.RowsShown })
         {
             report.Paragraph("The covariance is too large to show here; --json gives it.", Tone.Faint);
         }

@@ -1,7 +1,7 @@
 using System.Text.Json;
 using Wick.Cli.Plots;
-using Wick.Data.Assembly;
 using Wick.Data.Json;
+using Wick.Data.Problems;
 using Wick.Data.Text;
 using Wick.Numeric;
 
@@ -101,11 +101,11 @@ internal sealed class BoxAnswer(BoxResult result, InferenceOptions options, BoxP
         DescribeWeights(report, result.Weights, GivenLabel);
         if (result.Gradient is { } gradient)
         {
-            AddRows(
-                report, new TextTable("gradient in", "lower", "upper"), box.Lower.Length,
+            report.AddRows(
+                new TextTable("gradient in", "lower", "upper"), box.Lower.Length,
                 i => [Label(i), gradient.Lower[i], gradient.Upper[i]], "--json");
-            AddRows(
-                report, new TextTable("gradient in", "mean", "variance"), GivenCount,
+            report.AddRows(
+                new TextTable("gradient in", "mean", "variance"), GivenCount,
                 i => [GivenLabel(i), gradient.Mean[i], gradient.Covariance[i][i]], "--json");
             report.Paragraph("--json also gives the gradient of log P in each covariance.", Tone.Faint);
         }

@@ -1,6 +1,8 @@
 using Wick.Cli.Plots;
 using Wick.Data;
-using Wick.Data.Assembly;
+using Wick.Data.Fitting;
+using Wick.Data.Rows;
+using Wick.Data.Targets;
 
 namespace Wick.Cli.Reports;
 

@@ -1,14 +1,16 @@
-using MathNet.Numerics;
 using Wick.Cli.Plots;
 using Wick.Data;
-using Wick.Data.Assembly;
 using Wick.Data.Cells;
+using Wick.Data.Columns;
+using Wick.Data.Fitting;
+using Wick.Data.Rows;
+using Wick.Data.Targets;
 using Wick.Numeric;
 
 namespace Wick.Cli.Reports;
 
 /// <summary>Draws a fit: curves for one feature or maps for two, and then how well it predicts.</summary>
-internal sealed class GpPlots(TableFit fit, Forecast? forecast, CancellationToken token)
+internal sealed class GpPlots(Analysis analysis, CancellationToken token)
 {
     private const int CurvePoints = 480;
     private const int MapPoints = 64;
@@ -22,15 +24,17 @@ internal sealed class GpPlots(TableFit fit, Forecast? forecast, CancellationToke
     private static readonly Ink[] Inks =
         [Ink.Blue, Ink.Orange, Ink.Green, Ink.Purple, Ink.Yellow, Ink.Sky, Ink.Grey, Ink.Black];
 
-    private readonly TrainingData data = fit.Model.Data;
-    private readonly Responder responder = fit.Responder;
-    private readonly double size = MomentPlots.MarkerSize(fit.Model.Data.Count / 3);
+    private readonly Fit fit = analysis.Fit;
+    private readonly Forecast? forecast = analysis.Forecast;
+    private readonly TrainingData data = analysis.Fit.Data;
+    private readonly Responder responder = analysis.Fit.Responder;
+    private readonly double size = MomentPlots.MarkerSize(analysis.Fit.Data.Count / 3);
 
     private bool IsMultinomial => responder.Code.Form == TargetForm.Multinomial;
 
     private bool IsCorrected => !IsMultinomial && !(Math.Abs(fit.Result.LogR ?? 1) < NoCorrection);
 
-    private string Target => data.Roles.Target!.Name;
+    private string Target => analysis.Model.Roles.Target!.Name;
 
     // Levels have no axis to draw a curve along.
     public Plot[] Draw()
@@ -66,8 +70,8 @@ internal sealed class GpPlots(TableFit fit, Forecast? forecast, CancellationToke
         {
             IEnumerable<double> Of(Func<Response, double?> figure) =>
                 rows.Select(row => (row.Response is null ? null : figure(row.Response)) ?? double.NaN);
-            string others = data.Roles.Parameters.Count == 0 ? ""
-                : $", at the first row's {string.Join(" and ", data.Roles.Parameters.Keys)}";
+            string others = analysis.Model.Roles.Parameters.Count == 0 ? ""
+                : $", at the first row's {string.Join(" and ", analysis.Model.Roles.Parameters.Keys)}";
             yield return AddData(Along($"Predicted {Target}{others}", Target)
                 .Band("95% of y", x, Of(response => response.Lower), Of(response => response.Upper), Ink.Blue)
                 .Line("mean", x, Of(response => response.Mean), Ink.Blue));
@@ -202,8 +206,12 @@ internal sealed class GpPlots(TableFit fit, Forecast? forecast, CancellationToke
     }
 
     // Parameters that come from columns take their values in the first row.
-    private RowPrediction[] Predict(double[][] features) => fit.Process.Predict(
-        CodedFeature.Inputs([.. data.Features.Zip(features, (feature, values) => feature with { Values = values })]),
+    private RowPrediction[] Predict(double[][] features) => fit.Predict(
+        fit.Setup.Source.Rows with
+        {
+            Features = [.. data.Features.Zip(features, (feature, values) => feature with { Values = values })],
+            Count = features[0].Length,
+        },
         [.. features[0].Select(_ => data.Selection.Rows[0])], responder, token);
 
     // An imputed value is drawn where the model has it.
@@ -211,12 +219,12 @@ internal sealed class GpPlots(TableFit fit, Forecast? forecast, CancellationToke
         double.IsNaN(feature.Values[point]) ? feature.Code.Means[0] : feature.Values[point];
 
     private Plot Along(string title, string vertical) =>
-        new(title, data.Roles.Features[0].Name, vertical, xKind: data.Coding.Features[0].Kind);
+        new(title, analysis.Model.Roles.Features[0].Name, vertical, xKind: data.Coding.Features[0].Kind);
 
     private Plot Plane(string title) => new(
         title,
-        data.Roles.Features[0].Name,
-        data.Roles.Features[1].Name,
+        analysis.Model.Roles.Features[0].Name,
+        analysis.Model.Roles.Features[1].Name,
         xKind: data.Coding.Features[0].Kind,
         yKind: data.Coding.Features[1].Kind);
 
@@ -228,7 +236,7 @@ internal sealed class GpPlots(TableFit fit, Forecast? forecast, CancellationToke
             : data.Features[feature].IsMoment ? 1
             : Math.Max(1, Math.Abs(low) * Margin);
         double[] asked = [low - margin, high + margin, .. forecast?.Data.Features[feature].Values ?? []];
-        return Generate.LinearSpaced(count, asked.Where(double.IsFinite).Min(), asked.Max());
+        return MathNet.Numerics.Generate.LinearSpaced(count, asked.Where(double.IsFinite).Min(), asked.Max());
     }
 
     private static double[,] OnGrid(RowPrediction[] rows, Func<RowPrediction, double?> value)

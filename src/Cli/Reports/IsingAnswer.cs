@@ -104,7 +104,7 @@ internal sealed class IsingAnswer(IsingResult result, InferenceOptions options, 
         IReadOnlyList<double>? exact = ising.Exact?.Mean;
         var spins =
             new TextTable(["spin", "magnetization", "plain EP", .. exact is null ? Array.Empty<string>() : ["exact"]]);
-        AddRows(report, spins, ising.Mean.Count, i =>
+        report.AddRows(spins, ising.Mean.Count, i =>
             [Label(i), Mean(ising.Mean[i]), Mean(ising.MeanEP[i]), exact is null ? "" : Mean(exact[i])]);
         if (ising.Edges.Count > 0)
         {

@@ -1,6 +1,6 @@
 using System.Text.Json;
-using Wick.Data.Assembly;
 using Wick.Data.Json;
+using Wick.Data.Problems;
 using Wick.Data.Text;
 using Wick.Numeric;
 

@@ -11,6 +11,7 @@ namespace Wick.Data.Reports;
 /// <remarks>It is drawn here, as loading a console library would take longer than solving a small problem.</remarks>
 internal sealed class Report
 {
+    public const int RowsShown = 10;
     private const int PageWidth = 100;
 
     private readonly List<Section> sections = [];
@@ -22,6 +23,21 @@ internal sealed class Report
         Add(new Section(text, tone, Table: null, IsHeading: false));
 
     public Report Add(TextTable table) => Add(new Section("", Tone.Plain, table, IsHeading: false));
+
+    /// <summary>Adds the table with the first few of its rows, and says which flags give the rest.</summary>
+    public void AddRows(TextTable table, int count, Func<int, Cell[]> row, string flags = "--output FILE.csv or --json")
+    {
+        for (int i = 0; i < Math.Min(count, RowsShown); i++)
+        {
+            table.Row(row(i));
+        }
+
+        Add(table);
+        if (count > RowsShown)
+        {
+            Paragraph($"These are the first {RowsShown} of {count}; {flags} gives them all.", Tone.Faint);
+        }
+    }
 
     public string Render(bool hasColor)
     {

@@ -1,6 +1,9 @@
-using Wick.Data.Assembly;
 using Wick.Data.Cells;
+using Wick.Data.Columns;
+using Wick.Data.Fitting;
+using Wick.Data.Targets;
 using Wick.Data.Text;
+using Wick.Data.Rows;
 using Wick.Numeric;
 
 namespace Wick.Data.Reports;
@@ -11,8 +14,9 @@ internal static class TrainingSummary
     private const int FeaturesListed = 8;
     private const int LevelsListed = 10;
 
-    public static TextTable Of(TrainingData data, TargetModel learned, bool isStandardized)
+    public static TextTable Of(Model model, TargetModel learned)
     {
+        var (data, roles, isStandardized) = (model.Data, model.Roles, model.Description.Standardize);
         FeatureCode[] codes = [.. data.Coding.Features.Where(code => !code.IsGroup)];
         string size = $"{Prose.Count(data.Count, "point")}, {Prose.Count(codes.Length, "feature")}";
         string[] constant = [.. codes.Where(code => code.IsConstant).Select(NameOf)];
@@ -37,15 +41,15 @@ internal static class TrainingSummary
 
         if (selection.Weights is { } weights)
         {
-            table.Row("weights", $"{data.Roles.Weights!.Name}, {Total(weights.Sum())} in all");
+            table.Row("weights", $"{roles.Weights!.Name}, {Total(weights.Sum())} in all");
         }
 
-        string factor = learned.Describe(data.Roles.Gives)
-            + string.Concat(data.Roles.Parameters.Select(entry =>
-                $", {(data.Roles.CountsFailures && entry.Key == ColumnRoles.Trials ? "failures" : entry.Key)} "
+        string factor = learned.Describe(roles.Gives)
+            + string.Concat(roles.Parameters.Select(entry =>
+                $", {(roles.CountsFailures && entry.Key == ColumnRoles.Trials ? "failures" : entry.Key)} "
                 + $"from column {entry.Value.Number}"))
             + (learned.Reason is null ? "" : $", chosen because {learned.Reason}");
-        return table.Row("target", DescribeTarget(data)).Row("factor", factor);
+        return table.Row("target", DescribeTarget(data, roles)).Row("factor", factor);
     }
 
     /// <summary>Keeps a good verdict from being read as praise of the model.</summary>
@@ -85,21 +89,21 @@ internal static class TrainingSummary
         }
     }
 
-    private static string DescribeTarget(TrainingData data)
+    private static string DescribeTarget(TrainingData data, ColumnRoles roles)
     {
         string Count(Func<double, bool> has) =>
             Total(Enumerable.Range(0, data.Count).Where(i => has(data.Targets![i])).Sum(data.Selection.WeightOf));
         if (data.Target.Code is { Levels: { } levels, Form: var form })
         {
             IEnumerable<string> counted = levels.Select((level, k) => $"{Prose.Quoted(level)} ({Count(y => y == k)})");
-            return $"{data.Roles.Target!.Name}: " + (form == TargetForm.Ordinal && levels.Count <= LevelsListed
+            return $"{roles.Target!.Name}: " + (form == TargetForm.Ordinal && levels.Count <= LevelsListed
                 ? string.Join(" < ", counted)
                 : Prose.List(counted, LevelsListed));
         }
 
         return data.Classes is not { } classes
-            ? data.Roles.Target?.Name ?? "none"
-            : $"{data.Roles.Target!.Name}: {Prose.Quoted(classes.PositiveName)} is positive ({Count(y => y == 1)}), "
+            ? roles.Target?.Name ?? "none"
+            : $"{roles.Target!.Name}: {Prose.Quoted(classes.PositiveName)} is positive ({Count(y => y == 1)}), "
                 + $"{Prose.Quoted(classes.NegativeName)} is negative ({Count(y => y != 1)})";
     }
 }

@@ -1,16 +1,19 @@
-using Wick.Data.Assembly;
+using Wick.Data.Fitting;
+using Wick.Data.Rows;
+using Wick.Data.Terms;
 using Wick.Numeric;
+using Wick.Numeric.Fitting;
 
 namespace Wick.Data.Saving;
 
 /// <summary>
-/// A saved model, key for key. Every kind shares the table, the factor and the options, and adds one section of its
-/// own. A change that an older reader would misread needs a new <see cref="Version"/>.
+/// A saved model, key for key. With the rows, it repeats the fit's last solves and none of its search. A change that an
+/// older reader would misread needs a new <see cref="Version"/>.
 /// </summary>
 internal sealed record ModelFile
 {
     public const string FormatName = "wick-model";
-    public const int NewestVersion = 1;
+    public const int NewestVersion = 2;
 
     public required string Format { get; init; }
 
@@ -34,25 +37,51 @@ internal sealed record ModelFile
 
     public required SavedRows Rows { get; init; }
 
-    public SavedProcess? Process { get; init; }
+    /// <summary>The terms, with the values that were given.</summary>
+    public DesignCode? Design { get; init; }
 
-    public SavedRegression? Regression { get; init; }
+    /// <summary>The best value of everything that was learned: the terms' in turn, and then the factor's.</summary>
+    public double[] Values { get; init; } = [];
 
-    /// <summary>The sections that every kind shares.</summary>
-    public static ModelFile Of(
-        string kind, TrainingData data, TargetModel target, ModelDescription description, InferenceOptions options) =>
-        new()
+    /// <summary>The sites that EP starts from.</summary>
+    public IReadOnlyList<double> Sites { get; init; } = [];
+
+    /// <summary>In version 1, this or the next stands in for the last three.</summary>
+    public FirstProcess? Process { get; init; }
+
+    public FirstRegression? Regression { get; init; }
+
+    /// <exception cref="WickException">The model has Z = 0.</exception>
+    public static ModelFile Of(Analysis analysis) => analysis is { Fit: { Latent.HasPosterior: true } fit }
+        ? new()
         {
             Format = FormatName,
             Version = NewestVersion,
-            Kind = kind,
-            Table = data.Coding,
-            Missing = description.Missing,
-            DateOrder = description.DateOrder,
-            Factor = SavedFactor.Of(target, data.Roles),
-            Options = SavedOptions.Of(options),
-            Rows = SavedRows.Of(data),
-        };
+            Kind = fit.Process is null ? "glm" : "gp",
+            Table = fit.Data.Coding,
+            Missing = analysis.Model.Description.Missing,
+            DateOrder = analysis.Model.Description.DateOrder,
+            Factor = SavedFactor.Of(fit),
+            Options = SavedOptions.Of(fit.Options),
+            Rows = SavedRows.Of(fit.Data),
+            Design = fit.Setup.Design,
+            Values = fit.Latent.Best.Values,
+            Sites = fit.Latent.StartingSites,
+        }
+        : throw new WickException("With Z = 0 the model has no posterior, so there is nothing to save.");
+
+    /// <summary>The setup, and its training with the values and the sites that the fit ended on.</summary>
+    public (Setup Setup, Training Training) Restore()
+    {
+        DesignCode? design = Version > 1 ? Design : Kind == "gp" ? Process?.AsTerms() : Regression?.AsTerms();
+        Require(design is not null, "it has no terms");
+        TrainingData data = Rows.Restore(Table, Factor.Restore(Table));
+        Require(design!.Suits(data.Features), "the design does not suit the features");
+        Require(design.Formula is null || data.Targets is not null, "it has no response");
+
+        var setup = new Setup(data, design, new FeatureRows(data.Features, data.Count, (_, i) => $"its row {i}"));
+        return (setup, setup.Training.StartingFrom(Process?.Sites ?? Regression?.Sites ?? Sites) with { Values = Values });
+    }
 
     /// <summary>Refuses a file in which something does not hold.</summary>
     public static void Require(bool holds, string what)

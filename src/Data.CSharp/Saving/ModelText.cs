@@ -1,8 +1,10 @@
 using System.Text;
 using System.Text.Json;
-using Wick.Data.Assembly;
 using Wick.Data.Cells;
+using Wick.Data.Columns;
 using Wick.Data.Json;
+using Wick.Data.Targets;
+using Wick.Data.Rows;
 using Wick.Numeric;
 using static Wick.Data.Saving.ModelFile;
 

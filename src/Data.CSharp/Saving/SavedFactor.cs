@@ -1,6 +1,8 @@
 using Wick.Compilation;
-using Wick.Data.Assembly;
+using Wick.Data.Fitting;
+using Wick.Data.Targets;
 using Wick.Data.Text;
+using Wick.Data.Rows;
 using static Wick.Data.Saving.ModelFile;
 
 namespace Wick.Data.Saving;
@@ -18,11 +20,15 @@ internal sealed record SavedFactor
     /// <summary>Every value that the rows share, so that a later change of a default changes nothing.</summary>
     public required IReadOnlyDictionary<string, double> Parameters { get; init; }
 
-    public static SavedFactor Of(TargetModel target, ColumnRoles roles) => new()
+    /// <summary>Those of them that were learned.</summary>
+    public IReadOnlyList<string> Learned { get; init; } = [];
+
+    public static SavedFactor Of(Fit fit) => new()
     {
-        Name = target.Name,
-        Source = target.Factor?.OwnSource,
-        Parameters = target.SharedValues(roles.Gives).ToDictionary(),
+        Name = fit.Target.Name,
+        Source = fit.Target.Factor?.OwnSource,
+        Parameters = fit.Parameters,
+        Learned = [.. fit.Latent.Parameters.Keys],
     };
 
     public TargetModel Restore(TableCoding coding)
@@ -38,12 +44,12 @@ internal sealed record SavedFactor
             factor.Require(
                 name => name == "y" ? coding.Schema.Target is not null : coding.Schema.Parameters.ContainsKey(name),
                 "which the file does not");
-            return new TargetModel(code, factor);
+            return new TargetModel(code, factor) { Learned = Learned };
         }
 
         int cuts = code.Form == TargetForm.Ordinal ? code.Levels!.Count - 1 : 0;
         Require(
             Enumerable.Range(1, cuts).All(k => Parameters.ContainsKey($"cut{k}")), "the factor lacks a cut point");
-        return new TargetModel(code, null).With(Parameters);
+        return Learned.Count > 0 ? new TargetModel(code, null) : new TargetModel(code, null).With(Parameters);
     }
 }

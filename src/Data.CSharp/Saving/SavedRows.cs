@@ -1,4 +1,6 @@
-using Wick.Data.Assembly;
+using Wick.Data.Columns;
+using Wick.Data.Targets;
+using Wick.Data.Rows;
 using Wick.Numeric;
 using static Wick.Data.Saving.ModelFile;
 
@@ -29,7 +31,7 @@ internal sealed record SavedRows
             data.Likelihood.Columns.ToDictionary(entry => entry.Key, entry => data.Selection.Take(entry.Value)),
     };
 
-    public CodedFeature[] Restore(TableCoding coding)
+    public TrainingData Restore(TableCoding coding, TargetModel target)
     {
         Require(Features.Count == coding.Features.Count, "the rows and the table have different features");
         int count = Count;
@@ -46,11 +48,11 @@ internal sealed record SavedRows
                 || Targets?.All(y => double.IsInteger(y) && y >= 0 && y < levels.Count) == true,
             "a target is none of the levels");
         Require(Weights?.All(weight => weight > 0) != false, "a weight is not above zero");
-        return [.. coding.Features.Zip(
+        CodedFeature[] features = [.. coding.Features.Zip(
             Features,
             (code, values) => new CodedFeature(code, Array.ConvertAll(values, value => value ?? double.NaN)))];
+        return new TrainingData(
+            coding, new RowSelection([.. Enumerable.Range(0, count)], Weights, 0, 0), features,
+            new RowFactors(target, Parameters, row => $"its row {row}"), Targets);
     }
-
-    public Factor[] FactorsOf(TargetModel target) => new Likelihood(target, Parameters, row => $"its row {row}")
-        .Factors([.. Enumerable.Range(0, Count)], i => Targets?[i] ?? double.NaN);
 }

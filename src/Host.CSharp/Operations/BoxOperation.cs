@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Wick.Data.Assembly;
 using Wick.Data.Json;
 using Wick.Data.Tables;
 using Wick.Host.Wire;

@@ -1,6 +1,5 @@
 using System.Text.Json;
 using Wick.Data;
-using Wick.Data.Assembly;
 using Wick.Data.Cells;
 using Wick.Host.Wire;
 using Wick.Numeric;
@@ -10,26 +9,13 @@ namespace Wick.Host.Operations;
 /// <summary>Models of tables. A fit is kept under the request's "model", to predict from and to save.</summary>
 internal static class ModelOperations
 {
-    public static void FitProcess(Request request, Utf8JsonWriter json)
-    {
-        ModelDescription description = DescriptionOf(request);
-        var model = new TableModel(TableOf(request), description, FactorChoice.Of(description), request.Warn);
-        TableFit fit = model.Fit(request.Options, request.Token);
-        request.WarnOf(fit.Result);
-        Array.ForEach([.. fit.Warnings], request.Warn);
-        var outcome = new FitOutcome(fit);
-        (request.IsSet("loo") ? outcome.WithLeftOut() : outcome).WriteMembers(json, request.Reword);
-        Handles.Keep(request.Handle("model"), new Fitted(fit.Predict, () => SavedModel.ToJson(fit)));
-    }
+    public static void FitProcess(Request request, Utf8JsonWriter json) =>
+        Fit(Model.OfKernel(TableOf(request), DescriptionOf(request), request.Warn), request, json);
 
     public static void FitRegression(Request request, Utf8JsonWriter json)
     {
-        var model = new GlmModel(TableOf(request), DescriptionOf(request), request.Warn);
-        GlmFit fit = model.Fit(request.Options, request.Token);
-        request.WarnOf(fit.Result);
-        fit.WriteMembers(json, request.IsSet("loo") ? fit.LeaveOneOut() : null, request.Reword);
-        json.WriteString("report", fit.Summary(request.Reword));
-        Handles.Keep(request.Handle("model"), new Fitted(fit.Predict, () => SavedModel.ToJson(fit)));
+        Analysis analysis = Fit(Model.OfFormula(TableOf(request), DescriptionOf(request), request.Warn), request, json);
+        json.WriteString("report", new FitReport(analysis, request.Reword).Whole().Render(hasColor: false));
     }
 
     public static void Save(Request request, Utf8JsonWriter json) =>
@@ -51,10 +37,21 @@ internal static class ModelOperations
         ForecastColumns.Write(json, forecast, table.RowCount);
     }
 
+    private static Analysis Fit(Model model, Request request, Utf8JsonWriter json)
+    {
+        Analysis analysis = model.Fit(request.Options, request.Token);
+        request.WarnOf(analysis.Result);
+        Array.ForEach([.. analysis.Warnings], request.Warn);
+        analysis = request.IsSet("loo") ? analysis.WithLeftOut() : analysis;
+        FitJson.Write(json, analysis, request.Reword);
+        Handles.Keep(request.Handle("model"), new Fitted(analysis.Predict, () => ModelText.Write(ModelFile.Of(analysis))));
+        return analysis;
+    }
+
     private static ModelDescription DescriptionOf(Request request)
     {
         Request given = request.Part("description")!;
-        _ = given.Choice<MissingCells>("missing");
+        _ = (given.Choice<MissingCells>("missing"), given.Choice<Objective>("objective"));
         var description = ModelDescription.FromJson(given.Json) with { Factor = request.Text("factor") };
         if (request.Text("source") is not null)
         {

@@ -1,6 +1,5 @@
 using System.Text.Json;
 using Wick.Compilation;
-using Wick.Data.Assembly;
 using Wick.Data.Json;
 using Wick.Data.Spins;
 using Wick.Data.Tables;

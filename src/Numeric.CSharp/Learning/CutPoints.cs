@@ -5,7 +5,8 @@ namespace Wick.Numeric.Learning;
 
 /// <summary>
 /// An ordinal probit: a level is seen when x plus unit noise lies between its two cut points. The unknowns are the
-/// first cut and the gaps after it, which keeps the cuts in order.
+/// first cut and the gaps after it, which keeps the cuts in order. Beside an intercept the first cut is zero instead:
+/// the intercept is a weight, and so passes its uncertainty on to the coefficients.
 /// </summary>
 internal sealed class CutPoints : Likelihood
 {
@@ -14,14 +15,17 @@ internal sealed class CutPoints : Likelihood
 
     private readonly int[] levels;
 
-    private CutPoints(int[] levels, Unknown[] unknowns)
+    /// <summary>The first cut, if it is not an unknown.</summary>
+    private readonly double[] given;
+
+    private CutPoints(int[] levels, Unknown[] unknowns, bool startsAtZero)
         : base(FactorsAt(levels, [.. unknowns.Select(unknown => unknown.Start)])) =>
-        (this.levels, Unknowns) = (levels, unknowns);
+        (this.levels, given, Unknowns) = (levels, startsAtZero ? [0] : [], unknowns[(startsAtZero ? 1 : 0)..]);
 
     public override Unknown[] Unknowns { get; }
 
     /// <summary>Starts from the cuts that give the levels their shares when x has unit variance.</summary>
-    public static CutPoints Of(int[] levels, int count)
+    public static CutPoints Of(int[] levels, int count, bool startsAtZero = false)
     {
         var unknowns = new Unknown[count - 1];
         double below = 0, last = 0;
@@ -33,15 +37,18 @@ internal sealed class CutPoints : Likelihood
             last = cut;
         }
 
-        return new CutPoints(levels, unknowns);
+        return new CutPoints(levels, unknowns, startsAtZero);
     }
 
-    public override Factor[] At(double[] values) => FactorsAt(levels, values);
+    public override Likelihood Adding(IReadOnlyList<string> names) =>
+        throw new WickException($"An ordinal model learns its cut points, and has no parameter '{names[0]}'.");
+
+    public override Factor[] At(double[] values) => FactorsAt(levels, [.. given, .. values]);
 
     public override double[] Gradient(SiteProblem problem, FixedPoint point)
     {
         double[][] shares = SiteGradients(problem, point, ["lower", "upper"]);
-        var byCut = new double[Unknowns.Length + 2];
+        var byCut = new double[given.Length + Unknowns.Length + 2];
         for (int i = 0; i < levels.Length; i++)
         {
             byCut[levels[i]] += shares[0][i];
@@ -49,10 +56,11 @@ internal sealed class CutPoints : Likelihood
         }
 
         // A gap moves its own cut and all later ones.
-        return [.. Unknowns.Select((_, k) => byCut[(k + 1)..^1].Sum())];
+        return [.. Unknowns.Select((_, k) => byCut[(given.Length + k + 1)..^1].Sum())];
     }
 
-    public override IReadOnlyDictionary<string, double> Describe(double[] values) => base.Describe(Cuts(values));
+    public override IReadOnlyDictionary<string, double> Describe(double[] values) =>
+        Cuts([.. given, .. values]).Select((cut, k) => ($"cut{k + 1}", cut)).ToDictionary().AsReadOnly();
 
     /// <summary>A gap closes only for a level that is never seen, which is no surprise.</summary>
     public override string? Explain(double[] values) => null;

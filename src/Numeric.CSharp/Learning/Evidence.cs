@@ -12,7 +12,7 @@ namespace Wick.Numeric.Learning;
 internal sealed record Maximum(double[] Coordinates, double LogZ, bool Settled, WarmStart? Start)
 {
     /// <summary>Whether the climb was held back from values at which rounding blurs the evidence.</summary>
-    public bool IsAtWall { get; init; }
+    public bool IsStoppedByRounding { get; init; }
 }
 
 /// <summary>log Z_EP as a function of the unknowns' coordinates. Each EP starts from the last one's sites.</summary>
@@ -31,7 +31,7 @@ internal sealed class Evidence(Learnable model, InferenceOptions options, Cancel
     private const int MostHardSweeps = 1000;
 
     /// <summary>The rounding error of log Z up to which a result can still be reliable, with room to spare.</summary>
-    private const double MostBlur = 0.03;
+    private const double MostRounding = 0.03;
 
     /// <summary>The evaluations, besides one for each unknown, after which the progress shows a half.</summary>
     private const double HalfwayEvaluations = 5;
@@ -46,7 +46,6 @@ internal sealed class Evidence(Learnable model, InferenceOptions options, Cancel
     private int evaluations;
     private int hardSweeps;
     private int parts = 1;
-    private bool anyEasy;
 
     public double[] Lowest { get; } = [.. model.Unknowns.Select(unknown => unknown.Bounds.Lowest)];
 
@@ -58,12 +57,6 @@ internal sealed class Evidence(Learnable model, InferenceOptions options, Cancel
     /// <summary>Values at which EP needs more sweeps than this are passed over.</summary>
     public int MostSweeps { get; set; } = SearchSweeps;
 
-    /// <summary>Whether to go on through any number of hard solves, once EP has solved one without fractions.</summary>
-    public bool Perseveres { get; init; }
-
-    /// <summary>Whether climbs stop short of values at which rounding blurs the evidence.</summary>
-    public bool AvoidsBlur { get; init; }
-
     public int Sweeps { get; private set; }
 
     /// <summary>About how many operations have been spent. Unlike a time, it is the same on every machine.</summary>
@@ -72,7 +65,7 @@ internal sealed class Evidence(Learnable model, InferenceOptions options, Cancel
     /// <summary>
     /// Whether EP has struggled so much that nothing more is evaluated until a <see cref="Restart"/>.
     /// </summary>
-    public bool IsExhausted => hardSweeps > MostHardSweeps && !(anyEasy && Perseveres);
+    public bool IsExhausted => hardSweeps > MostHardSweeps;
 
     /// <summary>
     /// Goes on with each factor cut into some parts, with all the sweeps that the options allow, until one more solve
@@ -108,7 +101,7 @@ internal sealed class Evidence(Learnable model, InferenceOptions options, Cancel
     /// <summary>Climbs log Z_EP + tilt · coordinates, at most the reach away. Null if EP fails at the start.</summary>
     public Maximum? TryClimb(double[] from, double[]? tilt = null, double reach = double.PositiveInfinity)
     {
-        if (PointAt(from)?.Rounding is not double blur)
+        if (PointAt(from)?.Rounding is not double rounding)
         {
             return null;
         }
@@ -117,13 +110,13 @@ internal sealed class Evidence(Learnable model, InferenceOptions options, Cancel
         Maximum? reached = null;
 
         // A climb that starts in the blur, as under huge counts, has nowhere else to go.
-        double wall = AvoidsBlur && blur < MostBlur ? MostBlur : double.PositiveInfinity;
-        bool metWall = false;
+        double limit = rounding < MostRounding ? MostRounding : double.PositiveInfinity;
+        bool metLimit = false;
         double Height(double[] coordinates)
         {
-            bool blurred = double.IsFinite(wall) && PointAt(coordinates)?.Rounding > wall;
-            metWall |= blurred;
-            return blurred ? double.NegativeInfinity
+            bool isRounded = double.IsFinite(limit) && PointAt(coordinates)?.Rounding > limit;
+            metLimit |= isRounded;
+            return isRounded ? double.NegativeInfinity
                 : At(coordinates) + coordinates.Select((z, k) => tilt[k] * (z - from[k])).Sum();
         }
 
@@ -133,7 +126,7 @@ internal sealed class Evidence(Learnable model, InferenceOptions options, Cancel
             {
                 // Only a point that the climb has accepted is asked for its gradient.
                 reached = new Maximum(last!.Coordinates, last.Point!.LogZ, false, Start);
-                blur = last.Point.Rounding;
+                rounding = last.Point.Rounding;
                 return [.. Gradient().Zip(tilt, (slope, extra) => slope + extra)];
             },
             Inside([.. from.Select(z => z - reach)]),
@@ -146,8 +139,8 @@ internal sealed class Evidence(Learnable model, InferenceOptions options, Cancel
         // Where rounding blurs the evidence, a climb can go no further although the gradient is not yet flat.
         return reached! with
         {
-            Settled = settled || blur > BoundedLbfgs.SmallGain,
-            IsAtWall = metWall && blur > wall / 2,
+            Settled = settled || rounding > BoundedLbfgs.SmallGain,
+            IsStoppedByRounding = metLimit && rounding > limit / 2,
         };
     }
 
@@ -157,7 +150,7 @@ internal sealed class Evidence(Learnable model, InferenceOptions options, Cancel
         return [.. model.Unknowns.Select((unknown, k) => gradient[k] * unknown.Stretch(values[k]))];
     }
 
-    private double[]? Curvature() => last!.Trial!.Information?.Invoke(last.Point!)
+    private double[]? Curvature() => last!.Trial!.Information?.Invoke(last.Point!)?
         .Zip(Values(last.Coordinates), model.Unknowns)
         .Select(entry => entry.First * Math.Pow(entry.Third.Stretch(entry.Second), 2)).ToArray();
 
@@ -187,7 +180,6 @@ internal sealed class Evidence(Learnable model, InferenceOptions options, Cancel
             Work += model.TrialOperations
                 + (point.Sweeps + 2) * (part.SweepOperations + Iterate.TiltOperations * part.Size);
             bool found = point.Converged && double.IsFinite(point.LogZ);
-            anyEasy |= found && point.Problem == trial.Problem;
             Start = found ? new WarmStart(point.Sites, part.Origin) : Start;
             return new Evaluation(coordinates, trial, found ? point : null);
         }

@@ -8,7 +8,7 @@ namespace Wick.Numeric.Learning;
 internal sealed record Trial(SiteProblem Problem, Func<FixedPoint, double[]> Gradient)
 {
     /// <summary>The Fisher information in each value at the fixed point, if it is known roughly.</summary>
-    public Func<FixedPoint, double[]>? Information { get; init; }
+    public Func<FixedPoint, double[]?>? Information { get; init; }
 }
 
 /// <summary>

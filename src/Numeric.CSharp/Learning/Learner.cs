@@ -1,5 +1,4 @@
 using Wick.Numeric.Gaussians;
-using Wick.Numeric.Inference;
 
 namespace Wick.Numeric.Learning;
 
@@ -11,15 +10,19 @@ namespace Wick.Numeric.Learning;
 /// <param name="Summary">Null if nothing was learned.</param>
 internal sealed record Learned(double[] Values, Sites? Sites, int Sweeps, string[] Notes, SearchSummary? Summary)
 {
-    /// <summary>The solution that followed this search, with the search's sweeps, seconds and notes added.</summary>
-    public Solution Before(Solution solution, double seconds, string? note = null) => solution with
+    /// <summary>The values that an earlier search found.</summary>
+    /// <exception cref="WickException">They are not those of this model.</exception>
+    public static Learned Given(double[] values, Learnable model) => values.Length == model.Unknowns.Count
+        && model.Unknowns.Zip(values).All(entry => entry.Second >= entry.First.Lower && entry.Second <= entry.First.Upper)
+        ? new Learned(values, null, 0, [], null)
+        : throw new WickException("The values of the hyperparameters do not suit the model.");
+
+    /// <summary>The result that followed this search, with the search's sweeps, seconds and notes added.</summary>
+    public InferenceResult Before(InferenceResult result, double seconds, string? note) => result with
     {
-        Result = solution.Result with
-        {
-            Sweeps = Sweeps + solution.Result.Sweeps,
-            Seconds = solution.Result.Seconds with { Fit = seconds + solution.Result.Seconds.Fit },
-            Notes = [.. Notes.Append(note).OfType<string>(), .. solution.Result.Notes],
-        },
+        Sweeps = Sweeps + result.Sweeps,
+        Seconds = result.Seconds with { Fit = seconds + result.Seconds.Fit },
+        Notes = [.. Notes.Append(note).OfType<string>(), .. result.Notes],
     };
 }
 
@@ -43,6 +46,12 @@ internal sealed class Learner
     /// <summary>Factors in this many parts have a fixed point almost anywhere, and one that moves smoothly.</summary>
     private const int EasyParts = 8;
 
+    /// <summary>A value is tried at its lower end only if it has fallen below this share of its start.</summary>
+    private const double Small = 0.5;
+
+    /// <summary>It stays there if that loses less evidence than this, which is what a climb can resolve.</summary>
+    private const double NoLoss = 2e-3;
+
     private readonly Learnable model;
     private readonly Evidence evidence;
     private readonly List<Maximum> maxima = [];
@@ -63,12 +72,7 @@ internal sealed class Learner
             return new Learned([], null, 0, [], null);
         }
 
-        var evidence = new Evidence(model, options, cancellationToken)
-        {
-            // Whoever asks for EP's evidence gets the highest that can be found, however slow or blurred.
-            AvoidsBlur = corrected,
-            Perseveres = !corrected,
-        };
+        var evidence = new Evidence(model, options, cancellationToken);
         var learner = new Learner(model, evidence);
         if (learner.Search() is not { } top)
         {
@@ -78,13 +82,17 @@ internal sealed class Learner
         }
 
         int agreeing = learner.maxima.Count(other => other.LogZ > top.LogZ - SameHeight);
-        string[] notes = [.. learner.Notes(top, agreeing).OfType<string>()];
+        bool[] vanished = learner.Vanished(top);
+        double[] ValuesAt(Maximum end) =>
+            [.. evidence.Values(end.Coordinates).Select((value, k) => vanished[k] ? model.Unknowns[k].Lower : value)];
+        top = top with { Coordinates = [.. top.Coordinates.Select((z, k) => vanished[k] ? evidence.Lowest[k] : z)] };
+        string[] notes = [.. learner.Notes(top, ValuesAt(top), agreeing).OfType<string>()];
         Maximum? better = corrected && options.Orders.Count > 0
             ? new CorrectedClimb(evidence, options, cancellationToken).From(top)
             : null;
         top = better ?? top;
         return new Learned(
-            evidence.Values(top.Coordinates), top.Start?.Sites, evidence.Sweeps, notes,
+            ValuesAt(top), top.Start?.Sites, evidence.Sweeps, notes,
             new SearchSummary(learner.maxima.Count, agreeing, better is not null));
     }
 
@@ -170,18 +178,27 @@ internal sealed class Learner
 
     private double EvidenceOf(double[] values) => evidence.At(evidence.Coordinates(values));
 
-    private IEnumerable<string?> Notes(Maximum top, int agreeing)
+    /// <summary>A climb in logs only approaches an end, so each small value is tried there.</summary>
+    private bool[] Vanished(Maximum top)
+    {
+        evidence.Start = top.Start;
+        return [.. model.Unknowns.Select((unknown, k) =>
+            unknown.MayVanish && unknown.Value(top.Coordinates[k]) < Small * unknown.Start
+            && evidence.At([.. top.Coordinates.Select((z, j) => j == k ? evidence.Lowest[k] : z)]) > top.LogZ - NoLoss)];
+    }
+
+    private IEnumerable<string?> Notes(Maximum top, double[] ended, int agreeing)
     {
         evidence.Start = top.Start;
         yield return evidence.IsExhausted
             ? "The search is in doubt: it stopped early, since EP needs hundreds of sweeps at values near these. That "
                 + "happens when heavy-tailed noise has far too small a scale; `Learn = all` learns it."
-            : top.IsAtWall
+            : top.IsStoppedByRounding
                 ? "The search stopped where rounding begins to blur the evidence, "
                     + "as happens when the data have no noise."
-            : model.Explain(evidence.Values(top.Coordinates), values => EvidenceOf(values) - top.LogZ)
+            : model.Explain(ended, values => EvidenceOf(values) - top.LogZ)
                 ?? (top.Settled ? null : StillRising);
-        if (agreeing == 1 && !top.IsAtWall && maxima.Count >= ClimbsForDoubt)
+        if (agreeing == 1 && !top.IsStoppedByRounding && maxima.Count >= ClimbsForDoubt)
         {
             double next = maxima.Select(other => other.LogZ).OrderDescending().ElementAt(1);
             yield return $"The search is in doubt: only one of {maxima.Count} climbs reached this maximum of the "

@@ -25,6 +25,11 @@ internal class Likelihood(Factor[] factors)
     /// <summary>Without a scale, the place of what may set the noise instead, as a dispersion does; or −1.</summary>
     public virtual int ShapeIndex => -1;
 
+    /// <summary>A likelihood that learns these parameters, besides those that this one does.</summary>
+    /// <exception cref="WickException">There is no such parameter to learn.</exception>
+    public virtual Likelihood Adding(IReadOnlyList<string> names) =>
+        new SharedParameters(factors, [.. Unknowns.Select(unknown => unknown.Name), .. names]);
+
     /// <exception cref="WickException">The factors do not allow these values.</exception>
     public virtual Factor[] At(double[] values) => factors;
 

@@ -48,12 +48,6 @@ internal sealed class SharedParameters : Likelihood
     public override int ShapeIndex => ScaleIndex >= 0 ? -1
         : Array.FindIndex(Unknowns, unknown => unknown is { Lower: >= 0, Upper: double.PositiveInfinity });
 
-    /// <summary>A likelihood that learns these parameters, besides those that it did.</summary>
-    /// <exception cref="WickException">There is no such parameter to learn.</exception>
-    public static SharedParameters Adding(Likelihood likelihood, string[] names) => likelihood is CutPoints
-        ? throw new WickException($"An ordinal model learns its cut points, and has no parameter '{names[0]}'.")
-        : new(likelihood.Factors, [.. likelihood.Unknowns.Select(unknown => unknown.Name), .. names]);
-
     public override Factor[] At(double[] values) => Array.ConvertAll(Factors, factor =>
     {
         if (factor.GetKind() is not { } kind)

@@ -1,8 +1,8 @@
 namespace Wick.Numeric.Learning;
 
 /// <summary>
-/// A parameter to learn. The search moves the log of its distance from the end of its range, or the value itself if
-/// the range has no end.
+/// A parameter to learn. The search moves the log of its distance from the end of its range, the logit if the range
+/// has two, or the value itself if it has none.
 /// </summary>
 /// <param name="Name">What notes call it.</param>
 /// <param name="Start">A value that suits the data's scale, strictly inside the range.</param>
@@ -16,7 +16,7 @@ internal sealed record Unknown(string Name, double Start, double Lower = 0, doub
     /// <summary>How far a value without bounds may move from the start, in units.</summary>
     private const double PlainReach = 1000;
 
-    /// <summary>How far the log stays from that of the range's other end.</summary>
+    /// <summary>A coordinate this near a bound is on it.</summary>
     private const double Margin = 1e-6;
 
     /// <summary>A large step of the search: in the log, or in the value if that has no bounds.</summary>
@@ -25,18 +25,22 @@ internal sealed record Unknown(string Name, double Start, double Lower = 0, doub
     /// <summary>How far the log may fall below the start's, if that is further than usual.</summary>
     public double Depth { get; init; }
 
+    /// <summary>Whether the model also exists at the lower end itself, as with an sd of zero.</summary>
+    public bool MayVanish { get; init; }
+
     /// <summary>The coordinates between which the search stays.</summary>
     public (double Lowest, double Highest) Bounds
     {
         get
         {
             double centre = Coordinate(Start), reach = IsPlain ? PlainReach : LogReach / Unit;
-            double end = (Math.Log(Upper - Lower) - Margin) / Unit;
-            return (centre - Math.Max(reach, Depth / Unit), Math.Min(centre + reach, end));
+            return (centre - Math.Max(reach, Depth / Unit), centre + reach);
         }
     }
 
     private bool IsPlain => double.IsInfinity(Lower) && double.IsInfinity(Upper);
+
+    private bool IsBounded => double.IsFinite(Upper - Lower);
 
     /// <summary>The end that the distance is measured from, and its direction.</summary>
     private (double End, int Sign) Anchor => double.IsFinite(Lower) ? (Lower, 1) : (Upper, -1);
@@ -46,14 +50,16 @@ internal sealed record Unknown(string Name, double Start, double Lower = 0, doub
         new(name, start, double.NegativeInfinity) { Unit = unit };
 
     public double Coordinate(double value) =>
-        (IsPlain ? value : Math.Log(Anchor.Sign * (value - Anchor.End))) / Unit;
+        (IsPlain ? value : Math.Log(Anchor.Sign * (value - Anchor.End) / (IsBounded ? Upper - value : 1))) / Unit;
 
-    public double Value(double coordinate) =>
-        IsPlain ? coordinate * Unit : Anchor.End + Anchor.Sign * Math.Exp(coordinate * Unit);
+    public double Value(double coordinate) => IsPlain ? coordinate * Unit
+        : IsBounded ? Lower + (Upper - Lower) / (1 + Math.Exp(-coordinate * Unit))
+        : Anchor.End + Anchor.Sign * Math.Exp(coordinate * Unit);
 
     public bool IsAtEdge(double value) =>
         Math.Min(Coordinate(value) - Bounds.Lowest, Bounds.Highest - Coordinate(value)) < Margin;
 
     /// <summary>∂ value / ∂ coordinate.</summary>
-    public double Stretch(double value) => IsPlain ? Unit : (value - Anchor.End) * Unit;
+    public double Stretch(double value) =>
+        IsPlain ? Unit : (value - Anchor.End) * Unit * (IsBounded ? (Upper - value) / (Upper - Lower) : 1);
 }

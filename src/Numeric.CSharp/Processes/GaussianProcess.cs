@@ -1,5 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 using Wick.Numeric.Dense;
+using Wick.Numeric.Fitting;
 using Wick.Numeric.Learning;
 using Wick.Numeric.Models;
 using Wick.Numeric.Processes;
@@ -11,8 +12,9 @@ public sealed class GaussianProcess
 {
     private const string MeanName = "mean";
 
-    private readonly TrainingSet data;
-    private readonly Kernel kernel;
+    private readonly ProcessTerm term;
+    private readonly Training training;
+    private readonly Func<double[], double>? priorMean;
 
     /// <summary>Describes the model.</summary>
     /// <param name="inputs">A row for each point, and a column for each feature.</param>
@@ -24,9 +26,8 @@ public sealed class GaussianProcess
         double[,] inputs, IEnumerable<Factor> factors, Kernel kernel, Func<double[], double>? priorMean = null)
     {
         ArgumentNullException.ThrowIfNull(kernel);
-        Block<double> points = Inputs.Matrix(inputs, nameof(inputs));
-        data = new TrainingSet(points, () => new Likelihood(Inputs.Factors(factors, points.Rows)), priorMean);
-        this.kernel = kernel.ForInputs(data.Points);
+        (term, this.priorMean) = (new ProcessTerm(Inputs.Matrix(inputs, nameof(inputs)), kernel), priorMean);
+        training = new Training(new Likelihood(Inputs.Factors(factors, term.Rows.Count))) { Offset = MeanAt(Points) };
     }
 
     /// <inheritdoc cref="GaussianProcess(double[,], IEnumerable{Factor}, Kernel, Func{double[], double})"/>
@@ -36,7 +37,10 @@ public sealed class GaussianProcess
     {
     }
 
-    private GaussianProcess(TrainingSet data, Kernel kernel) => (this.data, this.kernel) = (data, kernel);
+    private GaussianProcess(ProcessTerm term, Training training, Func<double[], double>? priorMean) =>
+        (this.term, this.training, this.priorMean) = (term, training, priorMean);
+
+    private Block<double> Points => term.Rows.Numbers;
 
     /// <summary>
     /// A probit classifier for labels −1 and 1. The default kernel is a squared exponential that is learned.
@@ -68,10 +72,9 @@ public sealed class GaussianProcess
     /// <exception cref="WickException">A shape, an entry or a level is wrong.</exception>
     public static GaussianProcess Ordinal(double[,] inputs, IEnumerable<int> levels, int count, Kernel? kernel = null)
     {
-        Block<double> points = Inputs.Matrix(inputs, nameof(inputs));
-        var data = new TrainingSet(
-            points, () => CutPoints.Of(Inputs.Levels(levels, points.Rows, count, nameof(levels)), count), null);
-        return new(data with { LearnsCorrected = true }, (kernel ?? Kernel.SquaredExponential()).ForInputs(points));
+        var term = new ProcessTerm(Inputs.Matrix(inputs, nameof(inputs)), kernel ?? Kernel.SquaredExponential());
+        var cuts = CutPoints.Of(Inputs.Levels(levels, term.Rows.Count, count, nameof(levels)), count);
+        return new(term, new Training(cuts) { LearnsCorrected = true }, null);
     }
 
     /// <summary>
@@ -86,15 +89,10 @@ public sealed class GaussianProcess
     public GaussianProcess WithLearned(params string[] parameters)
     {
         ArgumentNullException.ThrowIfNull(parameters);
-        string[] names = [.. parameters.Where(name => name != MeanName)];
         return new(
-            data with
-            {
-                Likelihood = names.Length == 0 ? data.Likelihood : SharedParameters.Adding(data.Likelihood, names),
-                LearnsMean = data.LearnsMean || parameters.Contains(MeanName),
-                LearnsCorrected = true,
-            },
-            kernel);
+            new ProcessTerm(Points, term.Kernel, term.LearnsMean || parameters.Contains(MeanName), term.Inducing),
+            training.Learning([.. parameters.Where(name => name != MeanName)]) with { LearnsCorrected = true },
+            priorMean);
     }
 
     /// <summary>The model whose EP starts from given sites, if it has nothing to learn.</summary>
@@ -103,13 +101,12 @@ public sealed class GaussianProcess
     /// exactly.
     /// </param>
     /// <exception cref="WickException">The sites are not those of a model of this size.</exception>
-    public GaussianProcess StartingFrom(IEnumerable<double> sites) => new(data.StartingFrom(sites), kernel);
+    public GaussianProcess StartingFrom(IEnumerable<double> sites) => new(term, training.StartingFrom(sites), priorMean);
 
     /// <summary>The model in which each point counts a number of times, as if its row were repeated.</summary>
     /// <param name="powers">One power above zero for each point.</param>
     /// <exception cref="WickException">A power is missing, or is not above zero.</exception>
-    public GaussianProcess WithPowers(IEnumerable<double> powers) =>
-        new(data with { Powers = Inputs.Powers(powers, data.Factors.Length) }, kernel);
+    public GaussianProcess WithPowers(IEnumerable<double> powers) => new(term, training.WithPowers(powers), priorMean);
 
     /// <summary>
     /// The sparse model that sees the function through some inducing points, in time linear in the number of inputs.
@@ -120,14 +117,16 @@ public sealed class GaussianProcess
     /// inputs give the full process.
     /// </param>
     /// <exception cref="WickException">The count is below 1.</exception>
-    public GaussianProcess WithInducing(int count) => count > 0
-        ? new(data with { Inducing = count }, kernel)
-        : throw new WickException($"The number of inducing points is {count}, but must be at least 1.");
+    public GaussianProcess WithInducing(int count) =>
+        new(new ProcessTerm(Points, term.Kernel, term.LearnsMean, count), training, priorMean);
 
     /// <summary>
     /// Learns the hyperparameters that have no value, then runs and corrects EP. Learning maximizes log Z_EP, unless
     /// the model comes from <see cref="WithLearned"/> or <see cref="Ordinal"/>.
     /// </summary>
     public GaussianProcessFit Fit(InferenceOptions? options = null, CancellationToken cancellationToken = default) =>
-        new(ProcessModel.Solve(data, kernel, Inputs.Options(options, data.Factors), cancellationToken));
+        new(new LatentFit([term], training, options, cancellationToken), MeanAt);
+
+    private double[]? MeanAt(Block<double> points) => priorMean is null ? null : Inputs.Vector(
+        Enumerable.Range(0, points.Rows).Select(i => priorMean(points.RowToArray(i))), points.Rows, "priorMean");
 }

@@ -8,7 +8,7 @@ namespace Wick.Numeric.Processes;
 /// <summary>A sum of Matérn kernels on one feature, and of constants, as a linear system in that feature.</summary>
 internal sealed class MarkovProcess : ProcessPrior
 {
-    private const string Constant = "constant";
+    private const string ConstantKind = "constant";
 
     /// <summary>The kernels that are linear systems, by their number of states less one.</summary>
     private static readonly string[] Kinds = ["exponential", "matern32", "matern52"];
@@ -23,7 +23,7 @@ internal sealed class MarkovProcess : ProcessPrior
         feature = TimeOf(kernel, inputs.Columns)!.Value;
         MaternTerm[] terms = [.. kernel.Terms.Select(term => new MaternTerm(
             StatesOf(term),
-            term.Kind == Constant ? 0 : Math.Sqrt(2 * StatesOf(term) - 1) / term.Hyperparameters[0].Value!.Value,
+            term.Kind == ConstantKind ? 0 : Math.Sqrt(2 * StatesOf(term) - 1) / term.Hyperparameters[0].Value!.Value,
             term.Hyperparameters[^1].Value!.Value))];
         part = new MarkovPrior(
             new StateSpace(terms), inputs.Column(feature).ToArray(), mean, new KernelMatrix(kernel, inputs).Column);
@@ -43,14 +43,14 @@ internal sealed class MarkovProcess : ProcessPrior
     public override double[] Gradient(FixedPoint point, CancellationToken cancellationToken) =>
     [
         .. ChainGradient.Of(part.Chain, point.Sites, cancellationToken).Zip(Kernel.Terms).SelectMany(term =>
-            term.Second.Kind == Constant
+            term.Second.Kind == ConstantKind
                 ? new[] { term.First.Amplitude }
                 : [term.First.Lengthscale, term.First.Amplitude]),
     ];
 
     /// <summary>The one feature that every term but the constants reads, if all of those are Matérn kernels.</summary>
     private static int? TimeOf(Kernel kernel, int features) =>
-        kernel.Terms.Where(term => term.Kind != Constant)
+        kernel.Terms.Where(term => term.Kind != ConstantKind)
             .Select(term => !Kinds.Contains(term.Kind) ? null
                 : term.Columns is [int only] ? only
                 : features == 1 ? 0 : (int?)null)

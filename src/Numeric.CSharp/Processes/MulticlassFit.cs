@@ -1,6 +1,7 @@
 using System.Collections.ObjectModel;
 using MathNet.Numerics.LinearAlgebra;
 using Wick.Numeric.Dense;
+using Wick.Numeric.Fitting;
 using Wick.Numeric.Gaussians;
 using Wick.Numeric.Gaussians.Classes;
 using Wick.Numeric.Processes;
@@ -16,35 +17,40 @@ public sealed class MulticlassFit
     /// <summary>One small orthant takes about as long as this many operations of a matrix product.</summary>
     private const double OrthantOperations = 1e6;
 
-    private readonly SolvedProcess solved;
+    private readonly LatentFit fit;
+    private readonly Solved solved;
+    private readonly ProcessPrior prior;
     private readonly MarginPosterior posterior;
     private readonly Lock drawing = new();
     private ClassDraws? draws;
 
-    internal MulticlassFit(SolvedProcess solved) =>
-        (this.solved, posterior) = (solved, (MarginPosterior)solved.Solution.Point.Posterior);
+    internal MulticlassFit(LatentFit fit)
+    {
+        (this.fit, solved) = (fit, fit.Best);
+        (prior, posterior) = ((ProcessPrior)solved.Prior, (MarginPosterior)solved.Solution.Point.Posterior);
+    }
 
     /// <summary>
     /// The evidence. Its variables are the margins, point by point: the label's noisy value less each other class's.
     /// </summary>
-    public InferenceResult Result => solved.Solution.Result;
+    public InferenceResult Result => fit.Result;
 
     /// <inheritdoc cref="GaussianProcessFit.Kernel"/>
-    public Kernel Kernel => solved.Prior.Kernel;
+    public Kernel Kernel => prior.Kernel;
 
     /// <inheritdoc cref="GaussianProcessFit.Search"/>
-    public SearchSummary? Search => solved.Search;
+    public SearchSummary? Search => fit.Search;
 
     /// <inheritdoc cref="GaussianProcessFit.StartingSites"/>
-    public IReadOnlyList<double> StartingSites => solved.StartingSites.AsReadOnly();
+    public IReadOnlyList<double> StartingSites => fit.StartingSites;
 
     /// <inheritdoc cref="GaussianProcessFit.GradientInLogs"/>
     public IReadOnlyList<double> GradientInLogs() =>
-        solved.Prior.Gradient(solved.Solution.Point, CancellationToken.None).AsReadOnly();
+        prior.Gradient(solved.Solution.Point, CancellationToken.None).AsReadOnly();
 
     /// <summary>The class of each training point as the others predict it, by EP without that point's sites.</summary>
     public IReadOnlyList<ClassPrediction> LeaveOneOut(CancellationToken cancellationToken = default) =>
-        Describe(solved.Data.Points, posterior.Slopes, WithoutOwnSites, null, cancellationToken);
+        Describe(prior.Inputs, posterior.Slopes, WithoutOwnSites, null, cancellationToken);
 
     /// <summary>
     /// The class at each row of the inputs, from the corrected means and EP's covariances, or from draws if they gave
@@ -52,8 +58,11 @@ public sealed class MulticlassFit
     /// </summary>
     /// <exception cref="WickException">The inputs have other features than the training inputs.</exception>
     public IReadOnlyList<ClassPrediction> Predict(double[,] inputs, CancellationToken cancellationToken = default) =>
+        Predict(((ProcessTerm)fit.Model.Terms[0]).Further(inputs), cancellationToken);
+
+    internal IReadOnlyList<ClassPrediction> Predict(Block<double> points, CancellationToken cancellationToken) =>
         Describe(
-            solved.Data.NewPoints(inputs),
+            points,
             solved.Solution.Correction is { } correction
                 ? posterior.ShiftedWeights(correction.Shifts.SkewedWeights, correction.Damping)
                 : posterior.Slopes,
@@ -78,7 +87,7 @@ public sealed class MulticlassFit
         {
             cancellationToken.ThrowIfCancellationRequested();
             int count = Math.Min(PointsAtOnce, points.Rows - first), start = first;
-            NewPoints batch = solved.Prior.At(points.Slice(first, 0, count, points.Columns));
+            NewPoints batch = prior.At(points.Slice(first, 0, count, points.Columns));
             Block<double> cross = batch.Covariances();
             double[][,] covariances = posterior.Covariances(cross, batch.PriorVariance);
             Workers.For(count, OrthantOperations * count * weights.Length, i =>

@@ -1,3 +1,4 @@
+using Wick.Numeric.Fitting;
 using Wick.Numeric.Learning;
 using Wick.Numeric.Models;
 using Wick.Numeric.Processes;
@@ -10,8 +11,8 @@ namespace Wick.Numeric;
 /// </summary>
 public sealed class MulticlassProcess
 {
-    private readonly TrainingSet data;
-    private readonly Kernel kernel;
+    private readonly ProcessTerm term;
+    private readonly Training training;
 
     /// <summary>Describes the model.</summary>
     /// <param name="inputs">A row for each point, and a column for each feature.</param>
@@ -21,27 +22,27 @@ public sealed class MulticlassProcess
     /// <exception cref="WickException">A shape, an entry or a label is wrong.</exception>
     public MulticlassProcess(double[,] inputs, IEnumerable<int> labels, int classes, Kernel? kernel = null)
     {
-        ArgumentNullException.ThrowIfNull(inputs);
-        int[] given = Inputs.Levels(labels, inputs.GetLength(0), classes, nameof(labels));
-        Hardware.RequireMemory((int)Math.Min(int.MaxValue, given.Length * (classes - 1L)));
-        var steps = new Likelihood(ClassPrediction.Steps(given.Length * (classes - 1)));
-        data = new TrainingSet(Inputs.Matrix(inputs, nameof(inputs)), () => steps, null)
-        {
-            Classes = (given, classes),
-            LearnsCorrected = true,
-        };
-        this.kernel = (kernel ?? Kernel.SquaredExponential()).ForInputs(data.Points);
+        term = new ProcessTerm(Inputs.Matrix(inputs, nameof(inputs)), kernel ?? Kernel.SquaredExponential());
+        training = TrainingOf(Inputs.Levels(labels, term.Rows.Count, classes, nameof(labels)), classes);
     }
 
-    private MulticlassProcess(TrainingSet data, Kernel kernel) => (this.data, this.kernel) = (data, kernel);
+    private MulticlassProcess(ProcessTerm term, Training training) => (this.term, this.training) = (term, training);
 
     /// <inheritdoc cref="GaussianProcess.StartingFrom"/>
-    public MulticlassProcess StartingFrom(IEnumerable<double> sites) => new(data.StartingFrom(sites), kernel);
+    public MulticlassProcess StartingFrom(IEnumerable<double> sites) => new(term, training.StartingFrom(sites));
 
     /// <summary>
     /// Learns the hyperparameters that have no value, on the corrected evidence where that can be trusted, then runs
     /// and corrects EP.
     /// </summary>
     public MulticlassFit Fit(InferenceOptions? options = null, CancellationToken cancellationToken = default) =>
-        new(ProcessModel.Solve(data, kernel, Inputs.Options(options, data.Factors), cancellationToken));
+        new(new LatentFit([term], training, options, cancellationToken));
+
+    /// <summary>Each label is a step on its margin over each other class.</summary>
+    internal static Training TrainingOf(int[] labels, int classes)
+    {
+        Hardware.RequireMemory((int)Math.Min(int.MaxValue, labels.Length * (classes - 1L)));
+        var steps = new Likelihood(ClassPrediction.Steps(labels.Length * (classes - 1)));
+        return new Training(steps) { Classes = (labels, classes), LearnsCorrected = true };
+    }
 }

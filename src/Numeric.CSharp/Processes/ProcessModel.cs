@@ -1,26 +1,14 @@
-using System.Diagnostics;
 using Wick.Numeric.Dense;
-using Wick.Numeric.Gaussians;
-using Wick.Numeric.Inference;
+using Wick.Numeric.Fitting;
+using Wick.Numeric.Gaussians.LowRank;
 using Wick.Numeric.Learning;
 using Wick.Numeric.Processes.Search;
 using Wick.Numeric.Propagation;
 
 namespace Wick.Numeric.Processes;
 
-/// <summary>A process with every value set, and solved.</summary>
-/// <param name="Data">The data, with the learned factors and mean.</param>
-/// <param name="Prior">The prior.</param>
-/// <param name="Solution">The solution.</param>
-/// <param name="Parameters">The factors' parameters that were learned.</param>
-/// <param name="Search">Null if nothing was learned.</param>
-/// <param name="StartingSites">The sites that the solve started from, if any.</param>
-internal sealed record SolvedProcess(
-    TrainingSet Data, ProcessPrior Prior, Solution Solution, IReadOnlyDictionary<string, double> Parameters,
-    SearchSummary? Search, double[] StartingSites);
-
-/// <summary>A process as the learner sees it. Its unknowns are the kernel's, the factors', and then the mean.</summary>
-internal sealed class ProcessModel : Learnable
+/// <summary>The model of one process term. Its unknowns are the kernel's, the mean, and then the factors'.</summary>
+internal sealed class ProcessModel : LatentModel
 {
     /// <summary>An entry of K and of its gradient take about as long as this many operations of a product.</summary>
     private const double EntryOperations = 200;
@@ -28,29 +16,40 @@ internal sealed class ProcessModel : Learnable
     /// <summary>The step of a central difference in the mean, in the latent function's spreads.</summary>
     private const double MeanStep = 1e-6;
 
-    private readonly TrainingSet data;
+    private readonly ProcessTerm term;
+    private readonly Block<double> points;
+    private readonly Block<double>? inducing;
+    private readonly double[] offset;
     private readonly KernelUnknowns kernel;
     private readonly KernelStarts starts;
     private readonly Lazy<LatentScale> scale;
     private bool isDense;
 
-    private ProcessModel(TrainingSet data, Kernel kernel)
+    public ProcessModel(Term[] terms, Training training, int seed, CancellationToken cancellationToken)
+        : base(terms, training)
     {
-        this.data = data;
-        Likelihood likelihood = data.Likelihood;
-        Factor[] factors = likelihood.At([.. likelihood.Unknowns.Select(unknown => unknown.Start)]);
-        scale = new(() => data.Classes is not null ? new LatentScale(0, 1)
-            : data.LearnsMean ? LatentScale.AboutPriorMean(factors, data.Mean).Centred(factors, data.Mean)
-            : LatentScale.AboutPriorMean(factors, data.Mean));
-        this.kernel = new KernelUnknowns(
-            kernel, data.Points, () => scale.Value.Spread,
-            i => data.Classes?.Labels[i] ?? scale.Value.Tilt(factors[i], data.Mean[i]).Offset);
-        Unknown[] mean = data.LearnsMean ? [Unknown.Anywhere("mean", scale.Value.Centre, scale.Value.Spread)] : [];
-        Unknowns = [.. this.kernel.Unknowns, .. likelihood.Unknowns, .. mean];
-        int noise = likelihood.ScaleIndex < 0 ? -1 : this.kernel.Unknowns.Length + likelihood.ScaleIndex;
+        term = terms is [ProcessTerm only] ? only : throw new WickException("A process term must stand alone.");
+        (points, offset) = (term.Rows.Numbers, training.Offset ?? new double[term.Rows.Count]);
+
+        // As many inducing points as inputs are the full process.
+        if (term.Inducing is { } count && count < points.Rows)
+        {
+            LowRankPrior.RequireMemory(points.Rows, count);
+            inducing = InducingPoints.Choose(term.Kernel, points, count, seed, cancellationToken);
+        }
+
+        Factor[] factors = Likelihood.At([.. Likelihood.Unknowns.Select(unknown => unknown.Start)]);
+        scale = new(() => training.Classes is not null ? new LatentScale(0, 1)
+            : term.LearnsMean ? LatentScale.AboutPriorMean(factors, offset).Centred(factors, offset)
+            : LatentScale.AboutPriorMean(factors, offset));
+        kernel = new KernelUnknowns(
+            term.Kernel, points, () => scale.Value.Spread,
+            i => training.Classes?.Labels[i] ?? scale.Value.Tilt(factors[i], offset[i]).Offset);
+        Unknown[] mean = term.LearnsMean ? [Unknown.Anywhere("mean", scale.Value.Centre, scale.Value.Spread)] : [];
+        Unknowns = [.. kernel.Unknowns, .. mean, .. Likelihood.Unknowns];
         starts = new KernelStarts(
-            this.kernel, Start, noise, data.Points.Rows,
-            data is { Classes: null, Inducing: null } && MarkovProcess.Suits(kernel, data.Points));
+            kernel, Start, AmongAll(Likelihood.ScaleIndex), points.Rows,
+            training.Classes is null && term.Inducing is null && MarkovProcess.Suits(term.Kernel, points));
     }
 
     public override IReadOnlyList<Unknown> Unknowns { get; }
@@ -58,37 +57,33 @@ internal sealed class ProcessModel : Learnable
     public override bool IsRugged => starts.IsRugged;
 
     public override double TrialOperations =>
-        (EntryOperations + Unknowns.Count) * data.Points.Rows * (isDense ? data.Points.Rows : EntryOperations);
+        (EntryOperations + Unknowns.Count) * points.Rows * (isDense ? points.Rows : EntryOperations);
 
-    /// <summary>Learns whatever has no value, and solves the model that results.</summary>
-    public static SolvedProcess Solve(
-        TrainingSet data, Kernel kernel, InferenceOptions options, CancellationToken cancellationToken)
+    /// <summary>The constant that is added to the offset.</summary>
+    public double MeanAt(double[] values) => term.LearnsMean ? values[kernel.Unknowns.Length] : 0;
+
+    public override ProcessPrior PriorAt(double[] values, CancellationToken cancellationToken)
     {
-        long started = Stopwatch.GetTimestamp();
-        var model = new ProcessModel(data.Placed(kernel, options.Seed, cancellationToken), kernel);
-        Learned learned = Learner.Learn(model, data.LearnsCorrected, options, cancellationToken);
-        TrainingSet settled = model.DataAt(learned.Values);
-        ProcessPrior prior = settled.PriorOf(model.kernel.At(learned.Values), cancellationToken);
-        double preparing = Stopwatch.GetElapsedTime(started).TotalSeconds;
-
-        Sites? start = learned.Sites ?? data.Start;
-        Solution solution = Solver.Solve(settled.ProblemOf(prior), options, start, cancellationToken);
-        return new SolvedProcess(
-            settled, prior, learned.Before(solution, preparing, prior.Note),
-            data.Likelihood.Describe(model.FactorValues(learned.Values)), learned.Summary, start?.Parameters ?? []);
+        Kernel settled = kernel.At(values);
+        double constant = MeanAt(values);
+        double[] mean = constant == 0 ? offset : Array.ConvertAll(offset, own => own + constant);
+        ProcessPrior prior = Training.Classes is var (labels, count)
+            ? new ClassProcess(settled, points, labels, count, cancellationToken)
+            : inducing is { } chosen ? LowRankProcess.Sparse(settled, points, mean, chosen, cancellationToken)
+            : ProcessPrior.Of(settled, points, mean, cancellationToken);
+        return prior.WithConstant(constant);
     }
 
     public override Trial At(double[] values, CancellationToken cancellationToken)
     {
-        TrainingSet settled = DataAt(values);
-        ProcessPrior prior = settled.PriorOf(kernel.At(values), cancellationToken);
-        SiteProblem problem = settled.ProblemOf(prior);
-        isDense = prior.Part.SweepOperations > Math.Pow(data.Points.Rows, 2);
+        ProcessPrior prior = PriorAt(values, cancellationToken);
+        SiteProblem problem = ProblemOf(prior, values);
+        isDense = prior.Part.SweepOperations > Math.Pow(points.Rows, 2);
         return new Trial(problem, point =>
         [
             .. kernel.Unknowns.Length == 0 ? [] : kernel.Gradient(prior.Gradient(point, cancellationToken), values),
-            .. data.Likelihood.Gradient(problem, point),
-            .. data.LearnsMean ? [MeanSlope(problem, point)] : Array.Empty<double>(),
+            .. term.LearnsMean ? [MeanSlope(problem, point)] : Array.Empty<double>(),
+            .. Likelihood.Gradient(problem, point),
         ]);
     }
 
@@ -97,26 +92,17 @@ internal sealed class ProcessModel : Learnable
     /// <summary>One kernel with one lengthscale needs no more than the scan, unless the noise is unknown too.</summary>
     public override IEnumerable<IEnumerable<double[]>> Alternatives(Func<double[]> best)
     {
-        int shape = data.Likelihood.ShapeIndex < 0 ? -1 : kernel.Unknowns.Length + data.Likelihood.ShapeIndex;
-        bool isWide = IsRugged || (data.Likelihood.ScaleIndex >= 0 && kernel.Unknowns.Length > 0);
-        return starts.Rougher(best, shape).Concat(isWide ? starts.Alternatives(best) : []);
+        bool isWide = IsRugged || (Likelihood.ScaleIndex >= 0 && kernel.Unknowns.Length > 0);
+        return starts.Rougher(best, AmongAll(Likelihood.ShapeIndex)).Concat(isWide ? starts.Alternatives(best) : []);
     }
 
     public override string? Explain(double[] values, Func<double[], double> gain) =>
-        KernelNotes.Explain(kernel, values, gain) ?? data.Likelihood.Explain(FactorValues(values));
+        KernelNotes.Explain(kernel, values, gain) ?? Likelihood.Explain(FactorValues(values));
 
-    private double[] FactorValues(double[] values) =>
-        values.AsSpan(kernel.Unknowns.Length, data.Likelihood.Unknowns.Length).ToArray();
+    /// <summary>The place among all unknowns of one of the factors', or −1 for none.</summary>
+    private int AmongAll(int place) => place < 0 ? -1 : Unknowns.Count - Likelihood.Unknowns.Length + place;
 
-    private TrainingSet DataAt(double[] values) => data with
-    {
-        Likelihood = new Likelihood(data.Likelihood.At(FactorValues(values))),
-        Offset = data.LearnsMean ? values[^1] : 0,
-    };
-
-    /// <summary>
-    /// Σ α, and the slope of the factor itself wherever the prior fixes a variable and so has no site.
-    /// </summary>
+    /// <summary>Σ α, and the slope of the factor itself wherever the prior fixes a variable and so has no site.</summary>
     private double MeanSlope(SiteProblem problem, FixedPoint point)
     {
         double slope = -Vectors.Sum(point.Marginals.CavitySlope), step = MeanStep * scale.Value.Spread;

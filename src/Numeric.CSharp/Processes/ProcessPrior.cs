@@ -1,4 +1,5 @@
 using Wick.Numeric.Dense;
+using Wick.Numeric.Fitting;
 using Wick.Numeric.Gaussians;
 using Wick.Numeric.Gaussians.LowRank;
 using Wick.Numeric.Gaussians.Priors;
@@ -8,21 +9,19 @@ using Wick.Numeric.Propagation;
 namespace Wick.Numeric.Processes;
 
 /// <summary>A kernel on some inputs, as a Gaussian part in the structure that suits it. It is immutable.</summary>
-internal abstract class ProcessPrior(Kernel kernel, Block<double> inputs)
+internal abstract class ProcessPrior(Kernel kernel, Block<double> inputs) : LatentPrior
 {
     /// <summary>
     /// The rank up to which any kernel matrix is probed: smooth kernels on few features often have no more.
     /// </summary>
     private const int ProbedRank = 32;
 
+    /// <summary>The learned constant in the mean of every point.</summary>
+    public double Constant { get; private set; }
+
     public Kernel Kernel => kernel;
 
     public Block<double> Inputs => inputs;
-
-    public abstract GaussianPart Part { get; }
-
-    /// <summary>What was done to the kernel's matrix, if anything.</summary>
-    public string? Note { get; protected init; }
 
     /// <summary>How many further points are predicted at once.</summary>
     public virtual int PointsAtOnce => Predictor.PointsAtOnce;
@@ -68,6 +67,25 @@ internal abstract class ProcessPrior(Kernel kernel, Block<double> inputs)
 
     /// <summary>Further inputs, described for the posterior.</summary>
     public abstract NewPoints At(Block<double> points);
+
+    public override IEnumerable<Batch> At(ModelRows rows, bool holdsDraws)
+    {
+        Block<double> points = rows.Terms[0].Numbers;
+        for (int first = 0, most = holdsDraws ? Predictor.PointsAtOnce : PointsAtOnce; first < points.Rows; first += most)
+        {
+            int count = Math.Min(most, points.Rows - first);
+            yield return new Batch(
+                At(points.Slice(first, 0, count, points.Columns)),
+                [.. Enumerable.Range(first, count).Select(i => Constant + (rows.Offset?[i] ?? 0))]);
+        }
+    }
+
+    public ProcessPrior WithConstant(double constant)
+    {
+        var copy = (ProcessPrior)MemberwiseClone();
+        copy.Constant = constant;
+        return copy;
+    }
 
     private static void RequireMemoryInFull(int size)
     {

@@ -1,13 +1,13 @@
 using MathNet.Numerics.LinearAlgebra;
 using Wick.Numeric.Corrections;
 using Wick.Numeric.Dense;
+using Wick.Numeric.Fitting;
 using Wick.Numeric.Gaussians;
 using Wick.Numeric.Gaussians.LowRank;
 using Wick.Numeric.Gaussians.Priors;
 using Wick.Numeric.Gaussians.Projected;
 using Wick.Numeric.Inference;
 using Wick.Numeric.Models;
-using Wick.Numeric.Processes;
 using Wick.Numeric.Propagation;
 using Wick.Numeric.Regression;
 using Wick.Numeric.Sparse;
@@ -51,7 +51,7 @@ public sealed class DesignModel
             }
         });
         return new DesignModel(
-            new SiteProblem(part, Inputs.Factors(factors, size)), new Linear(own, prior.Mean, new double[prior.Size]),
+            new SiteProblem(part, Inputs.Factors(factors, size)), new Linear(own, prior.Mean),
             () => root, prior);
     }
 
@@ -76,7 +76,7 @@ public sealed class DesignModel
         var part = new ProjectedPrior(new Projection(rows), rows.Scaled(scales).Values, origin);
         SparseRows own = SparseRows.Of(rows.Width, rows.Width, (j, take) => take(j, scales[j]));
         return new DesignModel(
-            new SiteProblem(part, Inputs.Factors(factors, rows.Count)), new Linear(own, means, new double[rows.Width]),
+            new SiteProblem(part, Inputs.Factors(factors, rows.Count)), new Linear(own, means),
             () => rows.Scaled(scales).ToBlock(), null);
     }
 
@@ -96,7 +96,7 @@ public sealed class DesignModel
             return result;
         }
 
-        Prediction[] found = weights.Predict(new Predictor(solution), problem.Size, root, cancellationToken);
+        Prediction[] found = new Predictor(solution).Predict(weights.Batches(problem.Size, root), cancellationToken);
         double[] variance = Array.ConvertAll(found, weight => weight.Variance);
         var moments = new WeightMoments
         {
@@ -129,7 +129,7 @@ public sealed class DesignModel
         Solution solution, double[] variance, CancellationToken cancellationToken)
     {
         Hardware.RequireMemory(variance.Length);
-        var points = new ProjectedRows(root, weights.Rows, weights.OwnVariance);
+        var points = new ProjectedRows(root, weights.Rows, new double[variance.Length]);
         Points ties = solution.Point.Posterior.Extend(points).Points;
         Block<double> loadings = points.Loadings(), withRows = points.Covariances();
         Block<double> plain = Block<double>.Create(variance.Length, variance.Length), shift = plain.Clone();

@@ -1,4 +1,5 @@
 using Wick.Numeric.Dense;
+using Wick.Numeric.Fitting;
 using Wick.Numeric.Models;
 
 namespace Wick.Numeric.Regression;
@@ -7,6 +8,16 @@ namespace Wick.Numeric.Regression;
 internal sealed record Predictors(Block<double> Columns, string[] Names, RandomEffect[] Effects, double[] Offset)
 {
     public int Count => Columns.Rows;
+
+    /// <summary>The rows as the terms see them: the columns, and then each random effect.</summary>
+    public ModelRows ByTerm => new(
+        [
+            new TermRows(Columns),
+            .. Effects.Select(effect => new TermRows(
+                new Block<double>([.. effect.Slopes ?? Enumerable.Repeat(1.0, Count)], 0, Count, 1, 1, Count),
+                [.. effect.Levels])),
+        ],
+        Offset);
 
     /// <summary>Checks the rows that a model is fitted to, or further rows against those.</summary>
     public static Predictors From(RegressionRows rows, Predictors? fitted = null)

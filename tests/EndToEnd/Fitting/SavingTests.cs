@@ -82,7 +82,7 @@ public sealed class SavingTests : IDisposable
     }
 
     [Theory]
-    [InlineData("\"version\":1", "\"version\":2", "version 2, which is newer")]
+    [InlineData("\"version\":1", "\"version\":3", "version 3, which is newer")]
     [InlineData("\"wick-model\"", "\"other\"", "is not a saved model")]
     [InlineData("[3,7]", "[3,8]", "do not match its checksum")]
     [InlineData("}}", "", "is damaged")]

@@ -82,7 +82,7 @@ public sealed class GlmTests : IDisposable
         Glm(Data, "y ~ x", "--save", saved);
         JsonObject file = JsonNode.Parse(File.ReadAllText(saved))!.AsObject();
         file.Remove("checksum");
-        file["regression"]!["design"]!["columns"]![1]!["parts"]![0]!["feature"] = 7;
+        file["design"]!["terms"]![0]!["columns"]![1]!["parts"]![0]!["feature"] = 7;
 
         Tool.Run("predict", scratch.Write("edited.json", file.ToJsonString()), Data).Refused("damaged", "design");
     }

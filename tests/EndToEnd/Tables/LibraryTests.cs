@@ -3,9 +3,12 @@ using System.Text.RegularExpressions;
 using Wick.Cli;
 using Wick.Cli.Shell;
 using Wick.Data;
-using Wick.Data.Assembly;
+using Wick.Data.Columns;
+using Wick.Data.Fitting;
 using Wick.Data.Json;
+using Wick.Data.Rows;
 using Wick.Numeric;
+using Wick.Numeric.Models;
 
 namespace Wick.EndToEnd.Tests.Tables;
 
@@ -63,12 +66,12 @@ public class LibraryTests
     public void A_saved_coding_gives_the_same_inputs()
     {
         var table = Table.Read(Sample.PathOf("shop.csv"));
-        TrainingData training = new TableModel(table, Description).Data;
+        TrainingData training = Model.OfKernel(table, Description).Data;
 
         TableCoding coding = RecordJson.Read<TableCoding>(RecordJson.Write(training.Coding), "The coding");
 
         var again = new NewData(table, Description, coding, training.Target, Sample.Ignore);
-        Assert.Equal(training.Inputs(), CodedFeature.Inputs(again.Features));
+        Assert.Equal(CodedFeature.Inputs(training.Features), CodedFeature.Inputs(again.Features));
     }
 
     [Fact]

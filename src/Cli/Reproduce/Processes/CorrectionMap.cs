@@ -1,10 +1,14 @@
 using Wick.Cli.Plots;
 using Wick.Cli.Reproduce.Contract;
 using Wick.Data;
-using Wick.Data.Assembly;
+using Wick.Data.Columns;
+using Wick.Data.Fitting;
+using Wick.Data.Rows;
 using Wick.Data.Tables;
+using Wick.Data.Targets;
 using Wick.Data.Text;
 using Wick.Numeric;
+using Wick.Numeric.Models;
 
 namespace Wick.Cli.Reproduce.Processes;
 
@@ -21,9 +25,9 @@ internal sealed class CorrectionMap()
     public override Findings Run(ExperimentSettings settings)
     {
         var description = new ModelDescription { Standardize = true };
-        var data = new TrainingData(
-            TableReader.Read(Read(settings)), description, FactorChoice.Of(description), settings.Terminal.Warn);
-        double[,] inputs = data.Inputs();
+        var data = Model.OfKernel(
+            TableReader.Read(Read(settings)), description, settings.Terminal.Warn).Data;
+        double[,] inputs = CodedFeature.Inputs(data.Features);
 
         // Standardized points lie about √features from their centre.
         int side = Math.Max(2, settings.Models ?? 7);

@@ -1,0 +1,57 @@
+using Wick.Data.Text;
+using Wick.Numeric;
+using Wick.Numeric.Gallery;
+
+namespace Wick.Data.Targets;
+
+/// <summary>How a table's target depends on the latent function, with every choice made. It is immutable.</summary>
+/// <param name="Code">How the target's cells become y.</param>
+/// <param name="Factor">The factor and its values; null for the ordinal and multinomial forms.</param>
+internal sealed record TargetModel(TargetCode Code, FactorChoice? Factor)
+{
+    public const string Multinomial = "multinomial";
+    public const string Ordinal = "ordinal";
+
+    /// <summary>The factor's parameters that are to be learned, or were.</summary>
+    public IReadOnlyList<string> Learned { get; init; } = [];
+
+    /// <summary>Whether a constant mean of the latent function is to be learned, if the model has one.</summary>
+    public bool LearnsMean { get; init; }
+
+    /// <summary>Why this model was chosen, if none was named.</summary>
+    public string? Reason { get; init; }
+
+    /// <summary>The cut points of the ordinal form, once they are learned.</summary>
+    public IReadOnlyList<double> Cuts { get; init; } = [];
+
+    public string Name => Factor?.Name ?? (Code.Form == TargetForm.Ordinal ? Ordinal : Multinomial);
+
+    /// <summary>The model with the values that a fit has learned.</summary>
+    public TargetModel With(IReadOnlyDictionary<string, double> learned) => Code.Form == TargetForm.Ordinal
+        ? this with { Cuts = [.. Enumerable.Range(1, Code.Levels!.Count - 1).Select(k => learned[$"cut{k}"])] }
+        : this with { Factor = Factor?.With(learned) };
+
+    /// <summary>The values that all rows share, given which parameters come from the table.</summary>
+    public IEnumerable<(string Name, double Value)> SharedValues(Predicate<string> isInTable) =>
+        Factor?.SharedValues(isInTable) ?? Cuts.Select((cut, k) => ($"cut{k + 1}", cut));
+
+    /// <summary>The factor of each level of the ordinal form. Empty until the cut points are learned.</summary>
+    public Factor[] LevelFactors()
+    {
+        double[] edges = [double.NegativeInfinity, .. Cuts, double.PositiveInfinity];
+        return Cuts.Count == 0 ? [] : [.. edges.Skip(1).Select((upper, k) => new NoisyIntervalFactor(edges[k], upper))];
+    }
+
+    /// <summary>The name, the shared values, and which of them were learned.</summary>
+    public string Describe(Predicate<string> isInTable)
+    {
+        string Show(string name, double value) => Learned.Contains(name) || Factor is null
+            ? FormattableString.Invariant($", {name} = {value:G5}")
+            : $", {name} = {Prose.Number(value)}";
+        (string Name, double Value)[] values = [.. SharedValues(isInTable)];
+        string learned = Cuts.Count > 0 || (Learned.Count > 0 && Learned.Count == values.Length) ? " (learned)"
+            : Learned.Count > 0 ? $" ({Prose.List(Learned)} learned)"
+            : "";
+        return Name + string.Concat(values.Select(entry => Show(entry.Name, entry.Value))) + learned;
+    }
+}

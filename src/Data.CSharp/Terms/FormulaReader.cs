@@ -1,0 +1,128 @@
+using Wick.Data.Cells;
+using Wick.Data.Columns;
+using Wick.Data.Formulas;
+using Wick.Data.Tables;
+using Wick.Data.Targets;
+using Wick.Data.Text;
+using Wick.Data.Rows;
+using Wick.Numeric;
+
+namespace Wick.Data.Terms;
+
+/// <summary>Finds a formula's columns in a table, codes them as R does, and makes its terms.</summary>
+internal static class FormulaReader
+{
+    public static (ColumnRoles Roles, TrainingData Data, DesignCode Design) Read(
+        Table table, ModelDescription description, Action<string> warn)
+    {
+        description = WithDefaults(table, description);
+        var factor = FactorChoice.Of(description);
+        var (formula, roles) = FormulaRoles.Assign(table, description, factor, warn);
+        int variables = formula.Variables.Length;
+        var data = TrainingData.Read(
+            roles, description with { Learn = ToLearn(description, factor, roles) }, factor, warn,
+            (column, place, rows) => Code(table, column, isGroup: place >= variables, rows, description, warn));
+        Check(formula, data, warn);
+        var design = DesignCode.Of(formula, data.Coding.Features, description.PriorSd);
+        return design.Terms is [ColumnsCode { Columns: [] }]
+            ? throw new WickException("The regression has no column and no random effect.")
+            : (roles, data, WithSds(design, description.GroupSd));
+    }
+
+    private static ModelDescription WithDefaults(Table table, ModelDescription description) =>
+        description is not
+        { Kernel: "se", Lengthscale: null, Amplitude: null, Ard: false, PriorMean: null, Inducing: null }
+            ? throw new WickException("A regression has no kernel and no `PriorMean`. Its formula gives its terms.")
+        : description is { Factor: null, Formula: { } text } && FormulaParser.Parse(text, table, []).Trials is not null
+            ? description with { Factor = "binomial" }
+        : description;
+
+    /// <summary>
+    /// As in R, the spread of a known family and an ordinal's cuts are estimated unless they are given.
+    /// </summary>
+    private static string[] ToLearn(ModelDescription description, FactorChoice factor, ColumnRoles roles)
+    {
+        // The intercept is the mean.
+        string[] asked = [.. description.Learn.Where(name => name != "mean")];
+        if (asked.Length > 0 || factor.OwnSource is not null)
+        {
+            return asked;
+        }
+
+        bool IsOpenSpread(KindParameter entry) =>
+            (entry.Role == ParameterRole.Scale || entry.Name == TargetChooser.Dispersion)
+            && factor.OpenParameters.Contains(entry.Name) && !roles.Gives(entry.Name);
+
+        // A probit's scale would only rescale the coefficients.
+        return description.Factor switch
+        {
+            TargetModel.Ordinal => description.Parameters.Count + roles.Parameters.Count == 0 ? ["cuts"] : [],
+            null or "probit" => [],
+            _ => [.. factor.Kind.Parameters.Where(IsOpenSpread).Select(entry => entry.Name)],
+        };
+    }
+
+    private static CodedFeature Code(
+        Table table, Column column, bool isGroup, RowSelection rows, ModelDescription description, Action<string> warn)
+    {
+        bool isCategorical = isGroup || column.TruthValues() is not null
+            || description.Categorical.Select(table.Get).Contains(column);
+        var feature = CodedFeature.Learn(column, rows, description, isCategorical, warn, keepsRareLevels: true);
+        return isGroup
+            ? feature with { Code = feature.Code with { IsGroup = true, Means = [0], Centers = [0], Spread = 1 } }
+            : feature;
+    }
+
+    private static void Check(Formula formula, TrainingData data, Action<string> warn)
+    {
+        if (data.Target.Code is { Form: TargetForm.Multinomial, Levels: { } classes })
+        {
+            throw new WickException($"A regression has one linear predictor, but {formula.Response} has "
+                + $"{classes.Count} classes. If they are ordered, give `Factor = ordinal` or list them with "
+                + "`Levels`. If not, a Gaussian process can take them, with a linear kernel if you like.");
+        }
+
+        foreach (var (column, code) in formula.Variables.Zip(data.Coding.Features))
+        {
+            if (code.Kind != ColumnKind.Numbers && Array.Exists(formula.Offsets, offset => offset.Column == column))
+            {
+                throw new WickException($"An offset needs numbers, which {column} does not hold.");
+            }
+
+            if (code.Levels is [var only])
+            {
+                warn($"{column.Origin.Name}: {column} is always {Prose.Quoted(only)}, so it explains nothing.");
+            }
+        }
+    }
+
+    /// <summary>
+    /// The sd of each random effect, if it is given. The columns of a group may be named in any order.
+    /// </summary>
+    private static DesignCode WithSds(DesignCode design, IReadOnlyDictionary<string, double>? given)
+    {
+        static string Sorted(string part) => string.Join(':', part.Split(':', StringSplitOptions.TrimEntries).Order());
+        static string Key(string name) => string.Join('|', name.Split('|').Select(Sorted));
+        string[] names = [.. design.Terms.OfType<GroupCode>().SelectMany(group => group.Names)];
+        string[] keys = Array.ConvertAll(names, Key);
+        double?[] sds = new double?[names.Length];
+        foreach (var (name, sd) in given ?? new Dictionary<string, double>())
+        {
+            int g = Array.IndexOf(keys, Key(name));
+            string? fault = g < 0
+                    ? $"`GroupSd` names {Prose.Quoted(name)}, but the formula has "
+                        + (names.Length == 0 ? "no random effect." : $"only {Prose.List(names, most: 12)}.")
+                        + Spelling.Suggest(name, names)
+                : !(sd >= 0 && double.IsFinite(sd * sd))
+                    ? $"`GroupSd[{name}] = {Prose.Number(sd)}`: an sd is finite, and 0 or more."
+                : sds[g] is not null ? $"`GroupSd` gives {names[g]} twice."
+                : null;
+            sds[fault is null ? g : throw new WickException(fault)] = sd;
+        }
+
+        TermCode WithOwn(TermCode term) => term is GroupCode group
+            ? group with { Sds = Array.ConvertAll(group.Names, name => sds[Array.IndexOf(names, name)]) }
+            : term;
+        return design with { Terms = [.. design.Terms.Select(WithOwn)] };
+    }
+}

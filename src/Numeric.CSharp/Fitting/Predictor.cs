@@ -1,0 +1,113 @@
+using Wick.Numeric.Corrections;
+using Wick.Numeric.Dense;
+using Wick.Numeric.Gaussians;
+using Wick.Numeric.Inference;
+using Wick.Numeric.Sampling;
+
+namespace Wick.Numeric.Fitting;
+
+/// <summary>
+/// The latent function at further points of a solved model, by the method that gave its result: the series in each
+/// mode, and draws where they show that to be wrong. It is safe to share between threads.
+/// </summary>
+internal sealed class Predictor(Solution solution)
+{
+    /// <summary>Points are predicted in batches of this many, which bounds the memory.</summary>
+    public const int PointsAtOnce = 960;
+
+    /// <summary>A mode with less than this share of the mass is left out.</summary>
+    private const double NegligibleShare = 1e-6;
+
+    private readonly Lock drawing = new();
+    private DrawPredictor? byDraws;
+    private bool hasDrawn;
+
+    /// <summary>Whether each point of a batch holds a number for each of thousands of draws.</summary>
+    public bool UsesDraws => solution.Draw is not null;
+
+    public Prediction[] Predict(IEnumerable<Batch> batches, CancellationToken cancellationToken) =>
+        [.. batches.SelectMany(batch => Predict(batch.Points, batch.Mean, cancellationToken))];
+
+    private Prediction[] Predict(NewPoints points, double[] origin, CancellationToken cancellationToken)
+    {
+        cancellationToken.ThrowIfCancellationRequested();
+        Prediction[] predictions = InMode(solution.Modes[0], points, origin, cancellationToken);
+        double logZ =
+            solution.Modes.Aggregate(double.NegativeInfinity, (sum, mode) => FactorMath.LogSum(sum, mode.LogZ, 1));
+        Mode[] others = [.. solution.Modes.Skip(1).Where(mode => mode.LogZ - logZ > Math.Log(NegligibleShare))];
+        if (others.Length > 0)
+        {
+            Prediction[][] byMode =
+                [predictions, .. others.Select(mode => InMode(mode, points, origin, cancellationToken))];
+            double[] logShares = [.. others.Prepend(solution.Modes[0]).Select(mode => mode.LogZ - logZ)];
+            predictions = [.. predictions.Select((main, i) => main.WithMixture(
+                [.. byMode.Select((own, m) => new GaussianComponent(logShares[m], own[i].Mean, own[i].Variance))]))];
+        }
+
+        return ByDraws(cancellationToken)?.Predict(points, origin, cancellationToken) is { } drawn
+            ? [.. predictions.Zip(drawn, Blend)]
+            : predictions;
+    }
+
+    private static Prediction[] InMode(
+        Mode mode, NewPoints points, double[] origin, CancellationToken cancellationToken)
+    {
+        var (meanEP, varianceEP, ties) = mode.Point.Posterior.Extend(points);
+        Vectors.AddScaled(meanEP, 1, origin);
+        var corrected = mode.Correction?.Apply(meanEP, varianceEP, ties, cancellationToken);
+        return [.. meanEP.Select((mean, i) => new Prediction
+        {
+            Mean = corrected?.Mean[i] ?? mean,
+            Variance = corrected?.Variance[i] ?? varianceEP[i],
+            MeanEP = mean,
+            VarianceEP = varianceEP[i],
+            MeanShift = corrected?.Shifts.Mean[i],
+            VarianceShift = corrected?.Shifts.Variance[i],
+        })];
+    }
+
+    /// <summary>Takes the draws as far as their first three moments are known to differ from the series'.</summary>
+    private static Prediction Blend(Prediction series, DrawPredictor.Drawn drawn)
+    {
+        double share = 0;
+        for (int order = 1; order <= 3; order++)
+        {
+            double Moment(GaussianComponent part)
+            {
+                double gap = part.Mean - series.Mean;
+                return order == 1 ? gap
+                    : order == 2 ? gap * gap + part.Variance
+                    : gap * (gap * gap + 3 * part.Variance);
+            }
+
+            double Average(GaussianComponent[] parts, Func<GaussianComponent, double> value) =>
+                parts.Sum(part => Math.Exp(part.LogWeight) * value(part));
+            double sampled = Average(drawn.Mixture, Moment);
+            double spread = Average(drawn.Mixture, part => Math.Pow(Moment(part) - sampled, 2));
+            share = Math.Max(share, BestMoments.ShareOfSample(
+                sampled - Average(series.Components, Moment), Math.Sqrt(spread / drawn.Effective)));
+        }
+
+        // The series keeps the weight of one draw, for the tails where there were none.
+        share = Math.Min(share, 1 - 1 / (1 + drawn.Effective));
+        IEnumerable<GaussianComponent> Weighted(GaussianComponent[] parts, double weight) =>
+            parts.Select(part => part with { LogWeight = part.LogWeight + Math.Log(weight) });
+        return share > 0
+            ? series.WithMixture([.. Weighted(drawn.Mixture, share), .. Weighted(series.Components, 1 - share)])
+            : series;
+    }
+
+    private DrawPredictor? ByDraws(CancellationToken cancellationToken)
+    {
+        lock (drawing)
+        {
+            if (!hasDrawn && solution.Draw?.Invoke(cancellationToken) is { } draws)
+            {
+                byDraws = DrawPredictor.TryCreate(solution.Problem.Part, draws, cancellationToken);
+            }
+
+            hasDrawn = true;
+            return byDraws;
+        }
+    }
+}

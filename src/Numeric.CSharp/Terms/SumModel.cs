@@ -1,0 +1,144 @@
+using Wick.Numeric.Dense;
+using Wick.Numeric.Fitting;
+using Wick.Numeric.Gaussians;
+using Wick.Numeric.Gaussians.LowRank;
+using Wick.Numeric.Gaussians.Projected;
+using Wick.Numeric.Inference;
+using Wick.Numeric.Learning;
+using Wick.Numeric.Propagation;
+
+namespace Wick.Numeric.Terms;
+
+/// <summary>The model of some terms that have columns, which stand side by side in one design.</summary>
+internal sealed class SumModel : LatentModel
+{
+    /// <summary>From this many entries in a row on, matrix products beat sparse rows.</summary>
+    private const int ManyColumns = 32;
+
+    private readonly DesignTerm[] terms;
+
+    /// <summary>Each term in the training rows, if it has no unknown to change it.</summary>
+    private readonly Linear?[] constant;
+    private readonly int[] firstWeights;
+    private readonly Projection? projection;
+    private readonly double[] origin;
+
+    public SumModel(Term[] all, Training training)
+        : base(all, training)
+    {
+        terms = Array.ConvertAll(
+            all, term => term as DesignTerm ?? throw new WickException("A process term must stand alone."));
+        Unknowns = [.. terms.SelectMany(term => term.Unknowns), .. Likelihood.Unknowns];
+        Linear[] parts = [.. terms.Select((term, t) => term.At(term.Rows, ValuesOf(t, Start)))];
+        constant = [.. parts.Select((part, t) => terms[t].Unknowns.Length == 0 ? part : null)];
+        firstWeights = [.. parts.Select((_, t) => parts[..t].Sum(part => part.Rows.Width))];
+
+        (var design, origin!, _) = Linear.Sum(parts, training.Offset);
+        bool isDense = constant is [not null]
+            && design.Values.Length >= (double)design.Count * Math.Max(ManyColumns, design.Width / 4);
+        int[] ranks = [.. parts.SelectMany((part, t) => Enumerable.Repeat(terms[t].Rank, part.Rows.Width))];
+        projection = isDense ? null : new Projection(design, ranks);
+        PriorAt(Start, CancellationToken.None).Part.RequireMemory(new InferenceOptions());
+    }
+
+    public override IReadOnlyList<Unknown> Unknowns { get; }
+
+    /// <summary>
+    /// Each row as if it were alone, and a unit from its prior mean. From the weak prior itself, EP would take many
+    /// sweeps to narrow, and the tilts of so wide a cavity are slow.
+    /// </summary>
+    public override WarmStart FirstSites
+    {
+        get
+        {
+            Factor[] factors = Likelihood.At(FactorValues(Start));
+            double unit = terms[0].Units.Unit;
+            var (scale, sites) = (new LatentScale(0, unit), new Sites(factors.Length));
+            Workers.ForRanges(sites.Count, Iterate.SitesInTask, Iterate.TiltOperations * sites.Count, (from, to) =>
+            {
+                for (int i = from; i < to; i++)
+                {
+                    var (offset, variance) = scale.Tilt(factors[i], origin[i]);
+                    if (variance > 0 && 1 / variance - 1 / (unit * unit) is > 0 and var precision)
+                    {
+                        double power = Training.Powers?[i] ?? 1;
+                        (sites.Precision[i], sites.Shift[i]) = (power * precision, power * offset / variance);
+                    }
+                }
+            });
+            return new WarmStart(sites, origin);
+        }
+    }
+
+    public override double[] ValuesOf(int term, double[] values) =>
+        values.AsSpan(terms[..term].Sum(earlier => earlier.Unknowns.Length), terms[term].Unknowns.Length).ToArray();
+
+    public override LatentPrior PriorAt(double[] values, CancellationToken cancellationToken) => new Sum(this, values);
+
+    public override Solution Solve(
+        SiteProblem problem, InferenceOptions options, Sites? start, CancellationToken cancellationToken) =>
+        ProjectedSolver.Solve(problem, options, start, cancellationToken);
+
+    public override Trial At(double[] values, CancellationToken cancellationToken)
+    {
+        SiteProblem problem = ProblemOf(PriorAt(values, cancellationToken), values);
+        T[] OfTerms<T>(FixedPoint point, Func<DesignTerm, double[], TermPosterior, T> ask) =>
+            [.. terms.Select((term, t) => ask(term, ValuesOf(t, values), new TermPosterior(point, firstWeights[t])))];
+
+        // In the log of the noise's scale the information is about 2 Σ (1 − τσ²)².
+        double[]? Information(FixedPoint point) =>
+            OfTerms(point, (term, own, q) => term.Information(own, q)) is var parts && parts.Contains(null) ? null :
+            [
+                .. parts.SelectMany(part => part!),
+                .. FactorValues(values).Select(scale => 2 * Enumerable.Range(0, point.Size)
+                    .Sum(i => problem.Power(i) - 1 + Math.Pow(point.Posterior.State.Retained(i), 2)) / (scale * scale)),
+            ];
+        return new Trial(problem, point =>
+        [
+            .. OfTerms(point, (term, own, q) => term.Gradient(own, q)).SelectMany(part => part),
+            .. Likelihood.Gradient(problem, point),
+        ])
+        {
+            Information = Likelihood is { Unknowns: [] } or { Unknowns: [_], ScaleIndex: 0 } ? Information : null,
+        };
+    }
+
+    public override string? Explain(double[] values, Func<double[], double> gain) => string.Join(
+        ' ',
+        terms.SelectMany((term, t) => term.Explain(ValuesOf(t, values), terms))
+            .Append(Likelihood.Explain(FactorValues(values))).OfType<string>()) is { Length: > 0 } note ? note : null;
+
+    public override IEnumerable<string> Notes(Factor[] factors, Prediction[][] effects) =>
+        terms.SelectMany((term, t) => term.Notes(factors, effects[t]));
+
+    private sealed class Sum : LatentPrior
+    {
+        private readonly SumModel model;
+        private readonly double[] values;
+        private readonly int width;
+
+        public Sum(SumModel model, double[] values)
+        {
+            (this.model, this.values) = (model, values);
+            var design = Design();
+            width = design.Width;
+            Part = model.projection is { } projection
+                ? new ProjectedPrior(projection, design.Values, model.origin)
+                : new LowRankPrior(design.ToBlock(), model.origin);
+        }
+
+        public override GaussianPart Part { get; }
+
+        public override IEnumerable<Batch> At(ModelRows rows, bool holdsDraws) => Batches(Linear.Sum(
+            [.. model.terms.Select((term, t) => term.At(rows.Terms[t], model.ValuesOf(t, values)))], rows.Offset));
+
+        public override IEnumerable<Batch> EffectsOf(int term) =>
+            Batches(model.terms[term].Effects(model.ValuesOf(term, values)).Within(width, model.firstWeights[term]));
+
+        private IEnumerable<Batch> Batches(Linear quantities) => quantities.Batches(Part.Size, () => Design().ToBlock());
+
+        private Sparse.SparseRows Design() => Linear.Sum(
+            [.. model.terms.Select((term, t) => model.constant[t] ?? term.At(term.Rows, model.ValuesOf(t, values)))],
+            null).Rows;
+    }
+}
