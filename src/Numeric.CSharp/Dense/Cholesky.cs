@@ -9,6 +9,23 @@ internal static class Cholesky
     public static bool TryFactor(Block<double> a, CancellationToken cancellationToken = default) =>
         FactorLeading(a, a.Rows, VectorWidth.Widest, cancellationToken) == a.Rows;
 
+    /// <summary>A = L S Lᵀ, where S has +1 for the first <paramref name="positives"/> pivots and then −1.</summary>
+    public static bool TryFactorSigned(Block<double> a, int positives, CancellationToken cancellationToken)
+    {
+        if (FactorLeading(a, positives, VectorWidth.Widest, cancellationToken) < positives)
+        {
+            return false;
+        }
+
+        Block<double> negative = a.Slice(positives, positives, a.Rows - positives, a.Rows - positives);
+        for (int j = 0; j < negative.Columns; j++)
+        {
+            Vectors.Scale(negative.Column(j)[j..], -1);
+        }
+
+        return TryFactor(negative, cancellationToken);
+    }
+
     /// <summary>
     /// Factors the first <paramref name="count"/> columns and leaves their Schur complement in the rest.
     /// Returns how many pivots were positive, which is less than asked if it failed.

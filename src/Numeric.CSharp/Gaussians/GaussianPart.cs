@@ -12,6 +12,9 @@ internal abstract class GaussianPart(double[] origin)
     /// <summary>Up to this size, the work of K in full stays under a minute.</summary>
     protected const int LargestInFull = 10_000;
 
+    /// <summary>The highest rank that is looked for where K is too large to form.</summary>
+    private const int ProbedRank = 32;
+
     public double[] Origin { get; } = origin;
 
     public int Size => Origin.Length;
@@ -45,6 +48,11 @@ internal abstract class GaussianPart(double[] origin)
     /// <summary>F with K = F Fᵀ, if the prior has at most this rank.</summary>
     public virtual Block<double>? Root(int highestRank, CancellationToken cancellationToken) =>
         Covariance() is { } covariance ? PivotedCholesky.Factor(covariance, highestRank, cancellationToken) : null;
+
+    /// <summary>F from a few columns of K.</summary>
+    protected Block<double>? RootFrom(PivotedCholesky.ColumnSource column, int highestRank, CancellationToken token) =>
+        PivotedCholesky.Of(
+            PriorVariance!, column, Size > LargestInFull ? Math.Min(highestRank, ProbedRank) : highestRank, token)?.Root;
 
     /// <summary>K from its columns, unless it is too large.</summary>
     protected Block<double>? InFull(PivotedCholesky.ColumnSource column)

@@ -69,6 +69,11 @@ internal sealed partial class ArrowFactor
             Array.Clear(own.Data, 0, size * own.ColumnStride);
             foreach (int j in pattern.Rows[b])
             {
+                if (j >= lists.Count)
+                {
+                    break;
+                }
+
                 solve.Clear();
                 for (int k = lists.Starts[j]; k < lists.Starts[j + 1]; k++)
                 {

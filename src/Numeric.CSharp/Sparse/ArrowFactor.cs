@@ -15,6 +15,7 @@ internal sealed partial class ArrowFactor : IFactorization
     private const int Tasks = 8;
 
     private readonly BlockPattern pattern;
+    private readonly double[]? diagonal;
 
     // Each block has a panel in each, with a column for each of its weights and a row for each slot. The first has E
     // above D⁻¹, the second B above D and then its Cholesky factor, and the third the entries of P⁻¹.
@@ -24,9 +25,9 @@ internal sealed partial class ArrowFactor : IFactorization
     private readonly int[] starts;
 
     /// <summary>Room for the factors of a design, which has the pattern's own entries with other values.</summary>
-    public ArrowFactor(BlockPattern pattern, SparseRows design)
+    public ArrowFactor(BlockPattern pattern, SparseRows design, double[]? diagonal)
     {
-        (this.pattern, Design, starts) = (pattern, design, new int[pattern.Count + 1]);
+        (this.pattern, Design, this.diagonal, starts) = (pattern, design, diagonal, new int[pattern.Count + 1]);
         for (int b = 0; b < pattern.Count; b++)
         {
             starts[b + 1] = checked(starts[b] + pattern.SizeOf(b) * pattern.HeightOf(b));
@@ -80,7 +81,7 @@ internal sealed partial class ArrowFactor : IFactorization
         }
 
         SharedCovariance.Transposed.CopyTo(SharedLower);
-        if (!TryFactorWithPrior(SharedLower, cancellationToken))
+        if (!TryFactorWithPrior(SharedLower, 0, cancellationToken))
         {
             return false;
         }
@@ -203,11 +204,11 @@ internal sealed partial class ArrowFactor : IFactorization
         }
     }
 
-    private bool TryFactorWithPrior(Block<double> matrix, CancellationToken cancellationToken)
+    private bool TryFactorWithPrior(Block<double> matrix, int first, CancellationToken cancellationToken)
     {
         for (int j = 0; j < matrix.Rows; j++)
         {
-            matrix[j, j] += 1;
+            matrix[j, j] += diagonal?[first + j] ?? 1;
         }
 
         bool isPositive = Cholesky.TryFactor(matrix, cancellationToken);
@@ -218,7 +219,7 @@ internal sealed partial class ArrowFactor : IFactorization
     private bool TryEliminate(int block)
     {
         Block<double> lower = Lower(block);
-        if (!TryFactorWithPrior(lower, CancellationToken.None))
+        if (!TryFactorWithPrior(lower, pattern.First[block], CancellationToken.None))
         {
             return false;
         }

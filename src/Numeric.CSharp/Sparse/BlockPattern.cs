@@ -10,7 +10,10 @@ namespace Wick.Numeric.Sparse;
 /// </summary>
 internal sealed class BlockPattern : IFactorPattern
 {
-    /// <summary>Matrices of the shared weights that a corrected solve holds.</summary>
+    /// <summary>A step through sparse indices takes about as long as this many operations of a product.</summary>
+    public const double IndexedOperations = 50;
+
+    /// <summary>Matrices of the factor's size that a corrected solve holds.</summary>
     private const int MatricesHeld = 7;
 
     /// <summary>A block is factored in full, at a cost that should stay near that of its rows.</summary>
@@ -23,13 +26,14 @@ internal sealed class BlockPattern : IFactorPattern
 
     /// <param name="design">A.</param>
     /// <param name="ranks">Columns of a lower rank are put into blocks first, and then those with fewer rows.</param>
-    public BlockPattern(SparseRows design, int[]? ranks = null)
+    /// <param name="isDense">Whether to make no blocks.</param>
+    public BlockPattern(SparseRows design, int[]? ranks = null, bool isDense = false)
     {
         IndexLists rowsOf = design.Columns.Transposed(design.Width);
         int[] all = [.. Enumerable.Range(0, design.Width)];
         int[] sparse = Array.FindAll(all, column => rowsOf.Length(column) < design.Count);
         long Turn(int column) => ((long)(ranks?[column] ?? 0) << 32) + rowsOf.Length(column);
-        List<Group> blocks = FindBlocks(rowsOf, sparse.OrderBy(Turn), design.Count);
+        List<Group> blocks = isDense ? [] : FindBlocks(rowsOf, sparse.OrderBy(Turn), design.Count);
         int[] local = [.. blocks.SelectMany(block => block.Columns)];
         int[] order = [.. all.Except(sparse), .. sparse.Except(local), .. local];
         (Dense, Shared, Places) = (all.Length - sparse.Length, all.Length - local.Length, IndexLists.Inverse(order));
@@ -56,6 +60,13 @@ internal sealed class BlockPattern : IFactorPattern
                 }
             }
         });
+        (Operations, Entries) = (Math.Pow(Shared, 3), Math.Pow(Shared, 2));
+        for (int b = 0; b < Count; b++)
+        {
+            Operations += IndexedOperations * SizeOf(b) * Math.Pow(HeightOf(b) - Dense, 2);
+            Entries += (double)SizeOf(b) * HeightOf(b);
+        }
+
         Slots = new int[columns.Entries.Length];
         for (int row = 0; row < design.Count; row++)
         {
@@ -71,9 +82,11 @@ internal sealed class BlockPattern : IFactorPattern
 
     public int[] Places { get; }
 
-    public double Operations => Math.Pow(Shared, 3);
+    public double Operations { get; }
 
-    public double NumbersHeld => (double)MatricesHeld * Shared * Shared;
+    public double Entries { get; }
+
+    public double NumbersHeld => MatricesHeld * Entries;
 
     /// <summary>The number of shared columns, which come first.</summary>
     public int Shared { get; }
@@ -100,7 +113,8 @@ internal sealed class BlockPattern : IFactorPattern
     /// <summary>The place of each entry of A among the columns that its block touches, and then has.</summary>
     public int[] Slots { get; }
 
-    public IFactorization NewFactorization(SparseRows design) => new ArrowFactor(this, design);
+    public IFactorization NewFactorization(SparseRows design, double[]? diagonal) =>
+        new ArrowFactor(this, design, diagonal);
 
     public int SizeOf(int block) => First[block + 1] - First[block];
 

@@ -9,11 +9,14 @@ internal interface IFactorPattern
     /// <summary>The time of a factorization and its inverse, in operations of a matrix product.</summary>
     double Operations { get; }
 
+    /// <summary>The entries of the factor.</summary>
+    double Entries { get; }
+
     /// <summary>The numbers that a corrected solve holds for its factorizations.</summary>
     double NumbersHeld { get; }
 
-    /// <summary>Room for the factors of a design in this order.</summary>
-    IFactorization NewFactorization(SparseRows design);
+    /// <summary>Room for the factors of a design in this order, with a diagonal in place of I if one is given.</summary>
+    IFactorization NewFactorization(SparseRows design, double[]? diagonal = null);
 }
 
 /// <summary>
@@ -49,7 +52,7 @@ internal interface IFactorization
 
     /// <summary>The diagonal of H P⁻¹ Aᵀ W A P⁻¹ Hᵀ, for a sparse symmetric W.</summary>
     /// <param name="points">H.</param>
-    /// <param name="lists">Where W has entries.</param>
+    /// <param name="lists">Where W has entries, for the first rows of A.</param>
     /// <param name="entry">Gives an entry of W, by its row and its place in the lists.</param>
     /// <param name="cancellationToken">Stops the work.</param>
     double[] Quadratic(

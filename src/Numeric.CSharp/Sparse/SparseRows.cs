@@ -86,6 +86,14 @@ internal sealed record SparseRows(int Width, IndexLists Columns, double[] Values
         return new SparseRows(Width, new IndexLists(starts, Columns.Entries[entries]), Values[entries]);
     }
 
+    /// <summary>These rows, and then some others.</summary>
+    public SparseRows Above(SparseRows others) => new(
+        Width,
+        new IndexLists(
+            [.. Columns.Starts, .. others.Columns.Starts[1..].Select(start => start + Values.Length)],
+            [.. Columns.Entries, .. others.Columns.Entries]),
+        [.. Values, .. others.Values]);
+
     public SparseRows Select(int[] rows) => Of(rows.Length, Width, (k, take) =>
     {
         for (int entry = Columns.Starts[rows[k]]; entry < Columns.Starts[rows[k] + 1]; entry++)

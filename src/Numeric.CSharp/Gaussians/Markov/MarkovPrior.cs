@@ -11,9 +11,6 @@ internal sealed class MarkovPrior : GaussianPart
     /// <summary>The d × d matrices of a position: A, Q, P and its link, and the same again for predictions.</summary>
     private const int MatricesHeld = 8;
 
-    /// <summary>The highest rank that is looked for where K is too large to form.</summary>
-    private const int ProbedRank = 32;
-
     /// <summary>
     /// A fit carries tensors of up to the sixth order. It is quicker than a dense one where N² is above this many times
     /// the work of carrying one, d C(d + 5, 6).
@@ -69,9 +66,8 @@ internal sealed class MarkovPrior : GaussianPart
 
     public override Block<double>? Covariance() => InFull(column);
 
-    public override Block<double>? Root(int highestRank, CancellationToken cancellationToken) => PivotedCholesky.Of(
-        PriorVariance, column, Size > LargestInFull ? Math.Min(highestRank, ProbedRank) : highestRank,
-        cancellationToken)?.Root;
+    public override Block<double>? Root(int highestRank, CancellationToken cancellationToken) =>
+        RootFrom(column, highestRank, cancellationToken);
 
     private sealed class MarkovWorkspace(KalmanFilter filter) : Workspace
     {

@@ -34,24 +34,8 @@ internal abstract class FactorSpace
 
         public override ReadOnlySpan<double> Read(int column, Span<double> scratch) => Room(column, scratch);
 
-        public override bool TryFactor(int positives, CancellationToken cancellationToken)
-        {
-            if (Cholesky.FactorLeading(Entries, positives, VectorWidth.Widest, cancellationToken) < positives)
-            {
-                return false;
-            }
-
-            Block<double> negative = Entries.Slice(positives, positives, size - positives, size - positives);
-            for (int j = 0; j < negative.Columns; j++)
-            {
-                foreach (ref double entry in negative.Column(j)[j..])
-                {
-                    entry = -entry;
-                }
-            }
-
-            return Cholesky.TryFactor(negative, cancellationToken);
-        }
+        public override bool TryFactor(int positives, CancellationToken cancellationToken) =>
+            Cholesky.TryFactorSigned(Entries, positives, cancellationToken);
 
         public override void Invert(CancellationToken cancellationToken) =>
             Triangular.Invert(Entries, VectorWidth.Widest, cancellationToken);

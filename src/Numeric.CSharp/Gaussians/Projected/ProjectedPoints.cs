@@ -73,7 +73,7 @@ internal sealed class ProjectedPoints(
             return base.SumPowers(siteWeights, exponent);
         }
 
-        var (lists, shares) = posterior.Projection.NearTo(rows);
+        var (lists, shares) = posterior.Projection.Near.Of(rows);
         double[] ties = factor.Covariances(rows, posterior.Design, lists), sums = new double[Count];
         for (int i = 0; i < Count; i++)
         {

@@ -35,7 +35,7 @@ internal sealed class ProjectedPosterior : ColumnPosterior
         : base(state)
     {
         (Projection, Weights, Scale) = (projection, weights, state.InverseDeviations());
-        near = new(() => new NearPairs(projection.Near, weights.Factor, Scale, SelfCorrelation));
+        near = new(() => new NearPairs(projection.Near.OfRows, weights.Factor, Scale, SelfCorrelation));
     }
 
     public Projection Projection { get; }

@@ -4,65 +4,71 @@ using Wick.Numeric.Sparse;
 namespace Wick.Numeric.Gaussians.Projected;
 
 /// <summary>
-/// x = origin + A z, for a sparse A and independent standard normal z. q gives z the precision I + Aᵀ T A.
+/// x = origin + A z, for a sparse A. The weights z are independent standard normals, apart from any that a sparse prior
+/// precision ties together. q adds Aᵀ T A to their precision.
 /// </summary>
 internal sealed class ProjectedPrior : GaussianPart
 {
-    /// <summary>Vectors of length N that a corrected solve holds at its peak.</summary>
-    private const int VectorsHeld = 120;
-
-    /// <summary>
-    /// A step through sparse indices takes about as long as this many operations of a matrix product.
-    /// </summary>
-    private const double IndexedOperations = 50;
-
     private readonly Projection projection;
     private readonly SparseRows design;
+    private readonly WeightPrior? ties;
+
+    /// <summary>The prior's own precision, if it has ties.</summary>
+    private readonly IFactorization? tied;
 
     /// <param name="projection">Where A has entries.</param>
     /// <param name="values">Their values, in the order of the design as it was given.</param>
     /// <param name="origin">The prior mean of x.</param>
-    public ProjectedPrior(Projection projection, double[] values, double[] origin)
+    /// <param name="prior">The ties, with their entries where the projection's prior had them.</param>
+    public ProjectedPrior(Projection projection, double[] values, double[] origin, WeightPrior? prior = null)
         : base(origin)
     {
         (this.projection, design) = (projection, projection.Ordered(values));
-        PriorVariance = design.SquaredLengths();
+        ties = prior?.Rearranged(projection.Pattern.Places, design.Width);
+        (tied, PriorVariance) = ties is null ? (null, design.SquaredLengths()) : (NewFactorization(), new double[Size]);
+        if (tied?.TryFactor(new double[Size], PriorVariance, CancellationToken.None) == false)
+        {
+            throw new WickException("The prior ties some effects so tightly that its precision is lost to rounding.");
+        }
     }
 
     public override double[] PriorVariance { get; }
 
     public override double SweepOperations =>
-        IndexedOperations * Math.Pow(design.Values.Length, 2) / Size + projection.Pattern.Operations;
+        BlockPattern.IndexedOperations * Math.Pow(design.Values.Length, 2) / Size + projection.Pattern.Operations;
 
     public override bool SuitsNewtonSteps => false;
 
-    public override Workspace NewWorkspace() => new ProjectedWorkspace(projection, design);
+    public override Workspace NewWorkspace() => new ProjectedWorkspace(this, projection, design);
 
+    /// <summary>The projection has seen to all but the full covariance.</summary>
     public override void RequireMemory(InferenceOptions options)
     {
         if (options.FullCovariance)
         {
             base.RequireMemory(options);
         }
-
-        Hardware.RequireBytes(
-            sizeof(double) * ((double)VectorsHeld * Size + projection.Pattern.NumbersHeld),
-            $"{Size} rows on {design.Width} weights need");
     }
 
-    public override Block<double>? Covariance() => InFull((j, column) =>
+    public override Block<double>? Covariance() => InFull(Column);
+
+    public override Block<double>? Root(int highestRank, CancellationToken cancellationToken) =>
+        tied is not null ? RootFrom(Column, highestRank, cancellationToken)
+        : design.Width <= highestRank ? design.Rearranged(IndexLists.Inverse(projection.Pattern.Places)).ToBlock()
+        : null;
+
+    private IFactorization NewFactorization() =>
+        ties is null ? projection.Pattern.NewFactorization(design) : new TiedFactor(projection.Pattern, design, ties);
+
+    private void Column(int j, Block<double> column)
     {
         var row = new double[design.Width];
         design.AddTo(row, j, 1);
+        tied?.Solve(row);
         design.Apply(row, column.Column(0));
-    });
+    }
 
-    public override Block<double>? Root(int highestRank, CancellationToken cancellationToken) =>
-        design.Width <= highestRank
-            ? design.Rearranged(IndexLists.Inverse(projection.Pattern.Places)).ToBlock()
-            : null;
-
-    private sealed class ProjectedWorkspace(Projection projection, SparseRows design) : Workspace
+    private sealed class ProjectedWorkspace(ProjectedPrior prior, Projection projection, SparseRows design) : Workspace
     {
         /// <summary>At a site so strong that 1 − τσ² is below this, that difference keeps under three digits.</summary>
         private const double LeastRetained = 1e-13;
@@ -77,7 +83,7 @@ internal sealed class ProjectedPrior : GaussianPart
             cancellationToken.ThrowIfCancellationRequested();
             if (weights is null || isLent)
             {
-                IFactorization room = projection.Pattern.NewFactorization(design);
+                IFactorization room = prior.NewFactorization();
                 (weights, isLent) = (new Weights(room, new double[design.Width], projection.Pattern.Places), false);
             }
 
@@ -91,7 +97,8 @@ internal sealed class ProjectedPrior : GaussianPart
             design.ApplyTransposed(shift, mean);
             factor.Solve(mean);
             design.Apply(mean, marginals.Offset);
-            marginals.LogNormalizer = -Vectors.Dot(mean, mean) / 2 - factor.HalfLogDeterminant;
+            marginals.LogNormalizer = -(prior.ties?.Energy(mean) ?? Vectors.Dot(mean, mean)) / 2
+                - (factor.HalfLogDeterminant - (prior.tied?.HalfLogDeterminant ?? 0));
             double least = 1;
             for (int i = 0; i < design.Count; i++)
             {

@@ -5,93 +5,76 @@ namespace Wick.Numeric.Gaussians.Projected;
 /// <summary>What is found once for a sparse design, whatever its values. It is safe to share.</summary>
 internal sealed class Projection
 {
-    /// <summary>
-    /// The n rows of a level add about 1/n to log R, and alike, so a sample of them serves where there are more.
-    /// </summary>
-    private const int LargestLevel = 256;
+    /// <summary>An arrow below this many operations for each entry of the design is not worth a search for better.</summary>
+    private const double CheapOperations = 300;
 
-    /// <summary>The near pairs take 12 bytes each. There may be this many for each row, or this many in all.</summary>
-    private const double PairsPerRow = 40;
-    private const double FreePairs = 4e6;
+    /// <summary>An arrow can also be sampled by blocks, so it is kept unless it costs this many times more.</summary>
+    private const double ArrowPreference = 2;
+
+    /// <summary>Vectors of length N that a corrected solve holds at its peak.</summary>
+    private const int VectorsHeld = 120;
+
+    /// <summary>Vectors of the rows and of the weights that it holds for each set that sums to zero.</summary>
+    private const int VectorsPerSum = 10;
 
     private readonly IndexLists columns;
 
     /// <summary>Where each entry of the ordered design is in the given one.</summary>
     private readonly int[] sources;
-    private readonly Lazy<IndexLists> near;
+    private readonly Lazy<Neighbourhoods> near;
 
-    /// <inheritdoc cref="BlockPattern(SparseRows, int[])"/>
-    public Projection(SparseRows design, int[]? ranks = null)
+    /// <param name="design">A, of which only the places of the entries count.</param>
+    /// <param name="ranks">Columns of a lower rank are put into blocks first.</param>
+    /// <param name="prior">The prior of any weights that are tied, of which again only the places count.</param>
+    /// <exception cref="WickException">The factor of the precision cannot fit in memory.</exception>
+    public Projection(SparseRows design, int[]? ranks = null, WeightPrior? prior = null)
+        : this(design, prior, Cheapest(prior is null ? design : design.Above(prior.Rows), ranks))
     {
-        Pattern = new BlockPattern(design, ranks);
-        (columns, sources) = design.Columns.Renamed(Pattern.Places);
-        near = new(FindNear);
+    }
+
+    /// <summary>With a given pattern, which is that of the design above the prior's rows.</summary>
+    public Projection(SparseRows design, WeightPrior? prior, IFactorPattern pattern)
+    {
+        double sums = prior?.ZeroSums.Length ?? 0;
+        string whoNeeds = FormattableString.Invariant(
+            $"{design.Count} rows on {design.Width} weights, whose precision fills {pattern.Entries:N0} entries, need");
+        Hardware.RequireBytes(
+            sizeof(double) * ((double)VectorsHeld * design.Count + pattern.NumbersHeld
+                + VectorsPerSum * sums * (design.Count + design.Width)),
+            whoNeeds);
+        if (pattern.Entries > Array.MaxLength)
+        {
+            throw new WickException($"{whoNeeds} more entries than an array can hold.");
+        }
+
+        (Pattern, (columns, sources)) = (pattern, design.Columns.Renamed(pattern.Places));
+        IndexLists? ties = prior?.Rows.Columns.Renamed(pattern.Places).Lists;
+        near = new(() => new Neighbourhoods(columns, pattern.Places.Length, ties));
     }
 
     public IFactorPattern Pattern { get; }
 
-    /// <summary>Each row, and those with which it shares a column that few rows have. Other pairs are far.</summary>
-    public IndexLists Near => near.Value;
-
-    private int Width => Pattern.Places.Length;
+    public Neighbourhoods Near => near.Value;
 
     /// <summary>The design in the pattern's order, with the values of its entries as they were given.</summary>
-    public SparseRows Ordered(double[] values) =>
-        new(Width, columns, Array.ConvertAll(sources, source => values[source]));
-
-    /// <summary>
-    /// The rows that share a small level with each of some points. One that has no small level takes an even share of
-    /// the rows of its rarest column.
-    /// </summary>
-    public (IndexLists Lists, double[] Shares) NearTo(SparseRows points)
+    public SparseRows Ordered(double[] values)
     {
-        IndexLists rowsOf = columns.Transposed(Width);
-        var shares = new double[points.Count];
-        return (IndexLists.OfUnions(points.Count, columns.Count, (point, take) =>
+        var ordered = new double[sources.Length];
+        for (int k = 0; k < ordered.Length; k++)
         {
-            int[] levels = [.. points.Columns[point].ToArray().OrderBy(rowsOf.Length)];
-            int rarest = levels is [int first, ..] ? rowsOf.Length(first) : 0;
-            shares[point] = Math.Min(1, (double)LargestLevel / rarest);
-            foreach (int level in levels.Where((level, k) => k == 0 || rowsOf.Length(level) <= LargestLevel))
-            {
-                for (long k = 0, size = rowsOf.Length(level), count = Math.Min(size, LargestLevel); k < count; k++)
-                {
-                    take(rowsOf[level][(int)(k * size / count)]);
-                }
-            }
-        }), shares);
-    }
-
-    private IndexLists FindNear()
-    {
-        IndexLists rowsOf = columns.Transposed(Width);
-        var isSmall = new bool[Width];
-        var counted = new int[columns.Count];
-        double room = Math.Max(FreePairs, PairsPerRow * columns.Count);
-        foreach (int column in Enumerable.Range(0, Width).OrderBy(rowsOf.Length))
-        {
-            // A level's slopes have the same rows as its intercept, and add no pairs.
-            int size = rowsOf.Length(column), twin = size > 0 ? counted[rowsOf[column][0]] - 1 : -1;
-            if (size is 0 or > LargestLevel || size == columns.Count
-                || (twin >= 0 && rowsOf[twin].SequenceEqual(rowsOf[column])))
-            {
-                continue;
-            }
-
-            room -= size * size;
-            (isSmall[column], counted[rowsOf[column][0]]) = (room >= 0, column + 1);
+            ordered[k] = values[sources[k]];
         }
 
-        return IndexLists.OfUnions(columns.Count, columns.Count, (row, take) =>
-        {
-            take(row);
-            foreach (int column in columns[row])
-            {
-                foreach (int other in isSmall[column] ? rowsOf[column] : [])
-                {
-                    take(other);
-                }
-            }
-        });
+        return new(Pattern.Places.Length, columns, ordered);
+    }
+
+    private static IFactorPattern Cheapest(SparseRows rows, int[]? ranks)
+    {
+        var arrow = new BlockPattern(rows, ranks);
+        return arrow.Operations > CheapOperations * rows.Values.Length
+            && SupernodePattern.Of(rows.Columns, rows.Width) is var sparse
+            && ArrowPreference * sparse.Operations < arrow.Operations
+            ? sparse
+            : arrow;
     }
 }
