@@ -32,7 +32,11 @@ internal sealed class Series
         }
 
         messages = Posterior.SumPowers(weights, cancellationToken);
-        closest = new(() => Posterior.Closest(cancellationToken));
+
+        // Closeness only ever scales a cumulant, and Gaussian factors have none.
+        closest = new(() => Array.Exists(Kappa, kappa => kappa.AsSpan().ContainsAnyExcept(0))
+            ? Posterior.Closest(cancellationToken)
+            : new double[Size]);
     }
 
     public Posterior Posterior { get; }

@@ -10,6 +10,9 @@ internal static class Product
     /// </summary>
     private const int TinyVolume = 20 * 20 * 20;
 
+    /// <summary>From this many on, packing is the quicker once it is compiled.</summary>
+    private const int RepaysPacking = 600;
+
     /// <summary>The rows of a tiny product that are summed side by side, so that no sum waits for the last.</summary>
     private const int FewRows = 4;
 
@@ -53,6 +56,19 @@ internal static class Product
                 c[i, j] = accumulate ? c[i, j] + scale * sum : scale * sum;
             }
         }
+    }
+
+    /// <summary>The same for one of very many small products, which together repay the compiling of packed code.</summary>
+    public static void MultiplyOften(
+        Block<double> c, Block<double> a, Block<double> b, double scale = 1, bool accumulate = false)
+    {
+        if ((long)c.Rows * c.Columns * a.Columns > RepaysPacking)
+        {
+            MultiplyPacked(c, a, b, scale, accumulate, Shape.Full);
+            return;
+        }
+
+        Multiply(c, a, b, scale, accumulate);
     }
 
     /// <summary>The same product in either precision, for operands that are not empty.</summary>

@@ -10,24 +10,25 @@ internal sealed class SiteSample
     public SiteSample(double[] importance, int count, int seed)
     {
         // The most important sites are certain, and the others share the places that are left.
-        double[] sorted = [.. importance];
-        Array.Sort(sorted);
-        var below = new double[sorted.Length + 1];
-        for (int i = 0; i < sorted.Length; i++)
+        double unit = count < importance.Length ? double.PositiveInfinity : 0;
+        for (int certain = -1; unit > 0;)
         {
-            below[i + 1] = below[i] + sorted[i];
-        }
+            var (above, below) = (0, 0.0);
+            foreach (double own in importance)
+            {
+                (above, below) = own >= unit ? (above + 1, below) : (above, below + own);
+            }
 
-        int certain = 0;
-        while (certain < Math.Min(count - 1, sorted.Length)
-            && sorted[^(certain + 1)] * (count - certain) >= below[^(certain + 1)])
-        {
-            certain++;
+            if (above <= certain || above >= count)
+            {
+                break;
+            }
+
+            (certain, unit) = (above, below / (count - above));
         }
 
         // Evenly spaced marks along the chances fix the number drawn. The order is shuffled, since a regular pattern in
         // the rows could keep step with the marks.
-        double unit = below[^(certain + 1)] / (count - certain);
         var random = new Random(seed);
         int[] order = [.. Enumerable.Range(0, importance.Length)];
         random.Shuffle(order);

@@ -99,11 +99,7 @@ internal sealed class BlockSampler : Sampler
                     lattice.Fill(j, first, shifts[j], points.Column(j));
                 }
 
-                for (int k = 0; k < logWeights.Length; k++)
-                {
-                    logWeights[k] = draw.Make(points.RowToArray(k), deviations, k);
-                }
-
+                draw.Make(points, deviations, logWeights);
                 tally.Add(logWeights, deviations);
                 kept.Offer(logWeights, deviations);
                 job.Report(logWeights.Length);
@@ -149,8 +145,8 @@ internal sealed class BlockSampler : Sampler
         private readonly BlockPattern pattern = sampler.pattern;
         private readonly SparseRows design = sampler.factor.Design;
 
-        /// <summary>The weights less their centre, with zeros for the blocks not yet drawn.</summary>
-        private readonly double[] moved = new double[sampler.centre.Length];
+        /// <summary>Each draw's weights less their centre.</summary>
+        private readonly double[][] moves = [.. Enumerable.Range(0, Lot).Select(_ => new double[sampler.centre.Length])];
         private readonly double[] nothing = new double[sampler.centre.Length];
         private readonly double[] logs = new double[2 * Nodes[^1]];
         private readonly double[] values = new double[2 * Nodes[^1]];
@@ -158,9 +154,37 @@ internal sealed class BlockSampler : Sampler
             2 * Nodes[^1] - 8, Enumerable.Range(0, sampler.pattern.Count).Max(sampler.pattern.SizeOf));
 
         /// <summary>
-        /// Draws from a point of the unit cube. Writes x less its centre, and returns the log weight.
+        /// Draws from some points of the unit cube, and writes x less its centre. Each block is visited once for them
+        /// all, since its rows lie far apart in memory.
         /// </summary>
-        public double Make(double[] point, Block<double> deviations, int row)
+        public void Make(Block<double> points, Block<double> deviations, double[] logWeights)
+        {
+            for (int k = 0; k < logWeights.Length; k++)
+            {
+                logWeights[k] = DrawShared(points.RowToArray(k), moves[k]);
+            }
+
+            for (int b = 0; b < pattern.Count; b++)
+            {
+                for (int k = 0; k < logWeights.Length; k++)
+                {
+                    logWeights[k] += Integrate(b, moves[k]);
+                }
+            }
+
+            for (int i = 0; i < design.Count; i++)
+            {
+                for (int k = 0; k < logWeights.Length; k++)
+                {
+                    deviations[k, i] = design.Dot(i, moves[k]);
+                }
+            }
+        }
+
+        private static double Quantile(double point) => NormalDraws.Quantile(Math.Clamp(point, Edge, 1 - Edge));
+
+        /// <summary>Writes the shared weights, and returns their log weight.</summary>
+        private double DrawShared(double[] point, double[] moved)
         {
             double log = 0, width = Math.Sqrt(1 + SharedWidening / Math.Max(point.Length, 1));
             for (int j = 0; j < point.Length; j++)
@@ -176,22 +200,11 @@ internal sealed class BlockSampler : Sampler
                 log -= Math.Pow(sampler.centre[j] + moved[j], 2) / 2;
             }
 
-            for (int b = 0; b < pattern.Count; b++)
-            {
-                log += Integrate(b);
-                foreach (int i in pattern.Rows[b])
-                {
-                    deviations[row, i] = design.Dot(i, moved);
-                }
-            }
-
             return log - sampler.factor.HalfLogDeterminant;
         }
 
-        private static double Quantile(double point) => NormalDraws.Quantile(Math.Clamp(point, Edge, 1 - Edge));
-
         /// <summary>The log of a block's integral times √det D. Leaves its weights at a node drawn from it.</summary>
-        private double Integrate(int block)
+        private double Integrate(int block, double[] moved)
         {
             int first = pattern.First[block], size = pattern.SizeOf(block), count = sampler.NodesOf(block);
             sampler.factor.Substitute(block, nothing, moved);
@@ -199,7 +212,7 @@ internal sealed class BlockSampler : Sampler
             Span<double> log = logs.AsSpan(0, count), x = values.AsSpan(0, count);
             double width = Math.Sqrt(1 + BlockWidening / Math.Max(size, 1));
             log.Fill(size * Math.Log(width));
-            Place(block, nodes, width, log);
+            Place(block, moved, nodes, width, log);
             foreach (int i in pattern.Rows[block])
             {
                 x.Fill(sampler.fitted[i] + design.Dot(i, moved));
@@ -231,7 +244,7 @@ internal sealed class BlockSampler : Sampler
         }
 
         /// <summary>Writes nodes about q's mean given the shared weights, and adds log prior / proposal.</summary>
-        private void Place(int block, Block<double> nodes, double width, Span<double> log)
+        private void Place(int block, double[] moved, Block<double> nodes, double width, Span<double> log)
         {
             Block<double> lower = sampler.factor.Lower(block);
             for (int a = nodes.Columns - 1; a >= 0; a--)

@@ -14,17 +14,16 @@ internal sealed partial class ArrowFactor
     public double[] Covariances(SparseRows left, SparseRows right, IndexLists lists)
     {
         var entries = new double[lists.Entries.Length];
+        int[] order = IndexLists.OfSingles([.. Enumerable.Range(0, lists.Count)
+            .Select(i => left.Columns[i] is [.., int last] ? pattern.BlockOfColumn[last] : 0)])
+            .Transposed(pattern.Count).Entries;
         Workers.ForRanges(lists.Count, lists.Count / Tasks + 1, EntryOperations * entries.Length, (from, to) =>
         {
             var solve = new SparseSolve(this);
-            for (int k = lists.Starts[from], i = from; i < to; i++)
+            foreach (int i in order.AsSpan(from..to))
             {
-                if (lists.Length(i) > 0)
-                {
-                    solve.Solve(left, i);
-                }
-
-                for (; k < lists.Starts[i + 1]; k++)
+                solve.Solve(left, i);
+                for (int k = lists.Starts[i]; k < lists.Starts[i + 1]; k++)
                 {
                     entries[k] = solve.Dot(right, lists.Entries[k]);
                 }

@@ -8,7 +8,6 @@ namespace Wick.Numeric.Sparse;
 /// columns that it touches. With E = B D⁻¹, the shared weights have the precision S = P_shared − Σ E Bᵀ, and given them
 /// each block is independent, with covariance D⁻¹ and a mean that moves by −Eᵀ.
 /// </summary>
-/// <remarks>Rows are visited in their own order, since the blocks fit in the cache and the rows do not.</remarks>
 internal sealed partial class ArrowFactor : IFactorization
 {
     /// <summary>Rows, and blocks, are shared between threads in this many ranges.</summary>
@@ -22,18 +21,13 @@ internal sealed partial class ArrowFactor : IFactorization
     private readonly double[] solved;
     private readonly double[] gathered;
     private readonly double[] inverted;
-    private readonly int[] starts;
 
     /// <summary>Room for the factors of a design, which has the pattern's own entries with other values.</summary>
     public ArrowFactor(BlockPattern pattern, SparseRows design, double[]? diagonal)
     {
-        (this.pattern, Design, this.diagonal, starts) = (pattern, design, diagonal, new int[pattern.Count + 1]);
-        for (int b = 0; b < pattern.Count; b++)
-        {
-            starts[b + 1] = checked(starts[b] + pattern.SizeOf(b) * pattern.HeightOf(b));
-        }
-
-        (solved, gathered, inverted) = (new double[starts[^1]], new double[starts[^1]], new double[starts[^1]]);
+        (this.pattern, Design, this.diagonal) = (pattern, design, diagonal);
+        int length = pattern.PanelStarts[^1];
+        (solved, gathered, inverted) = (new double[length], new double[length], new double[length]);
         SharedLower = Block<double>.Create(pattern.Shared, pattern.Shared);
         SharedCovariance = Block<double>.Create(pattern.Shared, pattern.Shared);
     }
@@ -54,7 +48,7 @@ internal sealed partial class ArrowFactor : IFactorization
 
     /// <summary>The Cholesky factor of a block's D.</summary>
     public Block<double> Lower(int block) => new(
-        gathered, starts[block] + pattern.Touched.Length(block), pattern.SizeOf(block), pattern.SizeOf(block), 1,
+        gathered, pattern.PanelStarts[block] + pattern.Touched.Length(block), pattern.SizeOf(block), pattern.SizeOf(block), 1,
         pattern.HeightOf(block));
 
     /// <summary>A column of E, with an entry for each shared column that the block touches, and then of D⁻¹.</summary>
@@ -67,11 +61,7 @@ internal sealed partial class ArrowFactor : IFactorization
         Array.Clear(gathered);
         Array.Clear(solved);
         HalfLogDeterminant = 0;
-        for (int row = 0; row < precision.Length; row++)
-        {
-            Gather(row, precision[row]);
-        }
-
+        Gather(precision);
         for (int b = 0; b < pattern.Count; b++)
         {
             if (!TryEliminate(b))
@@ -104,7 +94,7 @@ internal sealed partial class ArrowFactor : IFactorization
         int block = pattern.BlockOfColumn[k], slot = k < pattern.Shared || j < pattern.Dense ? j
             : j < pattern.Shared ? pattern.Touched[block].BinarySearch(j)
             : pattern.Touched.Length(block) + j - pattern.First[block];
-        return ColumnAt(inverted, block, k)[slot];
+        return k < pattern.Shared ? SharedCovariance[j, k] : Column(inverted, block, k - pattern.First[block])[slot];
     }
 
     public void Draw(double[] vector, Random random)
@@ -134,13 +124,14 @@ internal sealed partial class ArrowFactor : IFactorization
     }
 
     /// <summary>Takes E times a block's part of a vector from its shared part.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Eliminate(int block, double[] vector)
     {
-        for (int a = 0; a < pattern.SizeOf(block); a++)
+        for (int first = pattern.First[block], j = first; j < pattern.First[block + 1]; j++)
         {
-            if (vector[pattern.First[block] + a] is not 0 and var own)
+            if (vector[j] != 0)
             {
-                pattern.AddScaled(vector, -own, Ties(block, a), pattern.Touched[block]);
+                pattern.AddScaled(vector, -vector[j], Ties(block, j - first), pattern.Touched[block]);
             }
         }
     }
@@ -148,14 +139,27 @@ internal sealed partial class ArrowFactor : IFactorization
     /// <summary>Writes a block's part of a solution whose shared part is known: D⁻¹ given − Eᵀ shared.</summary>
     public void Substitute(int block, double[] given, double[] solution)
     {
-        int first = pattern.First[block], size = pattern.SizeOf(block);
+        int first = pattern.First[block];
+        if (pattern.SizeOf(block) != 1)
+        {
+            Substitute(block, given.AsSpan(first, pattern.SizeOf(block)), solution);
+            return;
+        }
+
+        Span<double> ties = Ties(block, 0);
+        solution[first] = given[first] * ties[^1] - pattern.Dot(ties, pattern.Touched[block], solution);
+    }
+
+    private void Substitute(int block, ReadOnlySpan<double> given, double[] solution)
+    {
         ReadOnlySpan<int> touched = pattern.Touched[block];
-        Span<double> own = stackalloc double[size];
-        given.AsSpan(first, size).CopyTo(own);
-        for (int a = 0; a < size; a++)
+        Span<double> own = stackalloc double[given.Length];
+        given.CopyTo(own);
+        for (int a = 0; a < own.Length; a++)
         {
             Span<double> ties = Ties(block, a);
-            solution[first + a] = Vectors.Dot(own, ties[touched.Length..]) - pattern.Dot(ties, touched, solution);
+            solution[pattern.First[block] + a] =
+                Vectors.Dot(own, ties[touched.Length..]) - pattern.Dot(ties, touched, solution);
         }
     }
 
@@ -171,37 +175,14 @@ internal sealed partial class ArrowFactor : IFactorization
             }
         });
         Workers.ForRanges(Design.Count, Design.Count / Tasks + 1, operations, (from, to) =>
-        {
-            for (int row = from; row < to; row++)
-            {
-                ofRows[row] = VarianceOf(row);
-            }
-        });
+            FindVariances(from, to, ofRows));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Span<double> Column(double[] panels, int block, int weight)
     {
         int height = pattern.HeightOf(block);
-        return panels.AsSpan(starts[block] + weight * height, height);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Span<double> ColumnAt(double[] panels, int block, int column) => column < pattern.Shared
-        ? SharedCovariance.Column(column)
-        : Column(panels, block, column - pattern.First[block]);
-
-    /// <summary>Adds a row to the upper triangle of S, to B, and to D.</summary>
-    private void Gather(int row, double precision)
-    {
-        ReadOnlySpan<int> columns = Design.Columns[row];
-        ReadOnlySpan<int> slots = pattern.Slots.AsSpan(Design.Columns.Starts[row], columns.Length);
-        ReadOnlySpan<double> values = Design.ValuesOf(row);
-        for (int j = 0, block = pattern.BlockOfRow[row]; j < columns.Length; j++)
-        {
-            ReadOnlySpan<int> places = columns[j] < pattern.Shared ? columns[..(j + 1)] : slots;
-            pattern.AddScaled(ColumnAt(gathered, block, columns[j]), precision * values[j], values, places);
-        }
+        return panels.AsSpan(pattern.PanelStarts[block] + weight * height, height);
     }
 
     private bool TryFactorWithPrior(Block<double> matrix, int first, CancellationToken cancellationToken)
@@ -261,21 +242,5 @@ internal sealed partial class ArrowFactor : IFactorization
                 column[own + c] = ties[own + c] - Vectors.Dot(column[..own], Ties(block, c));
             }
         }
-    }
-
-    private double VarianceOf(int row)
-    {
-        ReadOnlySpan<int> columns = Design.Columns[row];
-        ReadOnlySpan<int> slots = pattern.Slots.AsSpan(Design.Columns.Starts[row], columns.Length);
-        ReadOnlySpan<double> values = Design.ValuesOf(row);
-        double variance = 0;
-        for (int j = 0, block = pattern.BlockOfRow[row]; j < columns.Length; j++)
-        {
-            ReadOnlySpan<int> places = columns[j] < pattern.Shared ? columns : slots;
-            Span<double> column = ColumnAt(inverted, block, columns[j]);
-            variance += values[j] * (2 * pattern.Dot(values, places[..j], column) + values[j] * column[places[j]]);
-        }
-
-        return variance;
     }
 }

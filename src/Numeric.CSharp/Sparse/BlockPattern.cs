@@ -61,14 +61,18 @@ internal sealed class BlockPattern : IFactorPattern
             }
         });
         (Operations, Entries) = (Math.Pow(Shared, 3), Math.Pow(Shared, 2));
+        PanelStarts = new int[Count + 1];
         for (int b = 0; b < Count; b++)
         {
+            PanelStarts[b + 1] = PanelStarts[b] + SizeOf(b) * HeightOf(b);
             Operations += IndexedOperations * SizeOf(b) * Math.Pow(HeightOf(b) - Dense, 2);
             Entries += (double)SizeOf(b) * HeightOf(b);
         }
 
         Slots = new int[columns.Entries.Length];
-        for (int row = 0; row < design.Count; row++)
+        PanelColumnsBefore = new int[design.Count + 1];
+        List<int> panelColumns = [];
+        for (int row = 0; row < design.Count; PanelColumnsBefore[++row] = panelColumns.Count)
         {
             for (int k = columns.Starts[row], b = BlockOfRow[row]; k < columns.Starts[row + 1]; k++)
             {
@@ -76,8 +80,14 @@ internal sealed class BlockPattern : IFactorPattern
                 Slots[k] = column < Dense ? column
                     : column < Shared ? Touched[b].BinarySearch(column)
                     : Touched.Length(b) + column - First[b];
+                if (column >= Shared)
+                {
+                    panelColumns.Add(PanelStarts[b] + (column - First[b]) * HeightOf(b));
+                }
             }
         }
+
+        PanelColumns = [.. panelColumns];
     }
 
     public int[] Places { get; }
@@ -113,12 +123,23 @@ internal sealed class BlockPattern : IFactorPattern
     /// <summary>The place of each entry of A among the columns that its block touches, and then has.</summary>
     public int[] Slots { get; }
 
+    /// <summary>Where each block's panel starts, which has a column for each weight and a row for each slot.</summary>
+    public int[] PanelStarts { get; }
+
+    /// <summary>Where the column starts, for each entry of A that is in a block.</summary>
+    public int[] PanelColumns { get; }
+
+    /// <summary>How many of those entries come before each row.</summary>
+    public int[] PanelColumnsBefore { get; }
+
     public IFactorization NewFactorization(SparseRows design, double[]? diagonal) =>
         new ArrowFactor(this, design, diagonal);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int SizeOf(int block) => First[block + 1] - First[block];
 
     /// <summary>The number of columns that a block touches or has.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int HeightOf(int block) => Touched.Length(block) + SizeOf(block);
 
     /// <summary>Σ valuesₖ vector[indicesₖ], for indices that start with the dense columns.</summary>

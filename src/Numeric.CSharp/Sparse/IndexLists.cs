@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace Wick.Numeric.Sparse;
@@ -7,7 +8,11 @@ internal sealed record IndexLists(int[] Starts, int[] Entries)
 {
     public int Count => Starts.Length - 1;
 
-    public ReadOnlySpan<int> this[int list] => Entries.AsSpan(Starts[list], Length(list));
+    public ReadOnlySpan<int> this[int list]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Entries.AsSpan(Starts[list], Length(list));
+    }
 
     /// <summary>Lists in rising order and without repeats.</summary>
     /// <param name="count">The number of lists.</param>
@@ -42,6 +47,7 @@ internal sealed record IndexLists(int[] Starts, int[] Entries)
     /// <summary>The place of each index in an order.</summary>
     public static int[] Inverse(int[] order) => OfSingles(order).Transposed(order.Length).Entries;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Length(int list) => Starts[list + 1] - Starts[list];
 
     /// <summary>The lists with new names for their indices, in rising order, and where each entry was before.</summary>

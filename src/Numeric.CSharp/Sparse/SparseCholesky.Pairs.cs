@@ -66,7 +66,7 @@ internal sealed partial class SparseCholesky
             weighted.Forward();
             foreach (int node in own.Nodes)
             {
-                Product.Multiply(middle[node], weighted.Path(node).Transposed, own.Of(node), accumulate: true);
+                Product.MultiplyOften(middle[node], weighted.Path(node).Transposed, own.Of(node), 1, true);
             }
         }
 
@@ -80,7 +80,7 @@ internal sealed partial class SparseCholesky
                 // An ancestor counts on both sides of the diagonal, and the supernode itself once.
                 Block<double> path = batch.Path(node), product = Block<double>.Create(BatchSize, pattern.SizeOf(node));
                 Vectors.Scale(path.Data.AsSpan(0, BatchSize * product.Columns), 0.5);
-                Product.Multiply(product, path, middle[node]);
+                Product.MultiplyOften(product, path, middle[node]);
                 for (int j = 0; j < product.Columns; j++)
                 {
                     Vectors.AddProduct(sums, product.Column(j), batch.Of(node).Column(j), 2);
@@ -193,7 +193,7 @@ internal sealed partial class SparseCholesky
             {
                 int[] columns = pattern.Fronts[node];
                 Block<double> front = Scratch(columns.Length), own = Of(node);
-                Product.Multiply(front, own, factor.Panel(factor.steps, node).Transposed);
+                Product.MultiplyOften(front, own, factor.Panel(factor.steps, node).Transposed);
                 front.Slice(0, 0, BatchSize, own.Columns).CopyTo(own);
                 for (int i = own.Columns; i < columns.Length; i++)
                 {
@@ -214,7 +214,7 @@ internal sealed partial class SparseCholesky
                     At(columns[i]).CopyTo(front.Column(i));
                 }
 
-                Product.Multiply(Of(node), front, factor.Panel(factor.steps, node));
+                Product.MultiplyOften(Of(node), front, factor.Panel(factor.steps, node));
             }
         }
 

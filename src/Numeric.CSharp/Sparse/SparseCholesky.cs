@@ -155,7 +155,7 @@ internal sealed partial class SparseCholesky : IFactorization
                 own.Column(j)[j..].CopyTo(inverse.Column(j)[j..]);
             }
 
-            Product.Multiply(panel.Slice(size, 0, below, size), front.Slice(size, 0, below, size), inverse, -1);
+            Product.MultiplyOften(panel.Slice(size, 0, below, size), front.Slice(size, 0, below, size), inverse, -1);
             return front.Slice(size, size, below, below);
         }
 
@@ -178,9 +178,9 @@ internal sealed partial class SparseCholesky : IFactorization
 
             // With Z₂₁ below W, one product gives Z₁₁.
             Block<double> ties = found.Slice(size, 0, below, size);
-            Product.Multiply(ties, known, panel.Slice(size, 0, below, size));
+            Product.MultiplyOften(ties, known, panel.Slice(size, 0, below, size));
             panel.Slice(0, 0, size, size).CopyTo(found);
-            Product.Multiply(front.Slice(0, 0, size, size), panel.Transposed, found);
+            Product.MultiplyOften(front.Slice(0, 0, size, size), panel.Transposed, found);
             front.Slice(0, 0, size, size).CopyTo(found);
             ties.CopyTo(front.Slice(size, 0, below, size));
             ties.Transposed.CopyTo(front.Slice(0, size, size, below));

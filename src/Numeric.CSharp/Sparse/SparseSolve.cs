@@ -17,6 +17,10 @@ internal sealed class SparseSolve(ArrowFactor factor)
     private readonly int[] solvedFor = new int[factor.Pattern.Count];
     private int vector = 1;
 
+    /// <summary>−V E for one block, which all its rows need.</summary>
+    private readonly List<double[]> pulls = [];
+    private int pulledBlock = -1;
+
     /// <summary>a, whose shared part becomes r = a_shared − Σ E a_block on <see cref="Eliminate"/>.</summary>
     public double[] Given { get; } = new double[factor.Design.Width];
 
@@ -62,19 +66,21 @@ internal sealed class SparseSolve(ArrowFactor factor)
         }
     }
 
-    /// <summary>Solves for one row.</summary>
+    /// <summary>Solves for one row. It is quickest if the last row was in the same block.</summary>
     public void Solve(SparseRows rows, int row)
     {
         Clear();
         Add(rows, row, 1);
-        Eliminate();
         SharedSolution.Clear();
-        for (int j = 0; j < pattern.Shared; j++)
+        ReadOnlySpan<int> columns = rows.Columns[row];
+        for (int k = 0; k < columns.Length; k++)
         {
-            if (Given[j] != 0)
-            {
-                Vectors.AddScaled(SharedSolution, Given[j], factor.SharedCovariance.Column(j));
-            }
+            int block = pattern.BlockOfColumn[columns[k]];
+            Vectors.AddScaled(
+                SharedSolution, rows.ValuesOf(row)[k],
+                columns[k] < pattern.Shared
+                    ? factor.SharedCovariance.Column(columns[k])
+                    : Pull(block, columns[k] - pattern.First[block]));
         }
     }
 
@@ -93,5 +99,26 @@ internal sealed class SparseSolve(ArrowFactor factor)
         }
 
         return rows.Dot(row, solution);
+    }
+
+    private double[] Pull(int block, int weight)
+    {
+        for (int a = 0; a < pattern.SizeOf(block) && pulledBlock != block; a++)
+        {
+            if (a == pulls.Count)
+            {
+                pulls.Add(new double[pattern.Shared]);
+            }
+
+            Array.Clear(pulls[a]);
+            for (int k = 0; k < pattern.Touched.Length(block); k++)
+            {
+                Vectors.AddScaled(
+                    pulls[a], -factor.Ties(block, a)[k], factor.SharedCovariance.Column(pattern.Touched[block][k]));
+            }
+        }
+
+        pulledBlock = block;
+        return pulls[weight];
     }
 }

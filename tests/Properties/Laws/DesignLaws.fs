@@ -26,12 +26,13 @@ let private factor: Gen<Factor> =
             Gen.choose (0, 5) |> Gen.map (fun y -> PoissonFactor(float y) :> Factor)
         ]
 
-/// An intercept and a covariate, a group with slopes, a group that it is nested in, and one that is crossed with it.
-let private row (levels: int) : Gen<float array> =
+/// An intercept and some covariates, a group with slopes, a group that it is nested in, and one that is crossed with it.
+let private row (covariates: int) (levels: int) : Gen<float array> =
     gen {
         let! level = Gen.choose (0, levels - 1)
         let! crossed = Gen.choose (0, 4)
         let! x = real -1.0 1.0
+        let! others = Gen.arrayOfLength covariates (real -0.3 0.3)
 
         let indicator count place value =
             Array.init count (fun k -> if k = place then value else 0.0)
@@ -40,6 +41,7 @@ let private row (levels: int) : Gen<float array> =
             Array.concat
                 [
                     [| 1.0; x |]
+                    others
                     indicator levels level 1.0
                     indicator levels level x
                     indicator (levels / 3 + 1) (level / 3) 1.0
@@ -51,7 +53,8 @@ let private problem: Gen<Problem> =
     gen {
         let! size = Gen.elements [ 3; 12; 40; 90 ]
         let! levels = Gen.elements [ 1; 4; 20 ]
-        let! rows = Gen.arrayOfLength size (row levels)
+        let! covariates = Gen.elements [ 0; 0; 12 ]
+        let! rows = Gen.arrayOfLength size (row covariates levels)
         let width = rows[0].Length
 
         let! variances =

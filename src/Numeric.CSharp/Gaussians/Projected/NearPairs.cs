@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Wick.Numeric.Dense;
 using Wick.Numeric.Sparse;
 
@@ -43,6 +44,7 @@ internal sealed class NearPairs
 
     public IndexLists Lists { get; }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Raise(double value, int exponent)
     {
         double power = value;
@@ -55,19 +57,37 @@ internal sealed class NearPairs
     }
 
     /// <summary>An entry of a power of ρ, by its row and its place in <see cref="Lists"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Power(int row, int entry, int exponent) =>
         Lists.Entries[entry] == row ? selfCorrelation(row) : Raise(correlations[entry], exponent);
 
     public PowerSums SumPowers(double[]?[] weights)
     {
         var sums = PowerSums.For(weights);
+
+        // A site's weights lie side by side, since near rows are far apart in memory.
+        int lowest = Array.FindIndex(weights, vector => vector is not null), orders = weights.Length - lowest;
+        var packed = new double[orders * Lists.Count];
+        for (int k = 0; k < orders; k++)
+        {
+            for (int j = 0; j < weights[lowest + k]?.Length; j++)
+            {
+                packed[j * orders + k] = weights[lowest + k]![j];
+            }
+        }
+
         ForRanges((from, to) =>
         {
-            for (int exponent = 1; exponent < weights.Length; exponent++)
+            var own = new double[orders];
+            for (int j = from; j < to; j++)
             {
-                for (int j = from; j < to && weights[exponent] is { } vector; j++)
+                SumPowers(j, lowest, packed, own);
+                for (int k = 0; k < orders; k++)
                 {
-                    sums.ByExponent[exponent][j] = Sum(j, exponent, vector);
+                    if (weights[lowest + k] is not null)
+                    {
+                        sums.ByExponent[lowest + k][j] = own[k];
+                    }
                 }
             }
         });
@@ -121,6 +141,21 @@ internal sealed class NearPairs
             }
         });
         return sums;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SumPowers(int j, int lowest, double[] packed, double[] sums)
+    {
+        Array.Clear(sums);
+        for (int k = Lists.Starts[j]; k < Lists.Starts[j + 1]; k++)
+        {
+            int n = Lists.Entries[k];
+            double power = Power(j, k, lowest), step = n == j ? 1 : correlations[k];
+            for (int order = 0; order < sums.Length; order++, power *= step)
+            {
+                sums[order] += power * packed[n * sums.Length + order];
+            }
+        }
     }
 
     /// <summary>Σₙ ρⱼₙˡ vectorₙ over the rows near j.</summary>

@@ -67,6 +67,11 @@ internal sealed class ProjectedPoints(
     /// <summary>Of many points, those that reach most sites have whole rows, and the others their near sites.</summary>
     public override double[] SumPowers(double[] siteWeights, int exponent)
     {
+        if (ProjectedPosterior.AreZero([siteWeights]))
+        {
+            return new double[Count];
+        }
+
         int whole = (int)Math.Max(FewestWhole, MostWholeSteps / (posterior.Design.Values.Length + 1));
         if (Count <= whole)
         {
@@ -92,6 +97,11 @@ internal sealed class ProjectedPoints(
 
     public override double[] Quadratic(PairWeights weights, Block<double>? whole, CancellationToken cancellationToken)
     {
+        if (ProjectedPosterior.AreZero([weights.Diagonal, .. weights.Terms.Select(term => term.Weights)]))
+        {
+            return new double[Count];
+        }
+
         if (whole is not null)
         {
             return InFull().Quadratic(weights, whole, cancellationToken);

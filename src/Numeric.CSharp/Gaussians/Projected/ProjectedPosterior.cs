@@ -30,11 +30,13 @@ internal sealed class ProjectedPosterior : ColumnPosterior
     private const int TriangleSites = 250;
 
     private readonly Lazy<NearPairs> near;
+    private readonly Lazy<double> roundings;
 
     public ProjectedPosterior(Combination state, Projection projection, Weights weights)
         : base(state)
     {
         (Projection, Weights, Scale) = (projection, weights, state.InverseDeviations());
+        roundings = new(CountRoundings);
         near = new(() => new NearPairs(projection.Near.OfRows, weights.Factor, Scale, SelfCorrelation));
     }
 
@@ -57,21 +59,15 @@ internal sealed class ProjectedPosterior : ColumnPosterior
     /// K is never formed. Rounding P moves log det P by about Σ Pⱼⱼ (P⁻¹)ⱼⱼ of itself, and a cavity has the rounding of
     /// 1 − τσ².
     /// </summary>
-    public override double? RoundingsInLogZ => Enumerable.Range(0, Size).Sum(i =>
-    {
-        double sum = 0;
-        for (int k = Design.Columns.Starts[i]; k < Design.Columns.Starts[i + 1]; k++)
-        {
-            int weight = Design.Columns.Entries[k];
-            sum += Design.Values[k] * Design.Values[k] * Weights.Factor.Inverse(weight, weight);
-        }
-
-        return (1 + Math.Abs(State.Sites.Precision[i]) * sum) / Math.Abs(State.Retained(i));
-    });
+    public override double? RoundingsInLogZ => roundings.Value;
 
     protected override double EntryOperations => 50.0 * Design.Values.Length / Size;
 
     private int FirstCount => Size <= LargestExact ? Size : FirstColumns;
+
+    /// <summary>Gaussian factors have no cumulants, and then no pair need be found.</summary>
+    public static bool AreZero(IEnumerable<double[]?> weights) =>
+        weights.All(vector => !vector.AsSpan().ContainsAnyExcept(0));
 
     public override void Columns(ReadOnlySpan<int> variables, Block<double> target)
     {
@@ -85,6 +81,11 @@ internal sealed class ProjectedPosterior : ColumnPosterior
 
     public override PowerSums SumPowers(double[]?[] weights, CancellationToken cancellationToken)
     {
+        if (AreZero(weights))
+        {
+            return PowerSums.For(weights);
+        }
+
         PowerSums sums = Near.SumPowers(weights);
         double[] importance = SiteSample.Importance(weights, Size);
         double AsTerms(Func<int, double> sum) => Enumerable.Range(0, weights.Length)
@@ -102,7 +103,9 @@ internal sealed class ProjectedPosterior : ColumnPosterior
     }
 
     public override PowerSums SumPowersRoughly(double[]?[] weights, CancellationToken cancellationToken) =>
-        Add(SumFarPowers(weights, DrawFar(weights), cancellationToken), Near.SumPowers(weights));
+        AreZero(weights)
+            ? PowerSums.For(weights)
+            : Add(SumFarPowers(weights, DrawFar(weights), cancellationToken), Near.SumPowers(weights));
 
     /// <summary>Of the far pairs, only those with a sample of the most precise sites are seen.</summary>
     public override double[] Closest(CancellationToken cancellationToken)
@@ -134,6 +137,11 @@ internal sealed class ProjectedPosterior : ColumnPosterior
     public override double[][] SumTriangles(
         Triangle[] triangles, double[][] kappa, Action<int> finished, CancellationToken cancellationToken)
     {
+        if (AreZero(kappa))
+        {
+            return Array.ConvertAll(triangles, _ => new double[Size]);
+        }
+
         if (Size <= LargestExact)
         {
             return base.SumTriangles(triangles, kappa, finished, cancellationToken);
@@ -237,6 +245,24 @@ internal sealed class ProjectedPosterior : ColumnPosterior
         }
 
         return sums;
+    }
+
+    private double CountRoundings()
+    {
+        double[] variances = [.. Enumerable.Range(0, Design.Width).Select(j => Weights.Factor.Inverse(j, j))];
+        double total = 0;
+        for (int i = 0; i < Size; i++)
+        {
+            double sum = 0;
+            for (int k = Design.Columns.Starts[i]; k < Design.Columns.Starts[i + 1]; k++)
+            {
+                sum += Design.Values[k] * Design.Values[k] * variances[Design.Columns.Entries[k]];
+            }
+
+            total += (1 + Math.Abs(State.Sites.Precision[i]) * sum) / Math.Abs(State.Retained(i));
+        }
+
+        return total;
     }
 
     private PowerSums SumFarPowers(double[]?[] weights, SiteSample sample, CancellationToken cancellationToken)
