@@ -36,10 +36,10 @@ def named_columns(data: Any) -> list[tuple[Any, Any]] | None:
 
 
 def column(name: str, values: Any, *, others_are_words: bool = False) -> Column:
-    """One column. pandas' categories are words in their own order, and a duration is a number of days."""
+    """One column. pandas' categories are words in their own order, a duration is in days, and a zone becomes UTC."""
     dtype = getattr(values, "dtype", None)
     if getattr(dtype, "tz", None) is not None:
-        values = values.dt.tz_localize(None)
+        values = getattr(values, "dt", values).tz_convert(None)
     elif type(dtype).__name__ == "PeriodDtype":
         values = values.dt.to_timestamp()
     is_categorical = hasattr(dtype, "categories")
@@ -64,8 +64,7 @@ def column(name: str, values: Any, *, others_are_words: bool = False) -> Column:
     if any(issubclass(kind, (str, bytes, bool, np.bool_)) for kind in kinds):
         return words(name, entries)
     if kinds and all(issubclass(kind, datetime.date) for kind in kinds):
-        naive = [cell.replace(tzinfo=None) if isinstance(cell, datetime.datetime) else cell for cell in entries]
-        return _dates(name, np.array(naive, "datetime64[us]"))
+        return _dates(name, np.array([_in_utc(cell) for cell in entries], "datetime64[us]"))
     if others_are_words and not all(issubclass(kind, numbers.Number) for kind in kinds):
         return words(name, entries)
     return {"name": name, "values": array(np.array(entries, object), f"The column {name!r}")}
@@ -94,6 +93,11 @@ def ordered_levels(values: Any) -> list[Any] | None:
 def _has_long_wholes(cells: np.ndarray) -> bool:
     """Whether doubles would round some of these integers, which may be identifiers."""
     return cells.dtype.kind in "iu" and cells.size > 0 and max(-int(cells.min()), int(cells.max())) > 2**53
+
+
+def _in_utc(cell: Any) -> Any:
+    is_zoned = getattr(cell, "tzinfo", None) is not None
+    return cell.astimezone(datetime.timezone.utc).replace(tzinfo=None) if is_zoned else cell
 
 
 def _dates(name: str, cells: np.ndarray) -> Column:

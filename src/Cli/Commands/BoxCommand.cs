@@ -24,8 +24,9 @@ internal sealed class BoxCommand : InferenceCommand
     private readonly Option<string?> mean = VectorOption.Create("--mean", "The mean (default 0).");
     private readonly Option<string?> design = Flags.Text(
         "--design", "FILE", "A matrix A. The limits act on A w, and the covariance and mean are those of w.");
-    private readonly Option<double?> df =
-        Flags.Positive("--df", "Degrees of freedom of a multivariate t, whose scale matrix is the covariance.");
+    private readonly Option<double?> df = Flags.Real(
+        "--df", "Degrees of freedom of a multivariate t, whose scale matrix is the covariance; inf is the normal.",
+        "a number above 0", value => value > 0);
     private readonly Option<double?> quantile =
         Flags.Probability("--quantile", "Find the common limit c that gives this probability, ignoring other limits.");
     private readonly Option<string?> tails = Flags.Choice(

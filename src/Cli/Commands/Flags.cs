@@ -81,7 +81,7 @@ internal static class Flags
         return settings;
     }
 
-    private static Option<double?> Real(
+    public static Option<double?> Real(
         string name, string description, string allowed, Predicate<double> isAllowed) => new(name)
         {
             HelpName = "X",

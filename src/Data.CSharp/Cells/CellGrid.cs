@@ -10,6 +10,8 @@ internal sealed record Row(int Line, string[] Cells)
 {
     public int Filled => Cells.Count(cell => cell.Length > 0);
 
+    public int LeadingBlanks => Cells.TakeWhile(cell => cell.Length == 0).Count();
+
     public string this[int column] => column < Cells.Length ? Cells[column] : "";
 }
 
@@ -32,7 +34,7 @@ internal sealed class CellGrid
     /// <param name="mark">The decimal mark, if it is known.</param>
     public CellGrid(InputFile file, bool isSquare, char? delimiter = null, DecimalMark? mark = null)
     {
-        File = file;
+        File = file = EscapedQuotes.Doubled(file);
         text = MemoryMarshal.TryGetArray(file.Utf8, out ArraySegment<byte> array) ? array : file.Utf8.ToArray();
         char? declared = DeclaredDelimiter(text);
         Delimiter = delimiter ?? declared ?? Separator.Detect(file, isSquare);
@@ -74,6 +76,9 @@ internal sealed class CellGrid
         CellSpan cell = SpanOf(rows[row], column);
         return text.AsSpan(cell.Start, Math.Abs(cell.Length));
     }
+
+    public bool IsQuoted(int row, int column) =>
+        SpanOf(rows[row], column).Start is > 0 and var start && text[start - 1] == '"';
 
     public string Text(int row, int column) => TextOf(SpanOf(rows[row], column));
 

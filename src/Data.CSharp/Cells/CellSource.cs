@@ -24,6 +24,9 @@ internal abstract class CellSource
     /// <summary>The order that the caller gives the levels, if any. The first is the reference.</summary>
     public IReadOnlyList<string>? LevelOrder { get; init; }
 
+    /// <summary>Whether that order is from lowest to highest.</summary>
+    public bool IsOrdinal { get; init; }
+
     /// <summary>The line of each row, for cells that came from a text file.</summary>
     public IReadOnlyList<int>? Lines { get; init; }
 

@@ -168,16 +168,37 @@ internal sealed class Layout
     private bool CanBeHeader(Row row) => IsWords(row)
         && (row.Filled == filled || IsShortHeader(row, filled) || (row.Filled > filled && grid.Delimiter != ' '));
 
-    private bool IsShortHeader(Row row, int full) => row.Filled == full - 1 && (row[0].Length == 0 || LacksCorner(row));
+    // pandas leaves a heading blank for each level of an unnamed index.
+    private bool IsShortHeader(Row row, int full) =>
+        (row.Filled == full - 1 && (row[0].Length == 0 || LacksCorner(row)))
+        || (row.Filled > 1 && row.LeadingBlanks > 1 && row.LeadingBlanks + row.Filled == width);
 
     private bool LacksCorner(Row row) => row.Cells.Length == width - 1 && (hasRowNames ??= HasRowNames());
 
     private bool HasRowNames()
     {
+        // Rows that end in a separator also have one cell more than their header.
         int start = Enumerable.Range(0, grid.RowCount).First(i => grid.WidthOf(i) == width);
+        if (grid.Below(start, width - 1).All(cell => cell.Length == 0))
+        {
+            return false;
+        }
+
         string[] first = [.. grid.Below(start, 0).Take(RowsSearched)];
         bool areSerialNumbers = Counts(first, 0) || Counts(first, 1) || (width > 2 && first.All(IsWholeNumber));
-        return first.Distinct().Count() == first.Length && (areSerialNumbers || first.All(IsWord));
+
+        // Other numbers may be data, below a title that happens to have one word fewer. But R quotes its names alone,
+        // a title has only spaces between its words, and R names the copies of row 7 as 7.1, 7.2 and so on.
+        bool areNames = (grid.IsQuoted(start, 0) && !(grid.IsQuoted(start, 1) && width == 2))
+            || (width > 2 && (grid.Delimiter != ' ' || first.Any(IsWord) || AreCopies(first)));
+        return first.Distinct().Count() == first.Length && (areSerialNumbers || areNames || first.All(IsWord));
+    }
+
+    private static bool AreCopies(string[] names)
+    {
+        HashSet<string> known = [.. names];
+        return names.All(name => name.Split('.') is var parts && parts.All(IsWholeNumber) && (parts is [_] or [_, "1"]
+            || (parts is [var stem, var copy] && int.TryParse(copy, out int k) && known.Contains($"{stem}.{k - 1}"))));
     }
 
     // pandas numbers its columns from 0, and a spectrum's columns are named for wavelengths.

@@ -9,12 +9,12 @@ namespace Wick.Data.Cells;
 /// <param name="HasShortYear">Whether the century is left out.</param>
 internal readonly partial record struct SpelledDate(double DayFirst, double MonthFirst, bool HasShortYear)
 {
+    /// <summary>As in POSIX, 68 is 2068 and 69 is 1969.</summary>
+    public const int FirstShortYear = 1969;
+
     private const int LongestCell = 64;
 
-    // As in POSIX, 68 is 2068 and 69 is 1969.
-    private const int FirstShortYear = 1969;
-
-    private const string Time = @"(?<hour>[0-9]{1,2}):(?<minute>[0-5][0-9])(:(?<second>[0-5][0-9]([.,][0-9]+)?))?"
+    private const string Time = @"(?<hour>[0-9]{1,7}):(?<minute>[0-5][0-9])(:(?<second>[0-5][0-9]([.,][0-9]+)?))?"
         + @"(\s*(?<half>[ap])\.?m\.?)?";
 
     private const string Year = "(?<year>[0-9]{4}|[0-9]{2})";
@@ -61,11 +61,11 @@ internal readonly partial record struct SpelledDate(double DayFirst, double Mont
             : new SpelledDate(dayFirst, monthFirst, isShort);
     }
 
-    /// <summary>A time with no date, in hours.</summary>
+    /// <summary>A time with no date, or a duration such as 100:30 or -0:45, in hours.</summary>
     public static double? ReadTime(string cell) =>
         cell.Contains(':', StringComparison.Ordinal) && TimeParts().Match(cell) is { Success: true } match
         && HoursOf(match.Groups) is >= 0 and var hours
-            ? hours
+            ? (cell[0] == '-' ? -hours : hours)
             : null;
 
     /// <summary>A count of days in ISO 8601, to the millisecond, and without a time at midnight.</summary>
@@ -135,6 +135,6 @@ internal readonly partial record struct SpelledDate(double DayFirst, double Mont
     private static partial Regex DateParts();
 
     [GeneratedRegex(
-        "^" + Time + "$", RegexOptions.ExplicitCapture | RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+        "^-?" + Time + "$", RegexOptions.ExplicitCapture | RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex TimeParts();
 }

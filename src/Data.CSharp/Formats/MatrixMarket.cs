@@ -22,7 +22,7 @@ internal sealed class MatrixMarket
         if (banner.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries) is not
             [
                 _, "matrix", ("coordinate" or "array") and var storage,
-                ("real" or "double" or "integer" or "pattern") and var field,
+                ("real" or "double" or "integer" or "unsigned-integer" or "pattern") and var field,
                 ("general" or "symmetric" or "skew-symmetric") and var symmetry
             ])
         {

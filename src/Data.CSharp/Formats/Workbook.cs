@@ -1,7 +1,7 @@
 using System.Buffers;
 using System.IO.Compression;
-using System.Runtime.InteropServices;
 using System.Text;
+using System.Text.RegularExpressions;
 using ExcelDataReader;
 using Wick.Data.Cells;
 using Wick.Data.Text;
@@ -13,18 +13,17 @@ namespace Wick.Data.Formats;
 /// Excel workbooks. A sheet is rewritten as CSV, so that titles and headers are found in the one way.
 /// </summary>
 /// <remarks>Only this class names the workbook library, which is therefore not loaded for other files.</remarks>
-internal static class Workbook
+internal static partial class Workbook
 {
     /// <summary>
     /// The named sheet, or the first visible one that holds anything. Line n of the text is its row n.
     /// </summary>
     public static InputFile ToCsv(InputFile file, string? sheet)
     {
-        ArraySegment<byte> bytes = MemoryMarshal.TryGetArray(file.Bytes, out var array) ? array : file.Bytes.ToArray();
         try
         {
-            using var stream = new MemoryStream(bytes.Array!, bytes.Offset, bytes.Count, writable: false);
-            if (bytes[0] == 'P')
+            using MemoryStream stream = file.Open();
+            if (file.Bytes.Span[0] == 'P')
             {
                 CheckArchive(file.Name, stream);
             }
@@ -110,7 +109,7 @@ internal static class Workbook
         {
             for (int j = 0; j < reader.FieldCount; j++)
             {
-                string cell = Spell(reader.GetValue(j));
+                string cell = Spell(reader, j);
                 isFilled |= cell.Length > 0;
                 Encoding.UTF8.GetBytes(cell, text);
                 text.Write(j < reader.FieldCount - 1 ? ","u8 : "\n"u8);
@@ -123,16 +122,22 @@ internal static class Workbook
         return isFilled ? text.WrittenMemory : default;
     }
 
-    // A time of day is stored as a date before the calendar's first, 1 January 1900.
-    private static string Spell(object? value) => value switch
+    // A time of day is stored as day 0: the day before 1900 or, in the other calendar, the first of 1904.
+    private static string Spell(IExcelDataReader reader, int column) => reader.GetValue(column) switch
     {
         null or "" => "",
         double number => NumberText.Exact(number),
         int number => NumberText.Exact(number),
         bool truth => truth ? "TRUE" : "FALSE",
         DateTime { Year: 1899, Month: 12, Day: >= 30 } time => SpelledDate.ShowTime(time.TimeOfDay.TotalHours),
+        DateTime { Year: 1904, DayOfYear: 1 } time when !ShowsDate().IsMatch(reader.GetNumberFormatString(column)) =>
+            SpelledDate.ShowTime(time.TimeOfDay.TotalHours),
         DateTime date => SpelledDate.Show(date),
         TimeSpan span => SpelledDate.ShowTime(span.TotalHours),
-        _ => $"\"{value.ToString()!.ReplaceLineEndings(" ").Replace("\"", "\"\"", StringComparison.Ordinal)}\"",
+        var value => $"\"{value.ToString()!.ReplaceLineEndings(" ").Replace("\"", "\"\"", StringComparison.Ordinal)}\"",
     };
+
+    // A day or a year in a cell's format, outside its quoted text and its bracketed colours and locales.
+    [GeneratedRegex(@"^(?>(""[^""]*""|\[[^]]*\]|\\.|[^dDyY])*)[dDyY]")]
+    private static partial Regex ShowsDate();
 }

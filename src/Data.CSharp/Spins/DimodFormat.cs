@@ -103,7 +103,7 @@ internal static partial class DimodFormat
     {
         string type = declared.ToLowerInvariant();
         return type is not ("spin" or "binary")
-            ? throw new WickException($"{place} must be SPIN or BINARY, but is '{SafeText.Shortened(declared)}'.")
+            ? throw new WickException($"{place} must be SPIN or BINARY, but is {Prose.Quoted(declared)}.")
             : requested is not null && requested != type
                 ? throw new WickException($"{place} is {declared}, but `VariableType` says {requested}.")
             : type == "binary";

@@ -59,7 +59,7 @@ internal static class SpinFile
         int[] ends = [.. text.Split(" \t\r\n,;-[]".ToCharArray(),  StringSplitOptions.RemoveEmptyEntries)
             .Select(label => indices.TryGetValue(label, out int index)
                 ? index
-                : throw new WickException($"`Edges`: '{SafeText.Shortened(label)}' is no variable of the model. "
+                : throw new WickException($"`Edges`: {Prose.Quoted(label)} is no variable of the model. "
                     + "Give pairs such as 0-1,1-2, or a file of them."))];
         return ends.Length % 2 == 0
             ? [.. ends.Chunk(2).Select(pair => (pair[0], pair[1]))]

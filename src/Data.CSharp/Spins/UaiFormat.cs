@@ -13,7 +13,7 @@ internal static class UaiFormat
         var tokens = new Tokens(file);
         if (tokens.Next("the kind of network") is var kind && !IsNetworkType(kind))
         {
-            throw tokens.Error($"a UAI file starts with MARKOV or BAYES, not '{SafeText.Shortened(kind)}'.");
+            throw tokens.Error($"a UAI file starts with MARKOV or BAYES, not {Prose.Quoted(kind)}.");
         }
 
         var variables = new (int Label, int States)[tokens.Whole("the number of variables", 1, InputLimits.Spins)];

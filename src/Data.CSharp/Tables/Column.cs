@@ -28,6 +28,9 @@ public sealed class Column
 
     internal TableOrigin Origin { get; }
 
+    /// <summary>Whether it is to the left of the first heading, where pandas writes the levels of an index.</summary>
+    internal bool PrecedesHeadings { get; init; }
+
     internal string Name => NameOf(Heading, Number);
 
     internal ColumnKind Kind => kind.Value;

@@ -60,7 +60,7 @@ internal static class DateColumn
     [
         .. Enumerable.Range(0, column.Count).Select(row => column.IsMissing(row) ? double.NaN
             : SpelledDate.ReadTime(column[row])
-                ?? throw column.Error(row, $"{Prose.Quoted(column[row])} is not a time of day.{advice}")),
+                ?? throw column.Error(row, $"{Prose.Quoted(column[row])} is not a time of day or a duration.{advice}")),
     ];
 
     private static string First(DateOrder order) => order == DateOrder.Dmy ? "day" : "month";

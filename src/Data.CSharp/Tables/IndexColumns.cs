@@ -25,7 +25,7 @@ internal static partial class IndexColumns
     /// </summary>
     public static bool IsHeadedAsIndex(this Column column) => column.Heading is { } heading
         && (UnnamedHeading().IsMatch(heading)
-            ? column.Number == 1 || heading.Length > 0
+            ? column.Number == 1 || column.PrecedesHeadings || heading.Length > 0
             : IndexHeading().IsMatch(heading) && IsDistinct(column.Cells))
         && (heading.Length == 0 || Plain(column).All(double.IsInteger)
             || column.Cells.All(cell => !CellText.LooksNumeric(cell)));

@@ -43,7 +43,7 @@ public sealed class Table
     internal bool IsSparse { get; init; }
 
     /// <summary>
-    /// Reads delimited text, a workbook, a NumPy array, or an ARFF, LIBSVM or MatrixMarket file, gzipped or not.
+    /// Reads delimited text, a workbook, or a Parquet, NumPy, ARFF, LIBSVM or MatrixMarket file, gzipped or not.
     /// </summary>
     /// <exception cref="WickException">The file cannot be read as a table. The message names the place.</exception>
     public static Table Read(string path, TableOptions? options = null)

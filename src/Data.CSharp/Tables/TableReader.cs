@@ -28,6 +28,7 @@ internal static class TableReader
         }
 
         return file.Kind == FileKind.NumPy ? new Table(origin, Number(NumPyFile.Read(file), origin))
+            : file.Kind == FileKind.Parquet ? new Table(origin, Number(ParquetFile.Read(file), origin))
             : MatrixMarket.Describes(file) ? new Table(origin, Number(new MatrixMarket(file).ReadColumns(), origin))
             : ArffFile.Describes(file) ? new Table(origin, Number(ArffFile.Read(file), origin))
             : LibSvmFile.Describes(file) ? new Table(origin, Number(LibSvmFile.Read(file), origin)) { IsSparse = true }
@@ -67,8 +68,12 @@ internal static class TableReader
                 + "read as data. If it sums up the rows above it, delete it.");
         }
 
-        return new Table(origin, [.. Enumerable.Range(0, layout.Width)
-            .Select(j => new Column(new GridCells(grid, layout.FirstRow, j, rowWord), layout.Header?[j], j + 1, origin))
+        int unnamed = layout.Header?.LeadingBlanks ?? 0;
+        Column ColumnAt(int j) => new(new GridCells(grid, layout.FirstRow, j, rowWord), layout.Header?[j], j + 1, origin)
+        {
+            PrecedesHeadings = j < unnamed,
+        };
+        return new Table(origin, [.. Enumerable.Range(0, layout.Width).Select(ColumnAt)
             .Where(column => !string.IsNullOrEmpty(column.Heading) || column.Cells.Any(cell => cell.Length > 0))]);
     }
 

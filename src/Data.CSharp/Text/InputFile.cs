@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text;
 using Wick.Numeric;
 
@@ -9,6 +10,7 @@ internal enum FileKind
     Text,
     Workbook,
     NumPy,
+    Parquet,
 }
 
 /// <summary>A user's file, unpacked and, if it is text, decoded. Every reader starts here.</summary>
@@ -29,11 +31,13 @@ internal sealed record InputFile(
     public bool IsText => Kind == FileKind.Text;
 
     /// <summary>The text, for a reader that takes nothing else.</summary>
-    public ReadOnlyMemory<byte> Utf8 => IsText
-        ? Bytes
-        : throw new WickException(
-            $"{Name} is {(Kind == FileKind.NumPy ? "a NumPy array" : "a workbook or a zip archive")}, "
-            + "but text is needed here.");
+    public ReadOnlyMemory<byte> Utf8 => Kind switch
+    {
+        FileKind.Text => Bytes,
+        FileKind.NumPy => throw NoText("a NumPy array"),
+        FileKind.Parquet => throw NoText("a Parquet file"),
+        _ => throw NoText("a workbook or a zip archive"),
+    };
 
     public static InputFile Read(string path, Action<string> warn)
     {
@@ -55,6 +59,7 @@ internal sealed record InputFile(
         {
             [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] => FileKind.Workbook,
             [0x93, (byte)'N', (byte)'U', (byte)'M', ..] => FileKind.NumPy,
+            [(byte)'P', (byte)'A', (byte)'R', (byte)'1', < (byte)' ' and not (9 or 10 or 13), ..] => FileKind.Parquet,
             _ => FileKind.Text,
         };
         return new InputFile(name, kind == FileKind.Text ? Decode(name, bytes, warn) : bytes, warn, kind);
@@ -75,8 +80,15 @@ internal sealed record InputFile(
         yield return Encoding.UTF8.GetString(rest.Span);
     }
 
+    /// <summary>A stream of the bytes, which are not copied.</summary>
+    public MemoryStream Open() => MemoryMarshal.TryGetArray(Bytes, out ArraySegment<byte> array)
+        ? new MemoryStream(array.Array!, array.Offset, array.Count, writable: false)
+        : new MemoryStream(Bytes.ToArray());
+
     /// <summary>An error at a line, counted from 1.</summary>
     public WickException Error(int line, string problem) => new($"{Name}, line {line}: {problem}");
+
+    private WickException NoText(string kind) => new($"{Name} is {kind}, but text is needed here.");
 
     private static ReadOnlyMemory<byte> Decode(string name, ReadOnlyMemory<byte> bytes, Action<string> warn)
     {

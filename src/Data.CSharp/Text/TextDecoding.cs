@@ -17,8 +17,7 @@ internal static class TextDecoding
             or [0x28, 0xB5, 0x2F, 0xFD, ..] => "compressed, and not by gzip",
         [(byte)'X', (byte)'\n', 0, ..] or [(byte)'R', (byte)'D', (byte)'X', _, (byte)'\n', ..] =>
             "in R's binary format",
-        [(byte)'P', (byte)'A', (byte)'R', (byte)'1', < (byte)' ', not (byte)'\n', ..] and [.., (byte)'R', (byte)'1'] =>
-            "a Parquet file",
+        _ when bytes.StartsWith("ARROW1\0"u8) => "an Arrow or Feather file",
         _ when bytes.StartsWith("MATLAB "u8) && bytes.IndexOf("MAT-file"u8) is > 0 and < 16 => "a MATLAB binary file",
         _ when WideEncoding(bytes) is null
             && bytes[..Math.Min(bytes.Length, BytesExamined)].ContainsAnyInRange((byte)1, (byte)8) =>

@@ -50,13 +50,13 @@ internal sealed class Tokens(InputFile file)
         return NumberText.TryParse(word, out double value) && double.IsInteger(value) && value >= least && value <= most
             ? (int)value
             : throw Error(
-                $"{what} must be a whole number from {least} to {most}, but is '{SafeText.Shortened(word)}'.");
+                $"{what} must be a whole number from {least} to {most}, but is {Prose.Quoted(word)}.");
     }
 
     public double Real(string what) =>
         Next(what) is var word && NumberText.TryParse(word, out double value) && double.IsFinite(value)
             ? value
-            : throw Error($"{what} must be a finite number, but is '{SafeText.Shortened(word)}'.");
+            : throw Error($"{what} must be a finite number, but is {Prose.Quoted(word)}.");
 
     /// <summary>The log of a table entry, which may be written beyond the range of a double, as 1e-400 is.</summary>
     public double LogOfWeight(string what)
@@ -73,7 +73,7 @@ internal sealed class Tokens(InputFile file)
             && double.IsFinite(mantissa)
             && (parts.Length == 1 || int.TryParse(parts[1], CultureInfo.InvariantCulture, out exponent))
             ? Math.Log(mantissa) + exponent * Math.Log(10)
-            : throw Error($"{what} must be a finite number that is not negative, but is '{SafeText.Shortened(word)}'.");
+            : throw Error($"{what} must be a finite number that is not negative, but is {Prose.Quoted(word)}.");
     }
 
     public void ExpectEnd(string after)
@@ -81,7 +81,7 @@ internal sealed class Tokens(InputFile file)
         if (!AtEnd)
         {
             string word = Next("");
-            throw Error($"'{SafeText.Shortened(word)}' follows {after}, where the file should end.");
+            throw Error($"{Prose.Quoted(word)} follows {after}, where the file should end.");
         }
     }
 

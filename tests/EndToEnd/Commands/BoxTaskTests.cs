@@ -55,6 +55,13 @@ public sealed class BoxTaskTests : IDisposable
     }
 
     [Fact]
+    public void Infinite_degrees_of_freedom_mean_the_normal() => Assert.Equal(
+        1.959963984540054,
+        Tool.Json("box", scratch.Write("box.json", """{"covariance": [[1]]}"""), "--df", "inf", "--quantile", "0.975")
+            .Number("quantile"),
+        1e-8);
+
+    [Fact]
     public void Draws_are_written_as_a_table_of_named_weights()
     {
         string[] lines = Tool.Run([.. Dunnett, "--lower", "0", "--draws", "7", "--output", "-"])
