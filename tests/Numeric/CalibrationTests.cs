@@ -1,3 +1,4 @@
+using System.Globalization;
 using Wick.Calibrate;
 
 namespace Wick.Numeric.Tests;
@@ -25,7 +26,7 @@ public class CalibrationTests
     }
 
     [Fact]
-    public void The_shipped_table_is_never_reliable_and_wrong_on_the_families_left_out()
+    public void The_shipped_table_covers_the_families_left_out_and_is_never_reliable_and_wrong()
     {
         string[][] rows = [.. Small.Report(("shipped", Calibration.Shipped)).Skip(2).Select(row => row.Split(" | "))];
 
@@ -33,6 +34,7 @@ public class CalibrationTests
             LatentFamilies.LeftOut.Length + LatentFamilies.LongLeftOut.Length + SpinFamilies.LeftOut.Length + 2,
             rows.Length);
         Assert.All(rows, row => Assert.Equal("0", row[6]));
+        Assert.InRange(rows.Average(row => double.Parse(row[3].TrimEnd('%'), CultureInfo.InvariantCulture)), 95, 100);
     }
 
     [Fact]

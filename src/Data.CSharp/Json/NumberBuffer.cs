@@ -10,7 +10,8 @@ namespace Wick.Data.Json;
 /// </summary>
 internal sealed class NumberBuffer
 {
-    private static readonly ConditionalWeakTable<Utf8JsonWriter, NumberBuffer> Attached = [];
+    /// <summary>Null in a process that only writes text, which then looks nothing up.</summary>
+    private static ConditionalWeakTable<Utf8JsonWriter, NumberBuffer>? attached;
 
     private readonly List<double> numbers = [];
 
@@ -18,9 +19,9 @@ internal sealed class NumberBuffer
 
     /// <summary>The buffer that takes a writer's arrays; null if they are to be text.</summary>
     public static NumberBuffer? Of(Utf8JsonWriter json) =>
-        Attached.TryGetValue(json, out NumberBuffer? buffer) ? buffer : null;
+        attached is not null && attached.TryGetValue(json, out NumberBuffer? buffer) ? buffer : null;
 
-    public void TakeArraysOf(Utf8JsonWriter json) => Attached.Add(json, this);
+    public void TakeArraysOf(Utf8JsonWriter json) => LazyInitializer.EnsureInitialized(ref attached).Add(json, this);
 
     /// <summary>Writes an array of the given shape, whose entries are those of the pieces in turn.</summary>
     public void Write(Utf8JsonWriter json, ReadOnlySpan<int> shape, IEnumerable<IReadOnlyList<double>> pieces)

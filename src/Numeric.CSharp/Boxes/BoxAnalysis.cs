@@ -26,13 +26,10 @@ internal sealed class BoxAnalysis(
             Quantile = quantile?.Limit,
             QuantileError = quantile?.Error,
         };
-        result = Noted(result, quantile?.Note);
+        result = result.Noted(quantile?.Note);
         result = request.Gradient ? WithGradient(result, mixture) : result;
         return request.Draws > 0 ? WithDraws(result, mixture, quantile?.Limits ?? limits, request.Draws) : result;
     }
-
-    private static BoxResult Noted(BoxResult result, string? note) =>
-        note is null ? result : result with { Notes = [.. result.Notes, note] };
 
     /// <summary>Without a goal, by the series alone.</summary>
     private BoxMixture Solve(Limits limits, InferenceOptions own, BoxGoal? goal)
@@ -52,11 +49,11 @@ internal sealed class BoxAnalysis(
     {
         if (double.IsNegativeInfinity(result.LogZ))
         {
-            return Noted(result, "Where P is zero, log P has no gradient.");
+            return result.Noted("Where P is zero, log P has no gradient.");
         }
 
         var (slopes, note) = MixtureSlopes.Of(mixture, variables, options, cancellationToken);
-        return Noted(result, note) with
+        return result.Noted(note) with
         {
             Gradient = new BoxGradient
             {
@@ -77,7 +74,7 @@ internal sealed class BoxAnalysis(
 
         var (points, effective, note) =
             TruncatedDraws.Of(mixture, limits, variables, df, count, options, cancellationToken);
-        return Noted(result, note) with
+        return result.Noted(note) with
         {
             Draws = Array.ConvertAll(points, IReadOnlyList<double> (point) => point.AsReadOnly()).AsReadOnly(),
             DrawsAreExact = note is null,

@@ -29,6 +29,8 @@ public static class Hardware
     /// </summary>
     internal static AsyncLocal<int> Sharers { get; } = new();
 
+    internal static double AvailableBytes => Math.Min(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes, HeapLimit.Value);
+
     /// <summary>The vector instructions in use: "AVX-512", "AVX2", "128-bit" or "none".</summary>
     public static string Simd =>
         Avx512F.IsSupported ? "AVX-512" : Avx2.IsSupported ? "AVX2"
@@ -54,7 +56,7 @@ public static class Hardware
         }
 
         double needed = bytes / Gibibyte;
-        double available = Math.Min(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes, HeapLimit.Value) / Gibibyte;
+        double available = AvailableBytes / Gibibyte;
         if (needed > available)
         {
             throw WickException.From(
@@ -64,18 +66,6 @@ public static class Hardware
         if (needed * Sharers.Value > available)
         {
             throw new InsufficientMemoryException("The work needs more than its share of the memory.");
-        }
-    }
-
-    /// <summary>
-    /// Gives back what a large step has left, before the next asks for its own. The collector would wait, on a machine
-    /// with room to spare, and the peak would hold both.
-    /// </summary>
-    internal static void Reclaim(double droppedBytes)
-    {
-        if (droppedBytes >= Negligible)
-        {
-            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
         }
     }
 

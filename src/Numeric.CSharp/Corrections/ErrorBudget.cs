@@ -40,12 +40,8 @@ internal sealed class ErrorBudget
         Add(Beyond(series, varianceShiftFromOthers, fitted));
         if (orders is [3, 4])
         {
-            // The fitted parts of the signed error may cancel the next terms by chance, so those are its floor.
-            double unsigned = Estimate;
             Estimate = Stretches.Tighten(
-                unsigned, bySite, () => Stretches.SignedError(series, next, Damping, varianceShiftFromOthers, fitted),
-                series, fitted, cancellationToken);
-            Estimate = Math.Max(Estimate, Math.Min(unsigned, Damping * Math.Abs(next)));
+                Estimate, bySite, (next, Damping, varianceShiftFromOthers), series, fitted, cancellationToken);
         }
 
         Add(Cancelled(series, fitted, cancellationToken));

@@ -27,13 +27,13 @@ internal static class Stretches
     /// <summary>The estimate of a series that was taken to the fourth order.</summary>
     /// <param name="unsigned">The estimate that adds up the sizes of the terms.</param>
     /// <param name="bySite">Where that comes from.</param>
-    /// <param name="signed">Finds <see cref="SignedError"/>.</param>
+    /// <param name="signed">What <see cref="SignedError"/> takes.</param>
     /// <param name="series">The series.</param>
     /// <param name="fitted">The constants.</param>
     /// <param name="cancellationToken">Stops the work.</param>
     public static double Tighten(
-        double unsigned, double[] bySite, Func<double> signed, Series series, Calibration fitted,
-        CancellationToken cancellationToken)
+        double unsigned, double[] bySite, (double Next, double Damping, double[] Shifts) signed, Series series,
+        Calibration fitted, CancellationToken cancellationToken)
     {
         if (unsigned <= Small || series.Size <= Few || !series.IsLogConcave)
         {
@@ -42,14 +42,18 @@ internal static class Stretches
 
         double few = Few / Count(bySite, series, cancellationToken);
         double share = fitted.UnsignedShare + few * few + Math.Pow(MeanSkew(bySite, series) / MostSkew, 4);
-        return Math.Clamp(Math.Abs(signed()) + share * unsigned, Small, unsigned);
+        double tight =
+            Math.Abs(SignedError(series, signed.Next, signed.Damping, signed.Shifts, fitted)) + share * unsigned;
+
+        // The fitted parts of the signed error may cancel the next terms by chance, so those are its floor.
+        return Math.Clamp(Math.Max(tight, signed.Damping * Math.Abs(signed.Next)), Small, unsigned);
     }
 
     /// <summary>
     /// What the series lacks: its next terms, and two shares of each site's leading ones. Those stand for the slow tail
     /// between skewed sites that are nearly equal, and for the diagrams that act through the variance.
     /// </summary>
-    public static double SignedError(
+    private static double SignedError(
         Series series, double next, double damping, double[] varianceShiftFromOthers, Calibration fitted)
     {
         double[] third = series.TermBySite(3), fourth = series.TermBySite(4), skew = series.Kappa[3];

@@ -19,14 +19,19 @@ internal static class BestMoments
             ? 1 - Math.Pow(Significant * standardError / difference, 2)
             : 0;
 
-    public static InferenceResult WithMoments(this InferenceResult result, Moments moments) => result with
-    {
-        LogZ = moments.LogMass,
-        Mean = moments.Mean.AsReadOnly(),
-        Variance = moments.Variance.AsReadOnly(),
-        Covariance =
-            moments.Covariance is { } matrix ? CovarianceRows.Scale(Standardize(matrix), moments.Variance) : null,
-    };
+    public static TResult ReplacedBy<TResult>(
+        this TResult result, Moments moments, double? error, EstimateMethod method)
+        where TResult : InferenceResult => result with
+        {
+            LogZ = moments.LogMass,
+            Mean = moments.Mean.AsReadOnly(),
+            Variance = moments.Variance.AsReadOnly(),
+            Covariance =
+                moments.Covariance is { } matrix ? CovarianceRows.Scale(Standardize(matrix), moments.Variance) : null,
+            ErrorEstimate = error,
+            ErrorSources = method == result.Method ? result.ErrorSources : [],
+            Method = method,
+        };
 
     /// <summary>The sample's log Z, and its moments as far as they are known to differ from the result's.</summary>
     public static Moments Blend(InferenceResult result, Sample sample)

@@ -4,6 +4,7 @@ using Wick.Numeric.Gaussians.Projected;
 using Wick.Numeric.Propagation;
 using Wick.Numeric.Sampling;
 using Wick.Numeric.Sparse;
+using Wick.Numeric.Special;
 
 namespace Wick.Numeric.Inference;
 
@@ -234,7 +235,7 @@ internal sealed class BlockSampler : Sampler
                 Vectors.AddScaled(log, sampler.problem.Power(i), x);
             }
 
-            var (total, chosen) = Choose(log);
+            var (total, chosen) = WeightedPoints.Choose(log, random.NextDouble());
             for (int a = 0; a < size; a++)
             {
                 moved[first + a] += nodes[chosen, a];
@@ -277,29 +278,6 @@ internal sealed class BlockSampler : Sampler
                     log[k] -= (mean + column[k]) * (mean + column[k]) / 2;
                 }
             }
-        }
-
-        /// <summary>The log of the sum of some weights, and one of them drawn in proportion.</summary>
-        private (double Total, int Chosen) Choose(Span<double> log)
-        {
-            double highest = double.MinValue, sum = 0;
-            foreach (double value in log)
-            {
-                highest = Math.Max(highest, value);
-            }
-
-            foreach (ref double value in log)
-            {
-                value = sum += Math.Exp(value - highest);
-            }
-
-            int chosen = 0;
-            for (double mark = sum * random.NextDouble(); chosen < log.Length - 1 && log[chosen] <= mark;)
-            {
-                chosen++;
-            }
-
-            return (highest + Math.Log(sum), chosen);
         }
     }
 }

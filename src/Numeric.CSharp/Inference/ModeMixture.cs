@@ -43,7 +43,7 @@ internal static class ModeMixture
             unexplored += Math.Max(
                 0, shares.Sum(share => Math.Log(1 + share / shares.Max())) - Math.Log(2 / shares.Max()));
             error = modes.Zip(shares, (mode, share) => share * (ErrorOf(mode) + Overlap(mode, modes))).Sum();
-            result = result.WithMoments(sum) with { ErrorEstimate = result.ErrorEstimate is null ? null : error };
+            result = result.ReplacedBy(sum, result.ErrorEstimate is null ? null : error, result.Method);
             if (1 - shares[0] > Notable)
             {
                 notes.Add("The posterior has several modes, which the best estimates combine. "

@@ -58,7 +58,7 @@ internal static class Solver
         Solution solution, InferenceOptions options, CancellationToken cancellationToken, bool tryExact = true,
         Func<Sampler?>? ownSampler = null) =>
         double.IsFinite(solution.Result.LogZ)
-            ? new Refinement(solution, options, ownSampler, cancellationToken).Run(tryExact)
+            ? new LatentRefinement(solution, options, ownSampler, cancellationToken).Run(tryExact)
             : solution;
 
     private static bool MayHaveNoMass(FixedPoint point)

@@ -1,8 +1,11 @@
+using Wick.Numeric.Dense;
+using Wick.Numeric.Inference;
 using Wick.Numeric.Ising.Annealing;
 using Wick.Numeric.Ising.Conditioning;
 using Wick.Numeric.Ising.Elimination;
 using Wick.Numeric.Ising.Estimates;
 using Wick.Numeric.Ising.Systems;
+using Wick.Numeric.Sampling;
 
 namespace Wick.Numeric.Ising;
 
@@ -48,17 +51,8 @@ internal sealed class IsingSolver(
             Edges = IsingResults.Correlations(whole, ReportedEdges()),
         };
         result = method.Epsilon ? WithEpsilon(result, parts) : result;
-        if (options.Samples > 0)
-        {
-            SampledEstimate sampled = Pool([.. parts.Select(part => part.Sampled!)]);
-            result = result.Method == EstimateMethod.Exact
-                ? result with { Sampled = sampled }
-                : result.WithSample(sampled);
-        }
-
-        return result.ErrorEstimate > options.Accuracy
-            ? result with { Notes = [.. result.Notes, AccuracyMissed(whole)] }
-            : result;
+        result = options.Samples > 0 ? WithSample(result, [.. parts.Select(part => part.Sampled!)]) : result;
+        return result.Noted(result.ErrorEstimate > options.Accuracy ? AccuracyMissed(whole) : null);
     }
 
     private PartPlan[] Plan()
@@ -161,17 +155,23 @@ internal sealed class IsingSolver(
         };
     }
 
-    private SampledEstimate Pool(RandomEstimate[] parts)
+    /// <summary>The sample becomes the best estimate if it is the more precise, or proves the other wrong.</summary>
+    private IsingResult WithSample(IsingResult result, RandomEstimate[] parts)
     {
         double[] mean = Array.ConvertAll(
             reduction.ExpandOdd(partition.Join(k => parts[k].Mean)), value => Math.Clamp(value, -1, 1));
-        return new SampledEstimate
+        double[] variance = Array.ConvertAll(mean, Spin.Variance);
+        double logZ = partition.LogConstant + parts.Sum(part => part.LogZ), own = result.ErrorOrCorrection();
+        double noise = Math.Sqrt(parts.Sum(part => part.StandardError * part.StandardError));
+        double margin = Refiner.StandardErrorsInEstimate * noise;
+        if (result.Method != EstimateMethod.Exact && (margin < own || Refiner.Refutes(logZ - result.LogZ, noise, own)))
         {
-            LogZ = partition.LogConstant + parts.Sum(part => part.LogZ),
-            StandardError = Math.Sqrt(parts.Sum(part => part.StandardError * part.StandardError)),
-            Mean = mean.AsReadOnly(),
-            Variance = Array.ConvertAll(mean, Spin.Variance).AsReadOnly(),
-        };
+            Block<double>? covariance = result.Covariance is { } rows ? BestMoments.BlockOf(rows) : null;
+            result = result.ReplacedBy(new(logZ, mean, variance, covariance), margin, EstimateMethod.Sampling);
+        }
+
+        var sampled = new SampledEstimate { LogZ = logZ, StandardError = noise, Mean = mean.AsReadOnly() };
+        return result with { Sampled = sampled with { Variance = variance.AsReadOnly() } };
     }
 
     /// <summary>

@@ -7,14 +7,14 @@ namespace Wick.Numeric.Ising;
 /// <summary>What is decided about a connected system before any is solved, so that a refusal comes first.</summary>
 internal sealed class PartPlan
 {
-    /// <summary>The operations of elimination that take a moment, about a second, for the whole model.</summary>
-    private const double Moment = 1.5e10;
+    /// <summary>The operations of elimination that take about a second, for the whole model.</summary>
+    private const double WorkUnasked = 1.5e10;
 
     /// <summary>
     /// Nor does elimination hold anyone up while it costs less than EP's 1200 N³, up to a few seconds.
     /// </summary>
     private const double WorkOfEPPerCube = 1200;
-    private const double FewSeconds = 1e11;
+    private const double MostWorkBesideEP = 1e11;
 
     /// <summary>Unasked, no table has more than 2²⁴ entries, which is 128 MB.</summary>
     private const int WidestUnasked = 23;
@@ -43,10 +43,9 @@ internal sealed class PartPlan
         {
             int widest = options.Accuracy is null ? WidestUnasked : VariableElimination.MaxWidth;
             EliminationOrder? order = EliminationOrder.Find(system, widest, cancellationToken);
-            double room = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
-            Order = order is not null && VariableElimination.Bytes(order) <= room ? order : null;
-            double ofEP = Math.Min(WorkOfEPPerCube * Math.Pow(system.Count, 3), FewSeconds);
-            EliminatesAtOnce = Order?.Width <= WidestUnasked && Order.Work <= Math.Max(share * Moment, ofEP);
+            Order = order is not null && VariableElimination.Bytes(order) <= Hardware.AvailableBytes ? order : null;
+            double ofEP = Math.Min(WorkOfEPPerCube * Math.Pow(system.Count, 3), MostWorkBesideEP);
+            EliminatesAtOnce = Order?.Width <= WidestUnasked && Order.Work <= Math.Max(share * WorkUnasked, ofEP);
             SkipsEP = system.Count > MostSpinsBesideExact && Order?.Work <= PartSolver.MostWork;
         }
 

@@ -3,7 +3,6 @@ using Wick.Numeric.Ising.Annealing;
 using Wick.Numeric.Ising.Conditioning;
 using Wick.Numeric.Ising.Elimination;
 using Wick.Numeric.Ising.Estimates;
-using Wick.Numeric.Ising.Refinement;
 using Wick.Numeric.Ising.Sampling;
 using Wick.Numeric.Ising.Systems;
 using Wick.Numeric.Ising.Trees;
@@ -92,14 +91,18 @@ internal sealed class PartSolver
 
     private Estimate Refined(double? accuracy, double allowance, EliminationOrder? order)
     {
-        var refiner = new Refiner(search.Value, seeds.Refining, options.Progress, cancellationToken);
+        var refiner = new SpinRefinement(search.Value, seeds.Refining, options.Progress, cancellationToken);
         if (options.EstimateError || refiner.Best.Error > 1)
         {
+            // An accuracy only adds to the usual work, unless elimination is quicker than that.
             refiner.Check();
-            if (accuracy is null)
+            double usual = method.Effort * WorkPerEffort;
+            if (accuracy is not null && refiner.Best.Error > SpinRefinement.ReliableGoal && order?.Work <= usual)
             {
-                refiner.Improve(Refiner.ReliableGoal, method.Effort * WorkPerEffort, mayBranch: false);
+                return Eliminated(search.Value.Sum(), order);
             }
+
+            refiner.Improve(SpinRefinement.ReliableGoal, usual, mayBranch: false);
         }
 
         if (accuracy is not { } goal)

@@ -17,7 +17,6 @@ internal sealed class ClassDraws
     private const double Below = 5;
     private const double Above = 6;
     private const double Step = 1;
-    private const double GoldenRatio = 0.6180339887498949;
 
     private readonly MarginPrior prior;
     private readonly Draws draws;
@@ -66,7 +65,7 @@ internal sealed class ClassDraws
                 values[rival] -= gain[point] * margins[i] / deviation;
             }
 
-            FindWinner(values, k * GoldenRatio % 1, own);
+            FindWinner(values, k * Lattice.GoldenStep % 1, own);
             Vectors.AddScaled(mean, draws.Weights[k] * deviation, values);
             Vectors.AddScaled(chance, draws.Weights[k], own);
             Vectors.AddProduct(squares, own, own, draws.Weights[k]);

@@ -27,9 +27,6 @@ internal sealed class LowRankProcess : ProcessPrior
     /// <summary>Rounding lets the points explain at most this share more than a variance.</summary>
     private const double Excess = 1e-4;
 
-    /// <summary>From this many entries of F on, a search's earlier matrices are freed before more are made.</summary>
-    private const double LargeRoot = 1e7;
-
     private readonly Block<double> root, pivots, lower;
     private readonly bool isSparse;
 
@@ -52,11 +49,6 @@ internal sealed class LowRankProcess : ProcessPrior
         Kernel kernel, Block<double> inputs, double[] mean, Block<double> inducing, CancellationToken cancellationToken)
     {
         LowRankPrior.RequireMemory(inputs.Rows, inducing.Rows);
-        if ((double)inputs.Rows * inducing.Rows > LargeRoot)
-        {
-            GC.Collect();
-        }
-
         var (pivots, lower) = Factor(kernel, inducing, cancellationToken);
         var root = Block<double>.Create(inputs.Rows, pivots.Rows);
         double[] variance = kernel.Diagonal(inputs), leftover = [.. variance];

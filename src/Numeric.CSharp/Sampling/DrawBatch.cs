@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Wick.Numeric.Dense;
+using Wick.Numeric.Special;
 using static Wick.Numeric.Dense.Vectors;
 
 namespace Wick.Numeric.Sampling;
@@ -62,6 +63,18 @@ internal sealed class DrawBatch(Guide guide, int capacity)
         int from = guide.StepStart[step], to = guide.StepStart[step + 1];
         double precision = 1;
         bool onlyLimits = true;
+        for (int p = from; p < to; p++)
+        {
+            precision -= guide.Sites[p].Precision * guide.Loading[p, step] * guide.Loading[p, step];
+            onlyLimits &= guide.Sites[p].Limits is not null;
+        }
+
+        if (!onlyLimits || !(precision > FlatCavity))
+        {
+            DrawFromCandidates(step, z, random);
+            return;
+        }
+
         Array.Clear(linear);
         Span<Vector<double>> linears = AsVectors(linear), logs = AsVectors(LogWeights);
         for (int p = from; p < to; p++)
@@ -69,9 +82,7 @@ internal sealed class DrawBatch(Guide guide, int capacity)
             Guide.Site site = guide.Sites[p];
             double loading = guide.Loading[p, step];
             Span<Vector<double>> known = AsVectors(Deviations.Column(p));
-            precision -= site.Precision * loading * loading;
-            onlyLimits &= site.Limits is not null;
-            Vector<double> height = new(site.Power * (site.Limits?.LogHeight ?? 0)), slope = new(site.Slope);
+            Vector<double> height = new(site.Power * site.Limits!.Value.LogHeight), slope = new(site.Slope);
             for (int k = 0; k < known.Length; k++)
             {
                 Vector<double> pull = site.Precision * known[k];
@@ -80,18 +91,27 @@ internal sealed class DrawBatch(Guide guide, int capacity)
             }
         }
 
-        if (onlyLimits && precision > FlatCavity)
-        {
-            DrawWithinLimits(step, precision, z);
-            return;
-        }
+        DrawWithinLimits(step, precision, z);
+    }
 
-        // Here the factors are evaluated whole, with their heights.
-        double heights = guide.Sites[from..to].Sum(site => site.Power * (site.Limits?.LogHeight ?? 0));
-        var general = new GeneralStep(guide, step, precision, Deviations, random);
+    /// <summary>Weighs a few candidates for each draw, and picks one in proportion.</summary>
+    private void DrawFromCandidates(int step, Span<double> z, Random random)
+    {
+        var candidates = new StepCandidates(guide, step, peaksOf: null);
+        double[] points = new double[candidates.Count], logs = new double[points.Length];
+        double[] known = new double[guide.StepStart[step + 1] - guide.StepStart[step]];
         for (int k = 0; k < z.Length; k++)
         {
-            LogWeights[k] += general.Draw(k, linear[k], ref z[k]) - heights;
+            for (int s = 0; s < known.Length; s++)
+            {
+                known[s] = Deviations[k, guide.StepStart[step] + s];
+            }
+
+            // In order, so that evenly spread uniform numbers give evenly spread draws.
+            candidates.Propose(known, 1e-15 + (1 - 2e-15) * random.NextDouble(), points, logs);
+            Array.Sort(points, logs);
+            var (logTotal, chosen) = WeightedPoints.Choose(logs, z[k]);
+            (z[k], LogWeights[k]) = (points[chosen], LogWeights[k] + logTotal);
         }
     }
 

@@ -12,6 +12,9 @@ namespace Wick.Numeric.Sampling;
 /// </remarks>
 internal sealed class Lattice
 {
+    /// <summary>The golden ratio less 1. Its multiples modulo 1 are evenly spread, however many are taken.</summary>
+    public const double GoldenStep = 0.6180339887498949;
+
     private const int MostCandidates = 512;
 
     /// <summary>Later coordinates matter too little for a search to pay.</summary>

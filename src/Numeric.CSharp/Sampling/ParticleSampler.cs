@@ -24,8 +24,6 @@ internal sealed class ParticleSampler : Sampler
     /// </summary>
     private const int MostEntries = 1 << 21;
 
-    private const double GoldenRatio = 0.6180339887498949;
-
     // Half of the places go by weight, and some by its root. The rest are shared equally among bins of the next
     // variable, which keeps paths alive that look poor now by tens of nats, and that later factors may favour.
     private const double ByWeight = 0.5;
@@ -33,12 +31,12 @@ internal sealed class ParticleSampler : Sampler
     private const int Bins = 32;
 
     /// <summary>A candidate this far below the best in logs is given no bin.</summary>
-    private const double Hopeless = 120;
+    private const double FallWithoutBin = 120;
 
     private readonly Guide[] guides;
-    private readonly ParticleStep[][] steps;
+    private readonly StepCandidates[][] steps;
 
-    private ParticleSampler(Guide[] guides, ParticleStep[][] steps, bool isIndependent) =>
+    private ParticleSampler(Guide[] guides, StepCandidates[][] steps, bool isIndependent) =>
         (this.guides, this.steps, IsIndependentOfEP) = (guides, steps, isIndependent);
 
     public override double DrawCost => guides[0].Steps * (900 + 0.3 * Size) + 150.0 * Size;
@@ -65,10 +63,10 @@ internal sealed class ParticleSampler : Sampler
                     [forwards, Guide.TryCreate(problem, sites, Guide.Order.NearestBackwards, cancellationToken)!];
                 var peaks = new (double, double)[problem.Size][];
                 (double, double)[] PeaksOf(int i) => peaks[i] ??= ShapeOf(problem, forwards, i).Peaks();
-                ParticleStep[][] steps = Array.ConvertAll(
+                StepCandidates[][] steps = Array.ConvertAll(
                     guides,
                     guide =>
-                        Enumerable.Range(0, guide.Steps).Select(k => new ParticleStep(guide, k, PeaksOf)).ToArray());
+                        Enumerable.Range(0, guide.Steps).Select(k => new StepCandidates(guide, k, PeaksOf)).ToArray());
                 return forwards.Steps > 0 && steps.All(walk => walk.All(step => step.IsSound))
                     ? new ParticleSampler(guides, steps, mode is null)
                     : null;
@@ -143,7 +141,7 @@ internal sealed class ParticleSampler : Sampler
     }
 
     /// <summary>One pass of some particles through the steps. A particle is a column of deviations.</summary>
-    private sealed class Walk(Guide guide, ParticleStep[] steps, int count)
+    private sealed class Walk(Guide guide, StepCandidates[] steps, int count)
     {
         private readonly double[] points = new double[count * steps.Max(step => step.Count)];
         private readonly double[] logs = new double[count * steps.Max(step => step.Count)];
@@ -178,10 +176,10 @@ internal sealed class ParticleSampler : Sampler
             double loading = guide.Loading[next, step];
             for (int k = 0; k < count; k++)
             {
-                double uniform = step == 0 ? (k + shift) / count : (shift + k * GoldenRatio) % 1;
+                double uniform = step == 0 ? (k + shift) / count : (shift + k * Lattice.GoldenStep) % 1;
                 steps[step].Propose(
-                    particles.Column(k), Math.Clamp(uniform, 1e-15, 1 - 1e-15), points.AsSpan(k * each, each),
-                    logs.AsSpan(k * each, each));
+                    particles.Column(k)[guide.StepStart[step]..], Math.Clamp(uniform, 1e-15, 1 - 1e-15),
+                    points.AsSpan(k * each, each), logs.AsSpan(k * each, each));
                 for (int c = k * each; c < (k + 1) * each; c++)
                 {
                     if ((logs[c] += LogWeights[k]) > double.NegativeInfinity)
@@ -210,7 +208,7 @@ internal sealed class ParticleSampler : Sampler
             {
                 roots[a] = Math.Exp((logs[order[a]] - highest) / 2);
                 (sumOfWeights, sumOfRoots) = (sumOfWeights + roots[a] * roots[a], sumOfRoots + roots[a]);
-                (first, last) = logs[order[a]] > highest - Hopeless ? (Math.Min(first, a), a) : (first, last);
+                (first, last) = logs[order[a]] > highest - FallWithoutBin ? (Math.Min(first, a), a) : (first, last);
             }
 
             Span<double> bins = stackalloc double[Bins + 1];

@@ -14,7 +14,14 @@ internal sealed record Sample(
 /// <summary>An unbiased estimate of Z in independent replicates, whose scatter gives the standard error.</summary>
 internal abstract class Sampler
 {
-    protected const int Replicates = 12;
+    /// <summary>Twenty draws for each replicate.</summary>
+    public const int FewestDraws = 240;
+
+    private const int Count = 12;
+
+    // Draws for predictions take up to four seconds. This many are as precise as the few thousand that are kept.
+    private const double PredictionBudget = 4e9;
+    private const int PredictionDraws = 50_000;
 
     /// <summary>Student's 97.7% point for 11 degrees of freedom, over 2: two standard errors then cover 95%.</summary>
     private const double FewReplicates = 1.13;
@@ -42,24 +49,20 @@ internal abstract class Sampler
     /// <summary>Null if no draw had any weight.</summary>
     public Sample? Estimate(long draws, bool keep, InferenceOptions options, CancellationToken cancellationToken)
     {
-        long each = (draws - 1) / Replicates + 1, done = 0;
-        var job = new Job(
-            each, options.FullCovariance, keep ? Math.Clamp(KeptEntries / Replicates / Size, 32, 512) : 0,
-            more =>
-            {
-                cancellationToken.ThrowIfCancellationRequested();
-                long all = Interlocked.Add(ref done, more);
-                options.Progress?.Report(new InferenceProgress(
-                    "sampling", (int)Math.Min(all, int.MaxValue), Math.Min(1, (double)all / each / Replicates)));
-            },
-            cancellationToken);
-        Func<int, Random, Run[]> replicate = Prepare(job);
-        var seeds = new Random(options.Seed);
-        Random[] randoms = [.. Enumerable.Range(0, Replicates).Select(_ => new Random(seeds.Next()))];
-        var runs = new Run[Replicates][];
-        Workers.For(Replicates, 10 * DrawCost * draws, r => runs[r] = replicate(r, randoms[r]));
+        long each = (draws - 1) / Count + 1;
+        int kept = keep ? Math.Clamp(KeptEntries / Count / Size, 32, 512) : 0;
+        Action<long> report = _ => cancellationToken.ThrowIfCancellationRequested();
+        report += Replicates.Counter(options.Progress, "sampling", Count * each);
+        var replicate = Prepare(new Job(each, options.FullCovariance, kept, report, cancellationToken));
+        Run[][] runs =
+            Replicates.Run(Count, new(options.Seed), 10 * DrawCost * draws, (r, seed) => replicate(r, new(seed)));
         return Summarize(runs, keep);
     }
+
+    /// <summary>Draws for predictions: if there is time, no fewer than log Z took.</summary>
+    public Draws? ForPredictions(long least, int seed, CancellationToken cancellationToken) => Estimate(
+        (long)Math.Clamp(PredictionBudget / DrawCost, FewestDraws, Math.Max(least, PredictionDraws)), keep: true,
+        new InferenceOptions { Seed = seed }, cancellationToken)?.Draws;
 
     /// <summary>A function of a replicate's index and random numbers that gives runs whose masses sum to Z.</summary>
     protected abstract Func<int, Random, Run[]> Prepare(Job job);
@@ -67,7 +70,7 @@ internal abstract class Sampler
     private Sample? Summarize(Run[][] runs, bool keep)
     {
         Moments[] replicates = Array.ConvertAll(runs, parts => Moments.Sum([.. parts.Select(run => run.Moments)]));
-        Moments sum = Moments.Sum(replicates), total = sum with { LogMass = sum.LogMass - Math.Log(Replicates) };
+        Moments sum = Moments.Sum(replicates), total = sum with { LogMass = sum.LogMass - Math.Log(Count) };
         if (!double.IsFinite(total.LogMass))
         {
             return null;
@@ -77,9 +80,9 @@ internal abstract class Sampler
         double[] shares = Array.ConvertAll(massive, run => Math.Exp(run.Moments.LogMass - sum.LogMass));
         double effective = 1 / massive.Zip(shares, (run, share) => share * share / run.EffectiveDraws).Sum();
         double[] ratios = Array.ConvertAll(replicates, part => Math.Exp(part.LogMass - total.LogMass));
-        double Scatter(Func<int, double> deviation) => FewReplicates * Math.Sqrt(
-            Enumerable.Range(0, Replicates).Sum(r => Math.Pow(deviation(r), 2)) / (Replicates * (Replicates - 1)));
-        double error = Math.Max(Scatter(r => ratios[r] - 1), Rounding * (Replicates + Math.Abs(total.LogMass)));
+        double error = Math.Max(
+            FewReplicates * Replicates.StandardError(Count, r => ratios[r] - 1),
+            Rounding * (Count + Math.Abs(total.LogMass)));
         if (effective < FewDraws || Array.Exists(massive, run => run.WasResampled))
         {
             // A few draws may carry everything, so the whole may be as far short as a typical replicate is of it.
@@ -87,21 +90,12 @@ internal abstract class Sampler
                 error, replicates.Select(part => total.LogMass - part.LogMass).Where(double.IsFinite).Average());
         }
 
-        double[] meanErrors = new double[Size], varianceErrors = new double[Size];
-        for (int i = 0; i < Size; i++)
-        {
-            double meanSquares = 0, varianceSquares = 0;
-            for (int r = 0; r < Replicates; r++)
-            {
-                double gap = replicates[r].Mean[i] - total.Mean[i];
-                double excess = replicates[r].Variance[i] + gap * gap - total.Variance[i];
-                meanSquares += ratios[r] * ratios[r] * gap * gap;
-                varianceSquares += ratios[r] * ratios[r] * excess * excess;
-            }
-
-            meanErrors[i] = Math.Sqrt(meanSquares / (Replicates * (Replicates - 1)));
-            varianceErrors[i] = Math.Sqrt(varianceSquares / (Replicates * (Replicates - 1)));
-        }
+        double Gap(int r, int i) => replicates[r].Mean[i] - total.Mean[i];
+        double[] Errors(Func<int, int, double> deviation) =>
+            [.. total.Mean.Select((_, i) => Replicates.StandardError(Count, r => ratios[r] * deviation(r, i)))];
+        double[] meanErrors = Errors(Gap);
+        double[] varianceErrors =
+            Errors((r, i) => replicates[r].Variance[i] + Gap(r, i) * Gap(r, i) - total.Variance[i]);
 
         // The scatter of the means tells the effective number too, and holds where resampling made draws alike.
         double spread = total.Variance.Zip(meanErrors, (variance, e) => variance > 0 ? e * e / variance : 0).Average();

@@ -43,6 +43,31 @@ internal static class WeightedPoints
         return total;
     }
 
+    /// <summary>
+    /// The log of the sum of some weights, and the one that a uniform number picks. The logs are lost.
+    /// </summary>
+    public static (double LogTotal, int Chosen) Choose(Span<double> logs, double uniform)
+    {
+        double highest = double.MinValue, sum = 0;
+        foreach (double value in logs)
+        {
+            highest = Math.Max(highest, value);
+        }
+
+        foreach (ref double value in logs)
+        {
+            value = sum += Math.Exp(value - highest);
+        }
+
+        int chosen = 0;
+        while (chosen < logs.Length - 1 && logs[chosen] <= sum * uniform)
+        {
+            chosen++;
+        }
+
+        return (highest + Math.Log(sum), chosen);
+    }
+
     /// <summary>Turns the cumulants of u into those of origin + unit × u.</summary>
     public static void Rescale(Span<double> cumulants, double origin, double unit)
     {

@@ -14,11 +14,11 @@ public sealed class LongDataTests : IDisposable
     [Fact]
     public void A_long_series_has_a_useful_estimate_and_says_what_that_means_for_a_point()
     {
-        // By 20,000 draws of the sampler, with a standard error of 0.006.
-        const double Sampled = -436.257;
+        // By the particle filter of Fixtures/series_evidence.py, with a standard error of 0.004.
+        const double Truth = -436.2455;
         JsonElement result = Tool.Json(["gp", Series, .. Fixed]);
 
-        Assert.InRange(result.Number("errorEstimate"), Math.Abs(result.Number("logZ") - Sampled), 1);
+        Assert.InRange(result.Number("errorEstimate"), Math.Abs(result.Number("logZ") - Truth), 1);
         Assert.Equal(result.Number("errorEstimate") / 1000, result.GetProperty("pointError").Number("logZ"));
         Assert.Contains("a point.", Tool.Run(["gp", Series, .. Fixed]).Succeeded().Output);
     }

@@ -25,7 +25,7 @@ public sealed class TrickyGpTests : IDisposable
 
         // Two labels of one latent value agree with probability ¼ + asin(ρ) / 2π, where ρ = a² / (1 + a²).
         double agreement = 0.25 + Math.Asin(1 / (1 + Math.Exp(-10))) / Math.Tau;
-        Assert.Equal(2 * Math.Log(agreement), result.Number("logZ"), result.Number("errorEstimate"));
+        Assert.InRange(result.Number("errorEstimate"), Math.Abs(result.Number("logZ") - 2 * Math.Log(agreement)), 1e-4);
     }
 
     [Fact]

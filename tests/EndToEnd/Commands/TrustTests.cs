@@ -38,7 +38,7 @@ public class TrustTests
             "gp", PathOf(file), "--factor", "gaussian", "--set", scale, "--lengthscale", lengthscale,
             "--amplitude", amplitude);
 
-        Assert.Equal(expected, result.Number("logZ"), result.Number("errorEstimate"));
+        Assert.InRange(result.Number("errorEstimate"), Math.Abs(result.Number("logZ") - expected), 10);
         Assert.Contains("rounding", result.GetProperty("notes").ToString(), StringComparison.Ordinal);
     }
 

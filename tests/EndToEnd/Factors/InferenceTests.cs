@@ -77,7 +77,7 @@ public class InferenceTests
         InferenceResult result = LatentGaussianModel.FromPrior(new[,] { { 4, 3.96 }, { 3.96, 4 } }, factors).Solve();
 
         // The truth is from a two-dimensional grid.
-        Assert.Equal(-16.970593536211, result.LogZ, result.ErrorEstimate!.Value);
+        Assert.InRange(result.ErrorEstimate!.Value, Math.Abs(result.LogZ + 16.970593536211), 1e-4);
     }
 
     [Fact]

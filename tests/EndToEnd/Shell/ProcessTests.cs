@@ -16,7 +16,7 @@ public class ProcessTests
             await Dotnet.RunAsync(Repository.Root, call, ("LC_ALL", "de_DE.UTF-8"), ("LANG", "de_DE.UTF-8"));
 
         JsonElement result = Assert.Single(outcome.Succeeded().JsonLines);
-        Assert.Equal(-Math.Log(7), result.Number("logZ"), result.Number("errorEstimate"));
+        Assert.InRange(result.Number("errorEstimate"), Math.Abs(result.Number("logZ") + Math.Log(7)), 0.1);
         Assert.Empty(outcome.Error);
     }
 

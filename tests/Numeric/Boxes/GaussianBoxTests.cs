@@ -20,7 +20,7 @@ public class GaussianBoxTests
         Expect.Factorized(problem, options => Box(problem).Solve(options));
 
         InferenceResult result = Box(problem).Solve();
-        Assert.InRange(Math.Abs(result.LogZ - exact.Number("logZ")), 0, result.ErrorEstimate!.Value);
+        Expect.Covered(exact.Number("logZ"), result, 1);
     }
 
     [Theory]

@@ -27,6 +27,6 @@ public class OrderTests
 
         // By the hook-length formula, the share of all orders that rise is one over the product of the hooks.
         double truth = -Enumerable.Range(0, count).Sum(k => Math.Log(k / columns + k % columns + 1));
-        Assert.Equal(truth, result.LogZ, result.ErrorEstimate!.Value);
+        Expect.Covered(truth, result, 0.02 * -truth);
     }
 }

@@ -1,4 +1,6 @@
 using Wick.Numeric.Gallery;
+using Wick.Numeric.Tests.Ising;
+using Wick.Numeric.Tests.Regression;
 using static Wick.Numeric.Tests.Problems;
 
 namespace Wick.Numeric.Tests.Inference;
@@ -38,6 +40,37 @@ public class AccuracyTests
         Assert.NotEqual(Solve(1), Solve(2));
         Assert.Null(Model.Solve(new() { Accuracy = 1000 }).Sampled);
         Expect.Refusal("accuracy", () => Model.Solve(new() { Accuracy = 0 }));
+    }
+
+    [Theory]
+    [InlineData("modes")]
+    [InlineData("design")]
+    [InlineData("rare complement")]
+    [InlineData("near the verdict")]
+    [InlineData("t box")]
+    [InlineData("spins")]
+    public void A_loose_accuracy_never_gives_a_worse_answer_than_none(string kind)
+    {
+        Factor[] outliers = [.. Enumerable.Range(0, 6).Select(i => new StudentTFactor(i % 3 == 0 ? 4 : 0, 3, 0.3))];
+        Func<InferenceOptions, InferenceResult> solve = kind switch
+        {
+            "modes" => options => LatentGaussianModel.FromPrior(Equicorrelated(6, 0.9), outliers).Solve(options),
+            "design" => options => new TwoArms(patients: 60, sd: 3.5, seed: 1).Model(3.5).Fit(options).Result,
+            "rare complement" => options => Limited(8, 0.7, -3, 3).Solve(options),
+            "near the verdict" => options => Limited(12, 0.7, 0, Infinity).Solve(options),
+            "t box" => options => Limited(5, 0.8, 0, 2, df: 4).Solve(options),
+            _ => options => SpinModels.Grid(6, 4, 0.1, seed: 1, field: 0.01).Model
+                .Solve(new() { Structure = IsingStructure.Auto, Effort = 1 }, options),
+        };
+        InferenceResult none = solve(new());
+
+        foreach (double accuracy in new[] { 100, 0.5, 2 * none.ErrorEstimate!.Value })
+        {
+            Assert.InRange(solve(new() { Accuracy = accuracy }).ErrorEstimate!.Value, 0, none.ErrorEstimate.Value);
+        }
+
+        static GaussianBox Limited(int size, double correlation, double lower, double upper, double df = Infinity) =>
+            new(Equicorrelated(size, correlation), Repeat(lower, size), Repeat(upper, size)) { DegreesOfFreedom = df };
     }
 
     [Fact]

@@ -93,7 +93,7 @@ public class ModeTests
             LatentGaussianModel.FromCouplings(couplings, fields, Enumerable.Repeat(new Pam4Factor(), Size)).Solve();
 
         Assert.Equal(Verdict.Reliable, result.Verdict);
-        Assert.Equal(Math.Log(sums.Sum()), result.LogZ, result.ErrorEstimate!.Value);
+        Expect.Covered(Math.Log(sums.Sum()), result, 0.1);
     }
 
     [Fact]
@@ -107,7 +107,7 @@ public class ModeTests
         InferenceResult result = LatentGaussianModel.FromCouplings(
             Square(6, (_, _) => Coupling), Repeat(0.02, 6), Enumerable.Repeat(new IntervalFactor(-1, 1), 6)).Solve();
 
-        Assert.Equal(Math.Log(z), result.LogZ, result.ErrorEstimate!.Value);
+        Expect.Covered(Math.Log(z), result, 0.1);
         Assert.Equal(Verdict.Reliable, result.Verdict);
     }
 
@@ -120,7 +120,7 @@ public class ModeTests
     {
         var (logZ, mean, variance) = chain.Solve();
         Assert.Equal(Verdict.Reliable, result.Verdict);
-        Assert.Equal(logZ, result.LogZ, result.ErrorEstimate!.Value);
+        Expect.Covered(logZ, result, 0.1);
         Assert.All(mean, (expected, i) => Assert.Equal(expected, result.Mean[i], 0.1 * Math.Sqrt(variance[i])));
         Assert.All(variance, (expected, i) => Expect.Relative(expected, result.Variance[i], 0.2));
     }

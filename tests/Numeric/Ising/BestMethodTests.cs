@@ -109,7 +109,7 @@ public class BestMethodTests
             .Solve(structure is { } asked ? new() { Structure = asked } : null, new() { Samples = 8 });
         double t = Math.Tanh(J);
 
-        Assert.Equal(Math.Log(2) + (Count - 1) * Math.Log(2 * Math.Cosh(J)), result.LogZ, result.ErrorEstimate!.Value);
+        Expect.Covered(Math.Log(2) + (Count - 1) * Math.Log(2 * Math.Cosh(J)), result, 1e-6);
         Assert.Equal(t, result.Edges[Count / 2].Correlation, 1e-12);
         Assert.Equal((1 + t) / (1 - t), result.LargestEigenvalue!.Value, 0.02);
     }
@@ -121,7 +121,7 @@ public class BestMethodTests
         IsingResult result = IsingModel
             .FromEdges(Enumerable.Range(0, Count).Select(i => (i, (i + 1) % Count, 0.4)), new double[Count]).Solve();
 
-        Assert.Equal(Count * Math.Log(2 * Math.Cosh(0.4)), result.LogZ, result.ErrorEstimate!.Value);
+        Expect.Covered(Count * Math.Log(2 * Math.Cosh(0.4)), result, 1e-6);
         Assert.Equal(Math.Tanh(0.4), result.Edges[7].Correlation, 1e-10);
         Assert.Contains(result.Notes, note => note.Contains("EP was not run", StringComparison.Ordinal));
     }

@@ -41,6 +41,6 @@ public class SpinSamplerTests
 
         Assert.Equal((EstimateMethod.Sampling, rough.Sampled!.LogZ), (rough.Method, rough.LogZ));
         Assert.Equal(EstimateMethod.Conditioning, fine.Method);
-        Assert.Equal(spins.Model.SolveExactly().LogZ, rough.LogZ, rough.ErrorEstimate!.Value);
+        Expect.Covered(spins.Model.SolveExactly().LogZ, rough, 0.1);
     }
 }

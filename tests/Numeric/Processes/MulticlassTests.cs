@@ -14,7 +14,7 @@ public class MulticlassTests
         MulticlassFit fit = new MulticlassProcess(inputs, [0, 1, 2, 2], 3, Kernel.SquaredExponential(1, 15)).Fit();
 
         // From quadrature over the differences of the three latent values at each place.
-        Assert.Equal(-6.0446, fit.Result.LogZ, fit.Result.ErrorEstimate!.Value);
+        Expect.Covered(-6.0446, fit.Result, 0.1);
         Assert.Equal(0.977, fit.Predict(new double[,] { { 100 } })[0].Probabilities[2], 0.005);
     }
 

@@ -136,7 +136,7 @@ public class SeriesTests
         InferenceResult result = new GaussianProcess(
             Column(factors.Select((_, i) => (double)i)), factors, Kernel.Exponential(5, 1.3)).Fit().Result;
 
-        Assert.Equal(Truth.OfChain(Math.Exp(-0.2), 1.3, factors).LogZ, result.LogZ, result.ErrorEstimate!.Value);
+        Expect.Covered(Truth.OfChain(Math.Exp(-0.2), 1.3, factors).LogZ, result, 1);
     }
 
     [Fact]
@@ -148,7 +148,7 @@ public class SeriesTests
         InferenceResult result = LatentGaussianModel
             .FromPrior(differences, Enumerable.Repeat(new IntervalFactor(lower: 0), 72)).Solve();
 
-        Assert.Equal(-24 * Math.Log(24), result.LogZ, result.ErrorEstimate!.Value);
+        Expect.Covered(-24 * Math.Log(24), result, 1);
     }
 
     [Fact]

@@ -73,16 +73,17 @@ public class MixedModelTests
         var random = new Random(4);
         Factor[] factors = [.. Enumerable.Range(0, 1100).Select(_ => new ProbitFactor(random.Next(4) == 0 ? 1 : -1))];
 
-        // So loose an accuracy keeps the series' own answer.
-        var options = new InferenceOptions { Accuracy = 100 };
-        InferenceResult expected = DesignModel
-            .FromDense(design.ToArray(), CreateMatrix.DenseOfDiagonalArray(variances).ToArray(), factors)
-            .Solve(options);
-        DesignResult result = DesignModel.FromSparse(design, variances, factors).Solve(options);
+        DesignModel dense =
+            DesignModel.FromDense(design.ToArray(), CreateMatrix.DenseOfDiagonalArray(variances).ToArray(), factors);
+        DesignModel sparse = DesignModel.FromSparse(design, variances, factors);
+        InferenceResult expected = dense.Solve(), result = sparse.Solve();
 
+        // Plain EP is not checked by draws, so its estimate is the series' own.
+        var plain = new InferenceOptions { Orders = [] };
+        Expect.Relative(dense.Solve(plain).ErrorEstimate!.Value, sparse.Solve(plain).ErrorEstimate, 0.1);
+        Expect.Relative(expected.ThirdOrder!.Values, result.ThirdOrder!.Values, 0.1);
         Expect.Close(expected.LogZEP, result.LogZEP, 1e-9);
         Assert.Equal(expected.LogR!.Value, result.LogR!.Value, 0.005);
-        Expect.Relative(expected.ErrorEstimate!.Value, result.ErrorEstimate, 0.1);
         Expect.Relative(expected.MeanShift!, result.MeanShift, 0.05);
         Expect.Relative(expected.VarianceShift!, result.VarianceShift, 0.05);
     }

@@ -28,6 +28,10 @@ internal static class Expect
         Assert.All(expected.Zip(actual!), pair => Assert.Equal(pair.First, pair.Second, allowed));
     }
 
+    /// <summary>The estimate covers the true error of log Z, and is itself at most a bound.</summary>
+    public static void Covered(double logZ, InferenceResult result, double most) =>
+        Assert.InRange(result.ErrorEstimate!.Value, Math.Abs(result.LogZ - logZ), most);
+
     public static void Refusal(string fragment, Func<object> action) =>
         Assert.Contains(fragment, Assert.Throws<WickException>(action).Message, StringComparison.Ordinal);
 

@@ -7,12 +7,13 @@ namespace Wick.Numeric.Boxes.Outside;
 
 /// <summary>
 /// An unbiased estimate of 1 − P with a relative error, however small it is, for a box that holds the mean. It draws
-/// shifted lattices for <see cref="OutsideBatch"/> until their scatter meets a goal.
+/// shifted lattices for <see cref="OutsideBatch"/> round by round. Its margin is the relative error, and its work
+/// is in pairs of faces.
 /// </summary>
-internal sealed class OutsideSampler
+internal sealed class OutsideSampler : Estimator
 {
     /// <summary>Independent shifts of the lattice in a round, whose scatter gives the standard error.</summary>
-    private const int Replicates = 16;
+    private const int Shifts = 16;
 
     /// <summary>Student's 99.7% point for 15 degrees of freedom: the estimate covers 99.4% of errors.</summary>
     private const double StandardErrorsInEstimate = 3.2;
@@ -24,7 +25,7 @@ internal sealed class OutsideSampler
     private const double ShareLeftOut = 1e-3;
 
     /// <summary>The fitted tail and the normal draws are good to this, relatively.</summary>
-    private const double Rounding = 1e-10;
+    public const double Rounding = 1e-10;
 
     /// <summary>A tail or a normal draw costs about as much as this many pairs of faces.</summary>
     private const int PairsPerFunction = 60;
@@ -51,7 +52,6 @@ internal sealed class OutsideSampler
     private readonly List<double> estimates = [];
     private OutsideMoments total;
     private Lattice? lattice;
-    private long drawn;
 
     /// <summary>Prepares for a relative error that will be no less than <paramref name="finest"/>.</summary>
     public OutsideSampler(
@@ -79,9 +79,14 @@ internal sealed class OutsideSampler
 
     public double Complement => unit * total.Mass / total.Draws;
 
-    /// <summary>The estimated error of <see cref="Complement"/>, over itself.</summary>
-    public double RelativeError => StandardErrorsInEstimate * RelativeScatter() + Rounding + droppedFaces
-        + selection.DroppedOverlap / Mean + Math.Min(selection.Overlap / Mean, UnseenDraws / total.Draws);
+    public override double KeptWork => Work;
+
+    public override double LeastWork => 0;
+
+    /// <summary>Rounds are small and add up, so there is no forecast to doubt and no reason to aim low.</summary>
+    public override double MostGrowth => double.PositiveInfinity;
+
+    protected override double Aim => 1;
 
     private double Mean => total.Mass / total.Draws;
 
@@ -98,22 +103,8 @@ internal sealed class OutsideSampler
         }
     }
 
-    /// <summary>Draws until the error is met or the work, in pairs of faces, is spent.</summary>
-    public void Reach(double relativeError, double mostWork)
-    {
-        double affordable = mostWork / WorkPerDraw;
-        while (RelativeError > relativeError)
-        {
-            double wanted = Math.Min(total.Draws * Math.Pow(RelativeError / relativeError, 2), affordable);
-            if (drawn >= affordable || relativeError <= 2 * Rounding)
-            {
-                return;
-            }
-
-            // A larger lattice must gain enough to pay for the draws that it replaces.
-            Advance(Math.Min(wanted / 2, affordable - drawn), wanted);
-        }
-    }
+    /// <summary>A larger lattice must gain enough to pay for the draws that it replaces.</summary>
+    public override void Run(double work) => Advance(work / WorkPerDraw / 2, work / WorkPerDraw);
 
     /// <summary>A result with this estimate and its moments as the best ones.</summary>
     public InferenceResult Replace(InferenceResult result)
@@ -122,7 +113,7 @@ internal sealed class OutsideSampler
         return result with
         {
             LogZ = Elementary.Log1P(-Complement),
-            ErrorEstimate = RelativeError * Complement / (1 - Complement),
+            ErrorEstimate = Margin * Complement / (1 - Complement),
             Mean = mean.AsReadOnly(),
             Variance = variance.AsReadOnly(),
             Covariance = covariance,
@@ -150,7 +141,7 @@ internal sealed class OutsideSampler
         int size = LatticeSizes[0];
         foreach (int points in LatticeSizes)
         {
-            size = points * Replicates <= draws && !FaceSelection.IsSampled(faces) ? points : size;
+            size = points * Shifts <= draws && !FaceSelection.IsSampled(faces) ? points : size;
         }
 
         if (lattice is null || size > lattice.Points)
@@ -160,41 +151,28 @@ internal sealed class OutsideSampler
             estimates.Clear();
         }
 
-        var round = new OutsideMoments[Replicates];
-        var randoms = new Random[Replicates];
-        for (int r = 0; r < Replicates; r++)
-        {
-            randoms[r] = new Random(seeds.Next());
-        }
-
         int capacity = lattice.Points < OutsideBatch.Smallest ? OutsideBatch.Smallest : LargestBatch;
-        Workers.For(Replicates, WorkPerDraw * lattice.Points * Replicates * ProductsPerPair, r =>
+        double work = WorkPerDraw * lattice.Points * Shifts;
+        OutsideMoments[] round = Replicates.Run(Shifts, seeds, work * ProductsPerPair, (_, seed) =>
         {
+            var random = new Random(seed);
             FaceSelection own = FaceSelection.IsSampled(faces)
-                ? new FaceSelection(prior, faces, negligible, randoms[r].NextDouble())
+                ? new FaceSelection(prior, faces, negligible, random.NextDouble())
                 : selection;
-            round[r] = new OutsideBatch(faces, own, unitRoot, capacity)
-                .Run(lattice, randoms[r], options.FullCovariance, cancellationToken);
+            return new OutsideBatch(faces, own, unitRoot, capacity)
+                .Run(lattice, random, options.FullCovariance, cancellationToken);
         });
         foreach (OutsideMoments sums in round)
         {
             total.Add(sums);
             estimates.Add(sums.Mass / sums.Draws);
-            drawn += sums.Draws;
         }
 
+        (Work, Spent) = (total.Draws * WorkPerDraw, Spent + work);
+        Margin = StandardErrorsInEstimate * Replicates.StandardError(estimates.Count, k => estimates[k] / Mean - 1)
+            + Rounding + droppedFaces + selection.DroppedOverlap / Mean
+            + Math.Min(selection.Overlap / Mean, UnseenDraws / total.Draws);
         options.Progress?.Report(new InferenceProgress(
-            "sampling", (int)Math.Min(drawn, int.MaxValue), Math.Min(1, total.Draws / Math.Max(expected, 1))));
-    }
-
-    private double RelativeScatter()
-    {
-        double squares = 0;
-        foreach (double estimate in estimates)
-        {
-            squares += Math.Pow(estimate / Mean - 1, 2);
-        }
-
-        return Math.Sqrt(squares / estimates.Count / (estimates.Count - 1));
+            "sampling", (int)Math.Min(total.Draws, int.MaxValue), Math.Min(1, total.Draws / Math.Max(expected, 1))));
     }
 }

@@ -2,6 +2,7 @@ using Wick.Numeric.Boxes.Geometry;
 using Wick.Numeric.Boxes.Outside;
 using Wick.Numeric.Inference;
 using Wick.Numeric.Propagation;
+using Wick.Numeric.Sampling;
 using Wick.Numeric.Special;
 
 namespace Wick.Numeric.Boxes.Solving;
@@ -150,9 +151,12 @@ internal static class BoxSolver
         double wanted = Wanted(sampler.Complement, isRare);
         double needed =
             Math.Min(goal.ComplementError, BoxGoal.None.RelativeError(sampler.Complement, options.Accuracy));
-        sampler.Reach(Math.Max(needed, wanted), MostWork * goal.Work);
-        sampler.Reach(wanted, MostWork * Math.Min(goal.Work, ForFinerComplement));
-        if (!isRare && sampler.RelativeError >= seriesError)
+        var refiner = new Refiner { Estimators = { sampler } };
+        void Reach(double error, double times) =>
+            refiner.Pursue(error, error > 2 * OutsideSampler.Rounding ? times * MostWork : 0, () => sampler.Margin);
+        Reach(Math.Max(needed, wanted), goal.Work);
+        Reach(wanted, Math.Min(goal.Work, ForFinerComplement));
+        if (!isRare && sampler.Margin >= seriesError)
         {
             return (result, false);
         }
@@ -161,8 +165,8 @@ internal static class BoxSolver
         return (sampler.Replace(result) with
         {
             Sampled = isRare && options.Samples > 0 ? sampler.Describe() : null,
-            Notes = isRare && sampler.RelativeError > wanted
-                ? [.. notes, StoppedAtCap(sampler.RelativeError, options)]
+            Notes = isRare && sampler.Margin > wanted
+                ? [.. notes, StoppedAtCap(sampler.Margin, options)]
                 : notes,
         }, isRare);
     }

@@ -13,6 +13,12 @@ internal sealed class ExactBox
     /// <summary>The relative error of a mass, with a margin over what the quadrature aims at.</summary>
     private const double Accuracy = 1e-10;
 
+    /// <summary>What each of two nested integrals aims at.</summary>
+    private const double Tolerance = 1e-11;
+
+    /// <summary>A Gaussian adds nothing to a double beyond this many deviations.</summary>
+    private const double Reach = 8.6;
+
     /// <summary>The relative rounding error of a large log.</summary>
     private const double LogRounding = 1e-14;
 
@@ -155,7 +161,11 @@ internal sealed class ExactBox
             return inner;
         }
 
-        return new LogConcaveQuadrature(Slice, lower, upper).Integrate(centre, Math.Sqrt(variance));
+        // The slices are log-concave and no wider than the innovation, so there is one peak.
+        double scale = Math.Sqrt(variance), margin = Math.Min(scale, upper - lower) / 4;
+        double middle = Math.Clamp(centre, lower + margin, upper - margin);
+        return AdaptiveIntegral.Of(
+            Slice, [middle - Reach * scale, middle, middle + Reach * scale], (lower, upper), Tolerance).Mass;
     }
 
     private double Centre(int variable, int level)

@@ -37,7 +37,7 @@ internal sealed class ScaleGrid
 
     private readonly Limits limits;
     private readonly double df;
-    private readonly double faded;
+    private readonly double cutoff;
     private readonly Func<Limits, BoxSolution> approximate;
     private readonly BoxPrior centred;
     private readonly Face[] faces;
@@ -52,11 +52,11 @@ internal sealed class ScaleGrid
 
     /// <param name="limits">The box, which has mass.</param>
     /// <param name="df">ν.</param>
-    /// <param name="faded">How far the log of a term must fall before the rest is left out.</param>
+    /// <param name="cutoff">How far the log of a term must fall before the rest is left out.</param>
     /// <param name="approximate">Gives a first value for a Gaussian box.</param>
-    public ScaleGrid(Limits limits, double df, double faded, Func<Limits, BoxSolution> approximate)
+    public ScaleGrid(Limits limits, double df, double cutoff, Func<Limits, BoxSolution> approximate)
     {
-        (this.limits, this.df, this.faded, this.approximate) = (limits, df, faded, approximate);
+        (this.limits, this.df, this.cutoff, this.approximate) = (limits, df, cutoff, approximate);
         (centred, faces) = (limits.Prior.Centred(), limits.Faces());
         double farthest = faces.Select(face => Math.Abs(face.Distance)).DefaultIfEmpty().Max();
         floor = Math.Log(SmallestDistance / Math.Max(farthest, 1));
@@ -90,7 +90,7 @@ internal sealed class ScaleGrid
     /// </summary>
     public double Power { get; private set; }
 
-    /// <summary>Whether the sum ends where P is that power, rather than where its terms have faded.</summary>
+    /// <summary>Whether the sum ends where P is that power, rather than where its terms are negligible.</summary>
     public bool ReachesFloor => First * Step <= floor;
 
     public BoxSolution this[long node]
@@ -160,7 +160,7 @@ internal sealed class ScaleGrid
 
     /// <summary>Where the limits are too far away to count, even towards 1 − P, one box without any serves.</summary>
     private BoxSolution Solve(double u) =>
-        Face.LogUnionBound(faces, Math.Exp(u)) + faded < Math.Min(0, leastComplement - LogDensity(u))
+        Face.LogUnionBound(faces, Math.Exp(u)) + cutoff < Math.Min(0, leastComplement - LogDensity(u))
             ? unlimited ??= approximate(Limits.None(centred))
             : approximate(limits.Scaled(centred, Math.Exp(u)));
 
@@ -181,7 +181,7 @@ internal sealed class ScaleGrid
     {
         double peak = LogTerm(mode);
         Last = mode + 1;
-        while (LogTerm(Last) > peak - faded)
+        while (LogTerm(Last) > peak - cutoff)
         {
             Last++;
         }
@@ -190,7 +190,7 @@ internal sealed class ScaleGrid
         bool needsFloor = df <= HighestMoment && faces.Length < 2 * centred.Size;
         First = mode - 1;
         while (!ReachesFloor && this[First - 1] is { HasMass: true, Result.Converged: true } && (needsFloor
-            || LogTerm(First) + HighestMoment * Step * (mode - First) > Math.Min(peak, leastComplement) - faded))
+            || LogTerm(First) + HighestMoment * Step * (mode - First) > Math.Min(peak, leastComplement) - cutoff))
         {
             First--;
         }

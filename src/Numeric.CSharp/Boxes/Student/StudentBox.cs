@@ -16,7 +16,7 @@ internal sealed class StudentBox
     /// <summary>
     /// How far terms must fall in logs: beside quadrature's 1e-10, and beside the other methods' errors.
     /// </summary>
-    private const double FadedForQuadrature = 24, Faded = 14;
+    private const double FallForQuadrature = 24, LeastFall = 14;
 
     /// <summary>
     /// Shares of the error allowed for the series, whose errors add, and for draws, whose squares do.
@@ -24,7 +24,7 @@ internal sealed class StudentBox
     private const double ForSeries = 0.2, ForDraws = 0.78;
 
     /// <summary>The terms that are left out may take this share of an accuracy.</summary>
-    private const double ShareFaded = 0.02;
+    private const double ShareLeftOut = 0.02;
 
     /// <summary>Each pass halves the step, or shares out the error again from better values.</summary>
     private const int MostPasses = 6;
@@ -44,7 +44,7 @@ internal sealed class StudentBox
     private readonly InferenceOptions options;
     private readonly BoxGoal goal;
     private readonly CancellationToken cancellationToken;
-    private readonly double faded;
+    private readonly double cutoff;
 
     /// <summary>The first value of each box that has been refined, and the error that was asked of it.</summary>
     private readonly Dictionary<Limits, (BoxSolution Start, BoxSolution Refined, double Asked)> refined = [];
@@ -53,11 +53,11 @@ internal sealed class StudentBox
         Limits limits, double df, InferenceOptions options, BoxGoal goal, CancellationToken cancellationToken)
     {
         (this.options, this.goal, this.cancellationToken) = (options, goal, cancellationToken);
-        faded = limits.SmallGroups() is null
-            ? Math.Max(Faded, -Math.Log(ShareFaded * options.Accuracy ?? 1))
-            : FadedForQuadrature;
+        cutoff = limits.SmallGroups() is null
+            ? Math.Max(LeastFall, -Math.Log(ShareLeftOut * options.Accuracy ?? 1))
+            : FallForQuadrature;
         InferenceOptions quiet = options with { Progress = null, EstimateError = true };
-        grid = new ScaleGrid(limits, df, faded, scaled => BoxSolver.Approximate(scaled, quiet, cancellationToken));
+        grid = new ScaleGrid(limits, df, cutoff, scaled => BoxSolver.Approximate(scaled, quiet, cancellationToken));
     }
 
     /// <summary>Solves a box that has mass; by the series alone if there is no goal.</summary>
@@ -131,7 +131,7 @@ internal sealed class StudentBox
         double slope = (grid.LogMass(grid.First + 1) - grid.LogMass(grid.First)) / grid.Step;
         double beyond = grid.ReachesFloor ? 2 * Share(grid.First, logZ) * Math.Abs(slope - grid.Power) : 0;
         return new Total(
-            logZ, complement, added + scattered + beyond + Math.Exp(-faded) * smaller, ruleError * smaller);
+            logZ, complement, added + scattered + beyond + Math.Exp(-cutoff) * smaller, ruleError * smaller);
     }
 
     /// <summary>Takes each node to its part of the error allowed. Says whether any changed.</summary>
@@ -200,7 +200,7 @@ internal sealed class StudentBox
             string note = total.Complement < 0.5
                 ? BoxSolver.StoppedAtCap(total.Error * (1 - total.Complement) / total.Complement, options)
                 : "The work stopped at its cap, short of `Accuracy`.";
-            result = result with { Notes = [.. result.Notes, note] };
+            result = result.Noted(note);
         }
 
         bool isSeries = result.Method is EstimateMethod.CorrectedEP or EstimateMethod.PlainEP;

@@ -21,7 +21,7 @@ internal sealed class StudentResult(BoxComponent[] components, ScaleGrid grid, d
 
     public InferenceResult Describe(double logZ, double error, bool wasSampled)
     {
-        double[] shares = Shares(part => part.LogZ), sharesEP = Shares(part => part.LogZEP);
+        double[] shares = Weigh(part => part.LogZ).Shares, sharesEP = Weigh(part => part.LogZEP).Shares;
         var best = Mix(shares, part => new(part.Mean, part.Variance, part.Covariance));
         var plain = Mix(sharesEP, part => new(part.MeanEP, part.VarianceEP, part.CovarianceEP));
         InferenceResult heaviest = Part(Array.IndexOf(shares, shares.Max()));
@@ -70,8 +70,7 @@ internal sealed class StudentResult(BoxComponent[] components, ScaleGrid grid, d
 
     private double LogSum(Func<InferenceResult, double> logZ)
     {
-        double Log(BoxComponent component) => component.LogWeight + logZ(component.Solution.Result);
-        double peak = components.Max(Log), log = peak + Math.Log(components.Sum(c => Math.Exp(Log(c) - peak)));
+        double log = Weigh(logZ).LogTotal;
         if (log < -Math.Log(2))
         {
             return log;
@@ -84,12 +83,8 @@ internal sealed class StudentResult(BoxComponent[] components, ScaleGrid grid, d
         return Elementary.Log1P(-grid.Sum(Lacking, grid.Last, 0).Sum);
     }
 
-    private double[] Shares(Func<InferenceResult, double> logZ)
-    {
-        double[] logs = Array.ConvertAll(components, c => c.LogWeight + logZ(c.Solution.Result));
-        double peak = logs.Max(), sum = logs.Sum(log => Math.Exp(log - peak));
-        return Array.ConvertAll(logs, log => Math.Exp(log - peak) / sum);
-    }
+    private Mixture Weigh(Func<InferenceResult, double> logZ) =>
+        new(components.Select(component => component.LogWeight + logZ(component.Solution.Result)));
 
     private ReadOnlyDictionary<int, double>? Average(
         double[] shares, Func<InferenceResult, IReadOnlyDictionary<int, double>?> terms) =>
@@ -100,7 +95,7 @@ internal sealed class StudentResult(BoxComponent[] components, ScaleGrid grid, d
 
     private SampledEstimate Sampled()
     {
-        double[] shares = Shares(part => part.Sampled?.LogZ ?? part.LogZ);
+        double[] shares = Weigh(part => part.Sampled?.LogZ ?? part.LogZ).Shares;
         double[] errors = [.. shares.Select((share, k) => share * (Part(k).Sampled?.StandardError ?? 0))];
         var moments = Mix(
             shares, part => new(part.Sampled?.Mean ?? part.Mean, part.Sampled?.Variance ?? part.Variance, null));

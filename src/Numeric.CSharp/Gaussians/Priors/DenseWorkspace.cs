@@ -47,12 +47,7 @@ internal sealed class DenseWorkspace(Block<double> covariance) : Workspace
     protected override bool Combine(Sites sites, Marginals marginals, CancellationToken cancellationToken)
     {
         isRough = MayBeRough && Size >= RoughSize && AreMild(sites);
-        if (!MayBeRough && rough is not null)
-        {
-            rough = null;
-            Hardware.Reclaim((double)sizeof(float) * Size * Size);
-        }
-
+        rough = MayBeRough ? rough : null;
         if (isRough && TryFind(sites, marginals, cancellationToken) && double.IsFinite(Vectors.Sum(marginals.Variance)))
         {
             return true;

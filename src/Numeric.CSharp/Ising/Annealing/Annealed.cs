@@ -1,5 +1,7 @@
 using Wick.Numeric.Dense;
 using Wick.Numeric.Ising.Estimates;
+using Wick.Numeric.Sampling;
+using Wick.Numeric.Special;
 
 namespace Wick.Numeric.Ising.Annealing;
 
@@ -20,26 +22,13 @@ internal static class Annealed
         IProgress<InferenceProgress>? progress,
         CancellationToken cancellationToken)
     {
-        var random = new Random(seed);
-        var runs = new Population[Runs];
-        int[] seeds = [.. runs.Select(_ => random.Next())];
-        (var gate, int steps, double done) = (new Lock(), 0, 0);
-        void Report(double share)
-        {
-            lock (gate)
-            {
-                progress?.Report(new InferenceProgress("annealing", ++steps, Math.Min(1, done += share / Runs)));
-            }
-        }
-
-        Workers.For(
-            Runs,
-            Runs * pilot.Work * slowness,
-            k => runs[k] = pilot.Repeat(seeds[k], slowness, Report, cancellationToken));
-
+        Action<long> report = Replicates.Counter(progress, "annealing", Runs * pilot.Steps);
+        Population[] runs = Replicates.Run(
+            Runs, new(seed), Runs * pilot.Work * slowness,
+            (_, own) => pilot.Repeat(own, slowness, report, cancellationToken));
         var pooled = new Mixture(runs.Select(run => run.LogZ));
         double centre = runs.Average(run => run.LogZ);
-        double variance = runs.Sum(run => Math.Pow(run.LogZ - centre, 2)) / (Runs - 1);
+        double variance = Runs * Math.Pow(Replicates.StandardError(Runs, k => runs[k].LogZ - centre), 2);
         double standardError = Math.Max(Math.Sqrt(variance / Runs), pooled.StandardError(k => runs[k].StandardError));
         double[] mean = pooled.Average(k => runs[k].Mean);
         double[] ofStates =

@@ -85,6 +85,8 @@ internal sealed class Population
 
     public double[] Mean { get; }
 
+    public int Steps => schedule.Count;
+
     /// <summary>The mean square of the values whose average is a spin's <see cref="Mean"/>.</summary>
     public double MeanSquare { get; private set; }
 
@@ -95,7 +97,7 @@ internal sealed class Population
     /// <summary>
     /// Another run, with each step cut into several. Its steps are fixed beforehand, so its Z has no bias.
     /// </summary>
-    public Population Repeat(int seed, int slowness, Action<double> report, CancellationToken cancellationToken)
+    public Population Repeat(int seed, int slowness, Action<long> report, CancellationToken cancellationToken)
     {
         var run = new Population(system, groups, schedule, seed);
         foreach ((int index, (double beta, double rise, GroupKind[] kinds)) in schedule.Index())
@@ -109,7 +111,7 @@ internal sealed class Population
             }
 
             run.Reweigh(logFactors, last: index == schedule.Count - 1);
-            report(1.0 / schedule.Count);
+            report(1);
         }
 
         run.Measure((int)(1 + (long)schedule.Count * slowness / CoolingPerMeasuring), cancellationToken);

@@ -1,8 +1,8 @@
-using Wick.Numeric.Dense;
 using Wick.Numeric.Ising.Conditioning;
 using Wick.Numeric.Ising.Estimates;
 using Wick.Numeric.Ising.Systems;
 using Wick.Numeric.Sampling;
+using Wick.Numeric.Special;
 
 namespace Wick.Numeric.Ising.Sampling;
 
@@ -38,18 +38,13 @@ internal static class SpinSampler
         var random = new Random(seed);
         var annealed = new Mixture(branches.Select(branch => branch.Population?.LogZ ?? branch.Estimate.LogZ));
         var strata = new (double LogZ, double Error, double[] Mean, double Noise)[branches.Count];
-        long done = 0;
+        Action<long> report = Replicates.Counter(progress, "sampling", samples);
         foreach ((int k, Branch branch) in branches.Index())
         {
             long draws = (long)Math.Max(
                 FewestDraws, samples * ((1 - EvenShare) * annealed.Shares[k] + EvenShare / branches.Count));
             var guide = new SpinGuide(branch.Tree, branch.Sites, cancellationToken);
-            Tally tally = Run(guide, branch.Tree.Model.Count, draws, random, more =>
-            {
-                done += more;
-                int step = (int)Math.Min(done, int.MaxValue);
-                progress?.Report(new InferenceProgress("sampling", step, Math.Min(1, (double)done / samples)));
-            }, cancellationToken);
+            Tally tally = Run(guide, branch.Tree.Model.Count, draws, random, report, cancellationToken);
             double[] mean = [.. branch.Tree.Model.Forest.Nodes.Select(node => Math.Clamp(tally.Mean(node), -1, 1))];
             double scatter = Math.Max(0, 1 / tally.EffectiveDraws - 1.0 / draws) * draws / (draws - 1);
             double foreseen = branch.Population is null
@@ -92,11 +87,8 @@ internal static class SpinSampler
         return (ratios.Average(ratio => Math.Min(ratio, reachable)) - 1) / draws + unreached * unreached;
     }
 
-    /// <summary>
-    /// Each batch has its own seed and the tallies are added in order, so threads do not change the result.
-    /// </summary>
     private static Tally Run(
-        SpinGuide guide, int spins, long draws, Random random, Action<int> report, CancellationToken cancellationToken)
+        SpinGuide guide, int spins, long draws, Random random, Action<long> report, CancellationToken cancellationToken)
     {
         const int BatchesAtOnce = 32;
         var total = new Tally(spins);
@@ -105,10 +97,9 @@ internal static class SpinSampler
         {
             cancellationToken.ThrowIfCancellationRequested();
             int round = (int)Math.Min(left, batch * BatchesAtOnce);
-            var tallies = new Tally[(round + batch - 1) / batch];
-            int[] seeds = [.. tallies.Select(_ => random.Next())];
-            Workers.For(tallies.Length, (double)round * spins * (spins + 200.0), k =>
-                tallies[k] = guide.Draw(Math.Min(batch, round - k * batch), new Random(seeds[k]), cancellationToken));
+            Tally[] tallies = Replicates.Run(
+                (round + batch - 1) / batch, random, (double)round * spins * (spins + 200.0),
+                (k, seed) => guide.Draw(Math.Min(batch, round - k * batch), new Random(seed), cancellationToken));
             Array.ForEach(tallies, total.Add);
             report(round);
         }

@@ -3,16 +3,23 @@ using Wick.Numeric.Special;
 namespace Wick.Numeric.Sampling;
 
 /// <summary>
-/// Gives a particle a few weighted candidates for one step's z, whose weights sum to an unbiased estimate of the step's
-/// normalizer. A list of values or of Gaussians gives one candidate for each. Otherwise some come from Cauchy
-/// densities on the factors' own peaks, so that a narrow one is found however far it lies from the cavity.
+/// Gives a draw a few weighted candidates for one step's z, whose weights sum to an unbiased estimate of the step's
+/// normalizer. A list of values gives one candidate for each. Otherwise they are stratified, from q's conditional and
+/// from the cavity, which keeps the weights bounded where a factor's tails are heavier than its site's.
 /// </summary>
-internal sealed class ParticleStep
+/// <remarks>
+/// A particle has fewer, and may also have one for each Gaussian of a mixture, or some from Cauchy densities on the
+/// factors' own peaks, so that a narrow one is found however far it lies from the cavity.
+/// </remarks>
+internal sealed class StepCandidates
 {
-    private const int Candidates = 5;
+    private const int OfParticle = 5;
+
+    /// <summary>A whole draw is never resampled, so it needs more.</summary>
+    private const int OfDrawFromGuide = 12, OfDrawFromCavity = 4;
 
     /// <summary>
-    /// One candidate comes from a Gaussian this much wider than the cavity, for paths that the future pulls.
+    /// One of a particle's comes from a Gaussian this much wider than the cavity, for paths that the future pulls.
     /// </summary>
     private const double Wider = 3;
 
@@ -21,7 +28,7 @@ internal sealed class ParticleStep
 
     private readonly Guide.Site[] sites;
     private readonly double[] loading;
-    private readonly int first;
+    private readonly double leastPrecision = FlatCavity;
 
     /// <summary>The precision of z without the sites that the step settles.</summary>
     private readonly double precision = 1;
@@ -31,38 +38,43 @@ internal sealed class ParticleStep
 
     /// <summary>The peaks, each with the index of its site, less that site's mean.</summary>
     private readonly (int Site, double Offset, double Width)[] peaks = [];
-    private readonly int fromPeaks;
-    private readonly int fromGuide;
+    private readonly (int Peaks, int Cavity, int Wide, int Guide) from = (0, OfDrawFromCavity, 0, OfDrawFromGuide);
 
-    public ParticleStep(Guide guide, int step, Func<int, (double Location, double Width)[]> peaksOf)
+    /// <summary>The candidates of a particle, given each variable's peaks; without those, of a whole draw.</summary>
+    public StepCandidates(Guide guide, int step, Func<int, (double Location, double Width)[]>? peaksOf)
     {
-        first = guide.StepStart[step];
+        int first = guide.StepStart[step];
         sites = guide.Sites[first..guide.StepStart[step + 1]];
         loading = guide.Loading.Column(step).Slice(first, sites.Length).ToArray();
         precision -= sites.Zip(loading, (site, l) => site.Precision * l * l).Sum();
-        components = Densities.TermsOf(sites[0].Factor, sites[0].Power) is { } terms
+        components = (peaksOf is not null || sites[0].Factor.Values is not null)
+            && Densities.TermsOf(sites[0].Factor, sites[0].Power) is { } terms
             && Array.TrueForAll(terms, term => precision + loading[0] * loading[0] / term.Variance > 0) ? terms : null;
-        if (components is null)
+        if (peaksOf is null)
+        {
+            // Beside negative sites a weak cavity is a poor extrapolation, and would lead the draws far from any mass.
+            leastPrecision = guide.HasNegativeSites ? 1 / (Wider * Wider) : FlatCavity;
+        }
+        else if (components is null)
         {
             peaks = [.. sites.SelectMany((site, s) => peaksOf(guide.Variables[first + s])
                 .Select(peak => (Site: s, Offset: peak.Location - site.Mean, Width: peak.Width / Math.Abs(loading[s])))
                 .Where(peak => peak.Width * peak.Width * precision < 1))];
-            fromGuide = Array.TrueForAll(sites, site => Math.Abs(site.Precision * loading[0] * loading[0]) < FlatCavity)
-                ? 0 : 2;
-            fromPeaks = peaks.Length > 0 ? (Candidates - 1 - fromGuide) / 2 : 0;
+            bool isFlat = sites.All(site => Math.Abs(site.Precision * loading[0] * loading[0]) < FlatCavity);
+            int guided = isFlat ? 0 : 2, left = OfParticle - 1 - guided, peaked = peaks.Length > 0 ? left / 2 : 0;
+            from = (peaked, left - peaked, 1, guided);
         }
     }
 
-    public int Count => components?.Length ?? Candidates;
+    public int Count => components?.Length ?? from.Peaks + from.Cavity + from.Wide + from.Guide;
 
     /// <summary>Whether every point mass is drawn as such. Any other would be missed.</summary>
     public bool IsSound => !sites.Skip(components is null ? 0 : 1).Any(site => Densities.HasPointMass(site.Factor));
 
-    /// <summary>Writes the candidates of a particle with these deviations, given one uniform number.</summary>
-    public void Propose(ReadOnlySpan<double> deviations, double uniform, Span<double> points, Span<double> logWeights)
+    /// <summary>Writes the candidates given the deviations from the step's first on, and one uniform number.</summary>
+    public void Propose(ReadOnlySpan<double> known, double uniform, Span<double> points, Span<double> logWeights)
     {
         // Without its factors, z has the density exp(constant + linear z − precision z² / 2).
-        ReadOnlySpan<double> known = deviations.Slice(first, sites.Length);
         double constant = -Normal.LogSqrtTau, linear = 0;
         for (int s = 0; s < sites.Length; s++)
         {
@@ -122,13 +134,13 @@ internal sealed class ParticleStep
     private void FromMixedProposal(
         ReadOnlySpan<double> known, double linear, double uniform, Span<double> points, Span<double> logWeights)
     {
-        var (centre, scale) = precision > FlatCavity ? (linear / precision, 1 / Math.Sqrt(precision)) : (0, Wider);
+        var (centre, scale) = precision > leastPrecision ? (linear / precision, 1 / Math.Sqrt(precision)) : (0, Wider);
         ReadOnlySpan<(int Count, double Centre, double Scale)> gaussians =
-            [(Candidates - 1 - fromGuide - fromPeaks, centre, scale), (1, centre, Wider * scale), (fromGuide, 0, 1)];
+            [(from.Cavity, centre, scale), (from.Wide, centre, Wider * scale), (from.Guide, 0, 1)];
         int c = 0;
-        for (; c < fromPeaks; c++)
+        for (; c < from.Peaks; c++)
         {
-            double place = (c + uniform) / fromPeaks * peaks.Length;
+            double place = (c + uniform) / from.Peaks * peaks.Length;
             var (s, offset, width) = peaks[Math.Min((int)place, peaks.Length - 1)];
             points[c] = (offset - known[s]) / loading[s] + width * Math.Tan(Math.PI * (place % 1 - 0.5));
         }
@@ -141,7 +153,7 @@ internal sealed class ParticleStep
             }
         }
 
-        for (c = 0; c < Candidates; c++)
+        for (c = 0; c < points.Length; c++)
         {
             double density = 0;
             foreach (var (count, mean, deviation) in gaussians)
@@ -152,7 +164,7 @@ internal sealed class ParticleStep
             foreach (var (s, offset, width) in peaks)
             {
                 double miss = points[c] - (offset - known[s]) / loading[s];
-                density += fromPeaks * width / (Math.PI * peaks.Length * (width * width + miss * miss));
+                density += from.Peaks * width / (Math.PI * peaks.Length * (width * width + miss * miss));
             }
 
             logWeights[c] = -Math.Log(density);

@@ -1,6 +1,6 @@
 using Wick.Numeric.Dense;
 
-namespace Wick.Numeric.Ising.Estimates;
+namespace Wick.Numeric.Special;
 
 /// <summary>Averages with weights that are given as logs.</summary>
 internal sealed class Mixture
