@@ -107,7 +107,7 @@ public class ExactTests
 
         Assert.True(result.Converged);
 
-        // Noise below the prior's rounding cannot be resolved. Its logs may then be lost whole, but no more.
-        Expect.Covered(exact, result, scale >= 1e-6 ? 1 : Math.Abs(exact));
+        // A change δ of each variance moves log Z by up to δ / scale², and δ is at most a few hundred roundings.
+        Expect.Covered(exact, result, Size * 3e-13 / (scale * scale));
     }
 }
