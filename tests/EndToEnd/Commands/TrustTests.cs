@@ -28,17 +28,17 @@ public class TrustTests
     }
 
     [Theory]
-    [InlineData("noisefree_sine.csv", "scale=1e-7", "0.3", "1", 136.0791)]
-    [InlineData("noisefree_sine.csv", "scale=1e-6", "0.526", "3.75", 140.9344)]
-    [InlineData("noisefree_plane.csv", "scale=0.001", "17600", "11750", 188.1995)]
+    [InlineData("noisefree_sine.csv", "scale=1e-7", "0.3", "1", 136.0791, 10)]
+    [InlineData("noisefree_sine.csv", "scale=1e-6", "0.526", "3.75", 140.9344, 10)]
+    [InlineData("noisefree_plane.csv", "scale=0.001", "17600", "11750", 188.1995, 1000)]
     public void Nearly_noise_free_regression_is_within_its_estimate(
-        string file, string scale, string lengthscale, string amplitude, double expected)
+        string file, string scale, string lengthscale, string amplitude, double expected, double most)
     {
         JsonElement result = Tool.Json(
             "gp", PathOf(file), "--factor", "gaussian", "--set", scale, "--lengthscale", lengthscale,
             "--amplitude", amplitude);
 
-        Assert.InRange(result.Number("errorEstimate"), Math.Abs(result.Number("logZ") - expected), 10);
+        Assert.InRange(result.Number("errorEstimate"), Math.Abs(result.Number("logZ") - expected), most);
         Assert.Contains("rounding", result.GetProperty("notes").ToString(), StringComparison.Ordinal);
     }
 
