@@ -1,27 +1,60 @@
+using Wick.Data.Formulas.Functions;
+using Wick.Data.Formulas.Syntax;
+
 namespace Wick.Data.Formulas;
 
-/// <summary>A sum of terms, each of which is the product of some columns.</summary>
-/// <param name="Terms">The terms, in R's order: by their number of columns, and then as they were written.</param>
+/// <summary>A sum of terms, each of which is the product of some variables.</summary>
+/// <param name="Terms">The terms, in R's order: by their number of variables, and then as they were written.</param>
 /// <param name="HasIntercept">Whether the constant is one of them.</param>
-internal sealed record TermSum(Column[][] Terms, bool HasIntercept);
+internal sealed record TermSum(Variable[][] Terms, bool HasIntercept)
+{
+    public int Count => Terms.Length + (HasIntercept ? 1 : 0);
 
-/// <summary>Independent random effects of some terms, for each combination of the levels of some columns.</summary>
-internal sealed record RandomTerm(TermSum Effects, Column[] Group);
+    public override string ToString() => string.Join(
+        " + ",
+        Terms.Select(term => string.Join(':', term.AsEnumerable()))
+            .Prepend(!HasIntercept ? "0" : Terms.Length == 0 ? "1" : null).OfType<string>());
+}
 
-/// <summary>A column, or its log, that is added to the linear predictor as it is.</summary>
-internal sealed record OffsetTerm(Column Column, bool IsLog);
+/// <summary>Random effects of some terms, for each combination of the levels of some variables.</summary>
+/// <param name="Effects">The terms.</param>
+/// <param name="Group">The variables.</param>
+/// <param name="IsCorrelated">Whether it is written with | rather than ||.</param>
+internal sealed record RandomTerm(TermSum Effects, Variable[] Group, bool IsCorrelated)
+{
+    public override string ToString() =>
+        $"({Effects} {(IsCorrelated ? "|" : "||")} {string.Join(':', Group.AsEnumerable())})";
+}
+
+/// <summary>The left side of a formula.</summary>
+/// <param name="Y">The variable that gives y, and if it is a survival time, further parameters.</param>
+/// <param name="Trials">A binomial's trials or failures, if the response gives them.</param>
+/// <param name="CountsFailures">Whether they are the failures.</param>
+internal sealed record FormulaResponse(Variable Y, Variable? Trials = null, bool CountsFailures = false)
+{
+    public bool IsSurvival => Y.Expression is Call { Function: Survival.Name };
+
+    /// <summary>The factor that such a response stands for, unless another is named.</summary>
+    public string? DefaultFactor => Trials is not null ? "binomial" : IsSurvival ? Survival.DefaultFactor : null;
+
+    public Column[] Reads => [.. Y.Reads.Union(Trials?.Reads ?? [])];
+
+    public override string ToString() =>
+        Trials is null ? $"{Y}" : $"cbind({Y}, {Trials}{(CountsFailures ? "" : $" - {Y}")})";
+}
 
 /// <summary>A model formula, with its names found in a table.</summary>
-/// <param name="Response">The column of y.</param>
-/// <param name="Trials">The column of a binomial's trials or failures, if the response names one.</param>
+/// <param name="Response">The left side.</param>
 /// <param name="Fixed">The terms that have coefficients.</param>
-/// <param name="Random">The terms that have random effects.</param>
-/// <param name="Offsets">The offsets.</param>
-internal sealed record Formula(
-    Column Response, Column? Trials, TermSum Fixed, RandomTerm[] Random, OffsetTerm[] Offsets)
+internal sealed record Formula(FormulaResponse Response, TermSum Fixed)
 {
-    /// <summary>Whether <see cref="Trials"/> holds the failures.</summary>
-    public bool CountsFailures { get; init; }
+    public RandomTerm[] Random { get; init; } = [];
+
+    /// <summary>The terms that have a name of their own, such as smooths.</summary>
+    public TermCall[] Calls { get; init; } = [];
+
+    /// <summary>What is added to the linear predictor as it is.</summary>
+    public Variable[] Offsets { get; init; } = [];
 
     /// <summary>Whether it has a '.', for all the columns that have no other role.</summary>
     public bool HasDot { get; init; }
@@ -29,13 +62,21 @@ internal sealed record Formula(
     /// <summary>The columns that it takes away by themselves, as in '. - id'.</summary>
     public Column[] Removed { get; init; } = [];
 
-    /// <summary>The columns whose values go into the design.</summary>
-    public Column[] Variables =>
+    /// <summary>What R would accept, but is likely a slip.</summary>
+    public string[] Warnings { get; init; } = [];
+
+    /// <summary>The variables whose values go into the design.</summary>
+    public Variable[] Variables =>
     [
         .. Random.Select(term => term.Effects).Prepend(Fixed).SelectMany(sum => sum.Terms).SelectMany(term => term)
-            .Concat(Offsets.Select(offset => offset.Column)).Distinct(),
+            .Concat(Offsets).Concat(Calls.SelectMany(call => call.Variables)).Distinct(),
     ];
 
-    /// <summary>The columns whose levels have random effects.</summary>
-    public Column[] Groups => [.. Random.SelectMany(term => term.Group).Distinct()];
+    /// <summary>The variables whose levels have effects, so that a new level is no error.</summary>
+    public Variable[] Groups =>
+        [.. Random.SelectMany(term => term.Group).Union(Calls.SelectMany(call => call.Group))];
+
+    /// <summary>The formula with its terms multiplied out.</summary>
+    public override string ToString() => $"{Response} ~ "
+        + string.Join<object>(" + ", [Fixed, .. Offsets.Select(offset => $"offset({offset})"), .. Calls, .. Random]);
 }

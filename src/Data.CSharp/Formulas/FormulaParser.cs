@@ -1,269 +1,180 @@
+using Wick.Data.Formulas.Syntax;
 using Wick.Data.Text;
 using Wick.Numeric;
 
 namespace Wick.Data.Formulas;
 
-/// <summary>Parses R's model formulas, and multiplies their terms out.</summary>
-/// <remarks>
-/// formula = response "~" sum; sum = product, joined by + or −; product = interaction, joined by *;
-/// interaction = atom, joined by :; atom = name, ".", 0, 1, offset(…), (sum), (sum | group) or (sum || group).
-/// </remarks>
+/// <summary>Reads a model formula as R and lme4 do: its response, and its terms of each kind.</summary>
 internal sealed class FormulaParser
 {
-    /// <summary>Bounds on the work that a short text can ask for.</summary>
-    private const int MostTerms = 5000;
-    private const int DeepestBrackets = 50;
+    /// <summary>The call that gives successes and failures.</summary>
+    public const string Counts = "cbind";
 
-    private readonly FormulaTokens tokens;
-    private readonly Table table;
+    private const string Offset = "offset";
+
+    /// <summary>Each grouping has its own weights, so no model that can be fitted has more.</summary>
+    private const int MostGroupings = 100;
+
+    private readonly FormulaText text;
     private readonly Column[] others;
+    private readonly IReadOnlyList<TermForm> forms;
+    private readonly Variables variables;
+    private readonly FormulaResponse response;
     private readonly List<RandomTerm> random = [];
-    private readonly List<OffsetTerm> offsets = [];
-    private readonly List<Column> removed = [];
+    private readonly List<TermCall> calls = [];
+    private readonly List<Variable> offsets = [];
+    private readonly List<string> warnings = [];
+    private Variable[]? dot;
 
-    /// <summary>The columns in the order in which they first come, which is their order in every term.</summary>
-    private readonly List<Column> seen = [];
-    private Column? response;
-    private bool hasDot;
-    private int depth;
-
-    private FormulaParser(string text, Table table, Column[] others) =>
-        (tokens, this.table, this.others) = (new FormulaTokens(text), table, others);
-
-    /// <summary>Parses a formula in which '.' stands for some columns.</summary>
-    /// <exception cref="WickException">It is not understood. The message names the place.</exception>
-    public static Formula Parse(string text, Table table, Column[] others) =>
-        new FormulaParser(text, table, others).Whole();
-
-    private static TermSum Ordered(Part sum) =>
-        new([.. sum.Terms.OrderBy(term => term.Length)], sum.Intercept ?? true);
-
-    private Formula Whole()
+    private FormulaParser(
+        FormulaText text, Expression left, Table table, Column[] others, IReadOnlyList<TermForm> forms)
     {
-        if (tokens.Next.Is("~"))
-        {
-            throw tokens.Error(tokens.Next, "the response is missing before '~', as in y ~ x.");
-        }
+        (this.text, this.others, this.forms) = (text, others, forms);
+        variables = new Variables(text, table, [Counts, Offset, .. forms.Select(form => form.Name)]);
+        response = ResponseOf(left);
+    }
 
-        (response, Column? trials, bool countsFailures) = Response();
-        tokens.Expect("~", "A formula has one response and then '~', as in y ~ a + b.");
-        Part sum = Sum();
-        tokens.Expect("");
-        return new Formula(response, trials, Ordered(sum), [.. random], [.. offsets])
+    /// <summary>
+    /// Parses a formula in which '.' stands for some columns, and which may have terms of some forms.
+    /// </summary>
+    /// <exception cref="WickException">It is not understood. The message names the place.</exception>
+    public static Formula Parse(string formula, Table table, Column[] others, IReadOnlyList<TermForm> forms)
+    {
+        var text = new FormulaText(formula);
+        var (left, right) = ExpressionParser.Sides(text);
+        return new FormulaParser(text, left, table, others, forms).Whole(right);
+    }
+
+    /// <summary>The formula that has each of some columns as a term.</summary>
+    public static Formula Of(Table table, Column response, Column[] features)
+    {
+        var variables = new Variables(new FormulaText(""), table, []);
+        return new Formula(
+            new FormulaResponse(variables.Of(response)),
+            new TermSum([.. features.Select(column => new[] { variables.Of(column) })], HasIntercept: true));
+    }
+
+    /// <summary>Whether these are the brackets of a random effect.</summary>
+    public static bool IsRandom(Call brackets) =>
+        brackets is { IsOperator: true, Function: "(" }
+            && brackets[0] is Call bar && (bar.Joins("|") || bar.Joins("||"));
+
+    private Formula Whole(Expression right)
+    {
+        var algebra = new TermAlgebra(text, Piece, warnings.Add);
+        return new Formula(response, algebra.Expand(right))
         {
-            CountsFailures = countsFailures,
-            HasDot = hasDot,
-            Removed = [.. removed],
+            // As with any term, writing one twice changes nothing.
+            Random = [.. random],
+            Calls = [.. calls.DistinctBy(call => $"{call}")],
+            Offsets = [.. offsets.Distinct()],
+            HasDot = dot is not null,
+            Removed = [.. algebra.Removed.Select(variable => variable.Bare).OfType<Column>()],
+            Warnings = [.. warnings],
         };
     }
 
-    private (Column Response, Column? Trials, bool CountsFailures) Response()
+    /// <summary>In cbind(y, n - y) the trials are n, so they are known in a table to predict that lacks y.</summary>
+    private FormulaResponse ResponseOf(Expression left)
     {
-        const string Advice = "A binomial response is written cbind(successes, failures) or cbind(y, n - y).";
-        Token name = Name();
-        if (!tokens.TryTake("("))
+        if (left is not Call { Function: Counts } pair)
         {
-            return (Find(name), null, false);
+            return new FormulaResponse(variables.Of(left, isResponse: true));
         }
 
-        Column successes = name.Text == "cbind" ? Find(Name()) : throw Unsupported(name);
-        tokens.Expect(",", Advice);
-        Token second = Name();
-        bool subtracts = tokens.TryTake("-");
-        Token last = subtracts ? Name() : second;
-        tokens.Expect(")", Advice);
-        return Find(second) != successes && (!subtracts || Find(last) == successes)
-            ? (successes, Find(second), !subtracts)
-            : throw tokens.Error(last, Advice);
+        const string Advice = "a binomial response is written cbind(successes, failures) or cbind(y, n - y).";
+        Variable y = pair.Arguments.Count == 2 ? variables.Of(pair[0]) : throw text.Error(pair.Start, Advice);
+        Variable failures = variables.Of(pair[1]);
+        Variable? trials = failures.Expression is Call less && less.Joins("-") && $"{less[1]}" == $"{y}"
+            && less[0] is not Numeral ? variables.Of(((Call)pair[1])[0]) : null;
+        return (trials ?? failures) != y
+            ? new FormulaResponse(y, trials ?? failures, CountsFailures: trials is null)
+            : throw text.Error(pair[1].Start, Advice);
     }
 
-    private Part Sum()
+    /// <summary>The variables of a piece of the sum; null if it is a term of another kind, which is noted.</summary>
+    private Variable[]? Piece(Expression piece)
     {
-        var sum = new Part([]);
-        for (bool subtracts = !tokens.TryTake("+") && tokens.TryTake("-"); ; subtracts = tokens.Take().Is("-"))
+        switch (piece)
         {
-            Part part = Product();
-            if (subtracts && part.Alone is { } alone)
-            {
-                throw tokens.Error(alone, "an offset or a random effect cannot be taken away.");
-            }
-
-            removed.AddRange(part.Terms.Where(term => subtracts && term.Length == 1).Select(term => term[0]));
-            sum = new Part(
-                subtracts ? [.. sum.Terms.ExceptBy(part.Terms.Select(Key), Key)] : Union(sum.Terms, part.Terms),
-                part.Intercept is { } intercept ? intercept != subtracts : sum.Intercept,
-                sum.Alone ?? part.Alone);
-            if (!tokens.Next.Is("+") && !tokens.Next.Is("-"))
-            {
-                return sum;
-            }
+            case Call brackets when IsRandom(brackets):
+                AddRandom((Call)brackets[0]);
+                return null;
+            case Call { Function: Offset } offset:
+                offsets.Add(offset.Arguments is [var only]
+                    ? Predictor(only.Value)
+                    : throw text.Error(offset.Start, "an offset is one expression, as in offset(log(time))."));
+                return null;
+            case Call call when forms.FirstOrDefault(form => form.Name == call.Function) is { } form:
+                calls.Add(new TermCall(form, call, text, Predictor, Combination));
+                return null;
+            default:
+                return Columns(piece);
         }
     }
 
-    private Part Product()
+    private Variable[] Columns(Expression piece) => piece switch
     {
-        Part product = Interaction();
-        while (tokens.Next.Is("*"))
-        {
-            Token sign = tokens.Take();
-            Part next = Interaction();
-            product = new Part(Union(Union(product.Terms, next.Terms), Crossed(product, next, sign)));
-        }
+        Dot => dot ??= Array.ConvertAll(others, variables.Of),
+        Call bar when bar.Joins("|") || bar.Joins("||") =>
+            throw text.Error(bar.Start, "a random effect needs brackets of its own, as in (1 | g)."),
+        Call brackets when IsRandom(brackets) =>
+            throw text.Error(brackets.Start, "a random effect cannot hold another one."),
+        Quoted => throw text.Error(piece.Start, "a column's name goes between backticks, not quotation marks."),
+        _ => [Predictor(piece)],
+    };
 
-        return product;
-    }
-
-    private Part Interaction()
+    private void AddRandom(Call bar)
     {
-        Part interaction = Atom();
-        while (tokens.Next.Is(":"))
+        TermSum effects = new TermAlgebra(text, Columns, warnings.Add).Expand(bar[0]);
+        if (effects.Count == 0 && dot is not [])
         {
-            Token sign = tokens.Take();
-            interaction = new Part(Crossed(interaction, Atom(), sign));
+            throw text.Error(bar.Start, "this random effect has no term.");
         }
 
-        return interaction;
-    }
-
-    private Part Atom()
-    {
-        Token first = tokens.Next;
-        if (tokens.TryTake("."))
+        if (bar.Joins("|") && effects.Count > 1)
         {
-            hasDot = true;
-            return new Part(Array.ConvertAll(others, TermOf));
+            throw text.Error(bar.Start, "correlated random effects are not supported. Write || for independent ones, "
+                + "as in (x || g).");
         }
 
-        if (tokens.TryTake("0") || tokens.TryTake("1"))
+        random.AddRange(Groupings(bar[1]).Select(group => new RandomTerm(effects, group, bar.Joins("|"))));
+        if (random.Count > MostGroupings)
         {
-            return new Part([], first.Is("1"));
+            throw text.Error(bar.Start, $"the formula has more than {MostGroupings} random effects.");
         }
-
-        if (tokens.TryTake("("))
-        {
-            return Bracketed(first);
-        }
-
-        const string Advice = "The only numbers are 0 and 1. A name that starts with a digit goes between backticks.";
-        Token name = first is { IsName: false, Text: [>= '0' and <= '9', ..] }
-            ? throw tokens.Unexpected("a column", Advice)
-            : Name();
-        return !tokens.TryTake("(") ? new Part([TermOf(Predictor(name))])
-            : name.Text == "offset" ? Offset(name)
-            : throw Unsupported(name);
-    }
-
-    private Part Bracketed(Token opening)
-    {
-        Part inner = ++depth <= DeepestBrackets ? Sum() : throw tokens.Error(opening, "the brackets are too deep.");
-        depth--;
-        if (tokens.Next.Is("|") || tokens.Next.Is("||"))
-        {
-            TermSum effects = Ordered(inner);
-            Token bar = tokens.Take();
-            string? fault = inner.Alone is not null ? "a random effect cannot hold an offset or another one."
-                : effects is { Terms: [], HasIntercept: false } ? "this random effect has no term."
-                : bar.Is("|") && effects.Terms.Length + (effects.HasIntercept ? 1 : 0) > 1
-                    ? "correlated random effects are not supported. Write || for independent ones, as in (x || g)."
-                : null;
-            List<Column[]> groups = fault is null ? Groups() : throw tokens.Error(bar, fault);
-            random.AddRange(groups.Select(group => new RandomTerm(effects, group)));
-            inner = new Part([], Alone: opening);
-        }
-
-        tokens.Expect(")", tokens.Next.Is("") ? $"The bracket at character {opening.Start + 1} is not closed." : "");
-        return inner;
     }
 
     /// <summary>a/b stands for the groups a and b:a, as lme4 names them.</summary>
-    private List<Column[]> Groups()
+    private List<Variable[]> Groupings(Expression group)
     {
-        List<Column[]> groups = [];
-        do
+        Values.Evaluation.CheckDepth(group, text);
+        if (group is Call { IsOperator: true, Function: "(" } brackets)
         {
-            List<Column> group = [];
-            do
-            {
-                Token name = Name();
-                group.Add(tokens.Next.Is("(") ? throw Unsupported(name) : Predictor(name));
-            }
-            while (tokens.TryTake(":"));
-            groups.Add([.. group.Concat(groups.LastOrDefault([])).Distinct()]);
+            return Groupings(brackets[0]);
         }
-        while (tokens.TryTake("/"));
-        return tokens.Next.Is("+") || tokens.Next.Is("*")
-            ? throw tokens.Error(tokens.Next, "crossed groups each need their own brackets: (1 | a) + (1 | b).")
-            : groups;
+
+        if (group is not Call nested || !nested.Joins("/"))
+        {
+            return [Combination(group)];
+        }
+
+        List<Variable[]> outer = Groupings(nested[0]);
+        return [.. outer, .. Groupings(nested[1]).Select(inner => inner.Union(outer[^1]).ToArray())];
     }
 
-    private Part Offset(Token start)
+    private Variable[] Combination(Expression group) => group switch
     {
-        const string Advice = "An offset is a column or its log, as in offset(log(time)).";
-        Token name = Name();
-        bool isLog = tokens.TryTake("(");
-        name = !isLog ? name : name.Text == "log" ? Name() : throw tokens.Error(name, Advice);
-        offsets.Add(new OffsetTerm(Predictor(name), isLog));
-        for (int open = isLog ? 2 : 1; open > 0; open--)
-        {
-            if (!tokens.TryTake(")"))
-            {
-                throw tokens.Error(tokens.Next, $"expected ')'. {Advice}");
-            }
-        }
+        Call { IsOperator: true, Function: "(" } brackets => Combination(brackets[0]),
+        Call both when both.Joins(":") => [.. Combination(both[0]).Union(Combination(both[1]))],
+        Call { IsOperator: true, Function: "+" or "*" } =>
+            throw text.Error(group.Start, "crossed groups each need their own brackets: (1 | a) + (1 | b)."),
+        Call { IsOperator: true, Function: "-" or "/" or "^" or "%in%" or "|" or "||" } or Dot =>
+            throw text.Error(group.Start, "a group is a column, or several joined by ':'."),
+        _ => [Predictor(group)],
+    };
 
-        return new Part([], Alone: start);
-    }
-
-    private Token Name() => tokens.Next.IsName ? tokens.Take() : throw tokens.Unexpected("a column");
-
-    private Column Find(Token name)
-    {
-        try
-        {
-            return table.Get(name.Text);
-        }
-        catch (WickException failure)
-        {
-            throw tokens.Error(name, failure.Message + (table.HasHeader ? "" : " Put the number between backticks."));
-        }
-    }
-
-    private Column Predictor(Token name) => Find(name) is var column && column != response
-        ? column
-        : throw tokens.Error(name, $"{Prose.Quoted(name.Text)} is the response, so it cannot also be a predictor.");
-
-    private WickException Unsupported(Token function) => tokens.Error(
-        function,
-        $"the function {Prose.Quoted(function.Text)} is not supported. "
-        + (function.Text is "factor" or "as.factor" or "C"
-            ? "Words and groups are levels already, and `Categorical` makes levels of numbers."
-            : "Put its values in a column of their own."));
-
-    private Column[] TermOf(Column column)
-    {
-        if (!seen.Contains(column))
-        {
-            seen.Add(column);
-        }
-
-        return [column];
-    }
-
-    private static string Key(Column[] term) => string.Join(':', term.Select(column => column.Number));
-
-    private static Column[][] Union(Column[][] first, Column[][] second) => [.. first.UnionBy(second, Key)];
-
-    private Column[][] Crossed(Part left, Part right, Token sign) =>
-        left is not { Intercept: null, Alone: null } || right is not { Intercept: null, Alone: null }
-            ? throw tokens.Error(sign, $"'{sign.Text}' joins columns, not a number, an offset or a random effect.")
-        : (long)left.Terms.Length * right.Terms.Length > MostTerms
-            ? throw tokens.Error(sign, $"this makes more than {MostTerms} terms.")
-        : [.. left.Terms.SelectMany(_ => right.Terms, (a, b) => a.Union(b).OrderBy(seen.IndexOf).ToArray())
-            .DistinctBy(Key)];
-
-    /// <summary>What a piece of a formula stands for.</summary>
-    /// <param name="Terms">Its terms.</param>
-    /// <param name="Intercept">What it says of the intercept, if anything.</param>
-    /// <param name="Alone">The start of an offset or a random effect in it, which can only be added.</param>
-    private sealed record Part(Column[][] Terms, bool? Intercept = null, Token? Alone = null);
+    private Variable Predictor(Expression expression) =>
+        variables.Of(expression) is var variable && variable != response.Y ? variable : throw text.Error(
+            expression.Start, $"{Prose.Quoted($"{variable}")} is the response, so it cannot also be a predictor.");
 }

@@ -20,8 +20,9 @@ internal sealed class NewData
     public NewData(
         Table table, ModelDescription description, TableCoding coding, TargetModel target, Action<string> warn)
     {
-        Roles = coding.Schema.Match(table, coding.Features, warn);
-        absent = coding.Schema.Parameters.Keys.Except(Roles.Parameters.Keys).FirstOrDefault();
+        Roles = coding.Schema.Match(new Formulas.Reading(table, description.DateOrder, warn), coding.Features);
+        absent = coding.Schema.Parameters.Keys.Except(Roles.Parameters.Keys)
+            .FirstOrDefault(name => !coding.Schema.IsOfResponse(name));
         if (absent is not null)
         {
             string heading = coding.Schema.NameAt(coding.Schema.Parameters[absent]);

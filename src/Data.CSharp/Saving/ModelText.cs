@@ -109,9 +109,13 @@ internal static class ModelText
         object?[] parts =
             [schema?.Source, schema?.Headings, schema?.Parameters, schema?.Features, table.Features, table.Target];
         Require(parts.All(part => part is not null), "the table lacks a part");
-        int?[] places = [schema!.Target, schema.Weights, .. schema.Parameters.Values, .. schema.Features];
         Require(
-            places.All(place => place is null || (place >= 0 && place < schema.Headings.Count))
+            schema!.Computed?.All(variable => variable?.Suits(schema.Headings.Count) == true) != false,
+            "a variable of the formula is not whole");
+        int?[] places = [schema.Target, schema.Weights, .. schema.Parameters.Values, .. schema.Features];
+        Require(
+            places.All(place => place is null || (place >= 0 && place < schema.Width))
+                && !(schema.Weights >= schema.Headings.Count)
                 && schema.Headings.All(heading => heading is null == schema.Headings[0] is null),
             "the table names a column that it does not have");
         Require(

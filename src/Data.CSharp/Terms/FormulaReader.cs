@@ -1,10 +1,9 @@
-using Wick.Data.Cells;
 using Wick.Data.Columns;
-using Wick.Data.Formulas;
+using Wick.Data.Formulas.Syntax;
+using Wick.Data.Rows;
 using Wick.Data.Tables;
 using Wick.Data.Targets;
 using Wick.Data.Text;
-using Wick.Data.Rows;
 using Wick.Numeric;
 
 namespace Wick.Data.Terms;
@@ -17,13 +16,16 @@ internal static class FormulaReader
     {
         description = WithDefaults(table, description);
         var factor = FactorChoice.Of(description);
-        var (formula, roles) = FormulaRoles.Assign(table, description, factor, warn);
-        int variables = formula.Variables.Length;
+        ModelFrame frame = FormulaRoles.Assign(table, description, factor, warn);
+        ColumnRoles roles = frame.Roles;
         var data = TrainingData.Read(
-            roles, description with { Learn = ToLearn(description, factor, roles) }, factor, warn,
-            (column, place, rows) => Code(table, column, isGroup: place >= variables, rows, description, warn));
-        Check(formula, data, warn);
-        var design = DesignCode.Of(formula, data.Coding.Features, description.PriorSd);
+            roles, WithOrder(description, frame) with { Learn = ToLearn(description, factor, roles) }, factor, warn,
+            (column, place, rows) => Code(table, column, isGroup: place >= frame.FirstGroup, rows, description, warn));
+        Check(frame, data, warn);
+        DesignCode design = new FormulaDesign(frame, data.Features, description).Code() with
+        {
+            Response = frame.ResponseIn(data.Selection),
+        };
         return design.Terms is [ColumnsCode { Columns: [] }]
             ? throw new WickException("The regression has no column and no random effect.")
             : (roles, data, WithSds(design, description.GroupSd));
@@ -33,9 +35,18 @@ internal static class FormulaReader
         description is not
         { Kernel: "se", Lengthscale: null, Amplitude: null, Ard: false, PriorMean: null, Inducing: null }
             ? throw new WickException("A regression has no kernel and no `PriorMean`. Its formula gives its terms.")
-        : description is { Factor: null, Formula: { } text } && FormulaParser.Parse(text, table, []).Trials is not null
-            ? description with { Factor = "binomial" }
+        : description is { Factor: null, Formula: { } text }
+            ? description with { Factor = FormulaRoles.Parse(text, table).Response.DefaultFactor }
         : description;
+
+    /// <summary>A response whose levels the formula puts in order: the second of two is the positive class.</summary>
+    private static ModelDescription WithOrder(ModelDescription description, ModelFrame frame) =>
+        description is not { Positive: null, Levels: null }
+        || frame.Formula.Response.Y.Expression is not Call { Function: "factor" or "relevel", Arguments.Count: > 1 }
+            ? description
+        : frame.Roles.Target!.Source.LevelOrder is [_, var second] && description.Factor != TargetModel.Ordinal
+            ? description with { Positive = second }
+        : description with { Levels = frame.Roles.Target.Source.LevelOrder };
 
     /// <summary>
     /// As in R, the spread of a known family and an ordinal's cuts are estimated unless they are given.
@@ -73,22 +84,17 @@ internal static class FormulaReader
             : feature;
     }
 
-    private static void Check(Formula formula, TrainingData data, Action<string> warn)
+    private static void Check(ModelFrame frame, TrainingData data, Action<string> warn)
     {
         if (data.Target.Code is { Form: TargetForm.Multinomial, Levels: { } classes })
         {
-            throw new WickException($"A regression has one linear predictor, but {formula.Response} has "
+            throw new WickException($"A regression has one linear predictor, but {frame.Roles.Target} has "
                 + $"{classes.Count} classes. If they are ordered, give `Factor = ordinal` or list them with "
                 + "`Levels`. If not, a Gaussian process can take them, with a linear kernel if you like.");
         }
 
-        foreach (var (column, code) in formula.Variables.Zip(data.Coding.Features))
+        foreach (var (column, code) in frame.Roles.Features.Zip(data.Coding.Features).Take(frame.FirstGroup))
         {
-            if (code.Kind != ColumnKind.Numbers && Array.Exists(formula.Offsets, offset => offset.Column == column))
-            {
-                throw new WickException($"An offset needs numbers, which {column} does not hold.");
-            }
-
             if (code.Levels is [var only])
             {
                 warn($"{column.Origin.Name}: {column} is always {Prose.Quoted(only)}, so it explains nothing.");

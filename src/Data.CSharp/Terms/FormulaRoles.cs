@@ -1,5 +1,6 @@
 using Wick.Data.Columns;
 using Wick.Data.Formulas;
+using Wick.Data.Formulas.Functions;
 using Wick.Data.Targets;
 using Wick.Numeric;
 
@@ -8,9 +9,11 @@ namespace Wick.Data.Terms;
 /// <summary>Gives a table's columns their roles in a regression.</summary>
 internal static class FormulaRoles
 {
-    /// <summary>The formula, and roles whose features are its variables and then its groups.</summary>
-    public static (Formula Formula, ColumnRoles Roles) Assign(
-        Table table, ModelDescription description, FactorChoice factor, Action<string> warn)
+    public static Formula Parse(string text, Table table, params Column[] others) =>
+        FormulaParser.Parse(text, table, others, [.. TermKind.All.Select(kind => kind.Form)]);
+
+    /// <summary>The formula, with its variables as columns that have roles.</summary>
+    public static ModelFrame Assign(Table table, ModelDescription description, FactorChoice factor, Action<string> warn)
     {
         if (!factor.OpenParameters.Contains("y"))
         {
@@ -21,41 +24,38 @@ internal static class FormulaRoles
         if (description.Formula is not { } text)
         {
             var all = ColumnRoles.ForTraining(table, factor.OpenParameters, description, warn);
-            var sum = new TermSum([.. all.Features.Select(column => new[] { column })], HasIntercept: true);
-            return (new Formula(all.Target!, null, sum, [], []), all);
+            return new ModelFrame(FormulaParser.Of(table, all.Target!, all.Features), all, description, warn);
         }
 
-        Formula formula = FormulaParser.Parse(text, table, []);
-        if (description.Target is { } target && table.Get(target) != formula.Response)
+        Formula formula = Parse(text, table);
+        FormulaResponse response = formula.Response;
+        if (description.Target is { } target && !response.Y.Reads.Contains(table.Get(target)))
         {
-            throw new WickException($"`Target` names {table.Get(target)}, but the formula has {formula.Response}.");
+            throw new WickException(
+                $"`Target` names {table.Get(target)}, but the formula has {response.Y.Reads[0]}.");
         }
 
-        string[] open = [.. factor.OpenParameters.Where(name => formula.Trials is null || name != ColumnRoles.Trials)];
-        if (formula.Trials is not null && open.Length == factor.OpenParameters.Length)
-        {
-            throw new WickException($"cbind gives the factor's {ColumnRoles.Trials}, but {factor.Name} has none left to give. "
-                + "Use `Factor = binomial`.");
-        }
-
-        description = description with { Target = NameOf(formula.Response) };
+        string[] filled =
+            response.Trials is not null ? [ColumnRoles.Trials] : response.IsSurvival ? Survival.Parameters : [];
+        string[] open = [.. factor.OpenParameters.Except(filled)];
+        description = description with { Target = NameOf(response.Y.Reads[0]) };
         if (formula.HasDot)
         {
-            formula = FormulaParser.Parse(text, table, Others(formula, table, description, open, warn));
+            formula = Parse(text, table, Others(formula, table, description, open, warn));
         }
         else if (description.Features is not null)
         {
             throw new WickException("`Features` says what a formula's '.' stands for, but this formula has none.");
         }
 
-        Column[] used = [.. formula.Variables, .. formula.Groups];
-        var roles = ColumnRoles.ForTraining(table, open, Using(description, table, used), warn);
-        if (formula.Trials is { } trials)
-        {
-            roles.Parameters[ColumnRoles.Trials] = trials;
-        }
-
-        return (formula, roles with { CountsFailures = formula.CountsFailures });
+        Array.ForEach(formula.Warnings, warn);
+        var frame = new ModelFrame(
+            formula, ColumnRoles.ForTraining(table, open, Using(description, table, formula), warn), description, warn);
+        return frame.Roles.Parameters.Keys.Except(factor.OpenParameters).FirstOrDefault() is { } lacking
+            ? throw new WickException($"{(response.IsSurvival ? Survival.Name : FormulaParser.Counts)} gives the "
+                + $"factor's {lacking}, but {factor.Name} has none left to give. "
+                + $"Use `Factor = {response.DefaultFactor}`.")
+            : frame;
     }
 
     /// <summary>What '.' stands for: the columns that would be features, less those with another role.</summary>
@@ -64,8 +64,9 @@ internal static class FormulaRoles
     {
         Column[] taken =
         [
-            .. formula.Groups, .. formula.Offsets.Select(offset => offset.Column), .. formula.Removed,
-            .. new[] { formula.Trials }.OfType<Column>(),
+            .. formula.Groups.Concat(formula.Offsets).Concat(formula.Calls.SelectMany(call => call.Inputs))
+                .SelectMany(variable => variable.Reads),
+            .. formula.Removed, .. formula.Response.Reads,
         ];
         ModelDescription rest = description with
         {
@@ -76,13 +77,23 @@ internal static class FormulaRoles
     }
 
     /// <summary>
-    /// A column of levels that the formula leaves out is no fault, so that flags can serve many formulas.
+    /// No column that the formula mentions gives a parameter. A column of levels that it leaves out is no fault, so
+    /// that flags can serve many formulas.
     /// </summary>
-    private static ModelDescription Using(ModelDescription description, Table table, Column[] used) => description with
+    private static ModelDescription Using(ModelDescription description, Table table, Formula formula)
     {
-        Features = Array.ConvertAll(used, NameOf),
-        Categorical = [.. description.Categorical.Where(name => used.Contains(table.Get(name)))],
-    };
+        Variable[] predictors = [.. formula.Variables, .. formula.Groups];
+        Column[] bare =
+            [.. predictors.Select(variable => variable.Bare).OfType<Column>().Except(formula.Response.Y.Reads)];
+        Column[] mentioned =
+            [.. predictors.SelectMany(variable => variable.Reads), .. formula.Response.Reads, .. formula.Removed];
+        return description with
+        {
+            Features = Array.ConvertAll(bare, NameOf),
+            Ignore = [.. description.Ignore, .. mentioned.Select(NameOf)],
+            Categorical = [.. description.Categorical.Where(name => bare.Contains(table.Get(name)))],
+        };
+    }
 
     private static string NameOf(Column column) =>
         string.IsNullOrEmpty(column.Heading) ? $"{column.Number}" : column.Heading;
