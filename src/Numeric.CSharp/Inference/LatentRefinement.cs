@@ -90,7 +90,8 @@ internal sealed class LatentRefinement(
             return solution;
         }
 
-        if (exact is null && options.Accuracy is { } accuracy && Adopt().ErrorEstimate > accuracy)
+        bool isPursued = exact is null && Adopt().ErrorEstimate > options.Accuracy;
+        if (isPursued && options.Accuracy is { } accuracy)
         {
             exact = tryExact ? FindExact(Math.Min(AccuracyBudget, Best?.CostOf(accuracy) ?? AccuracyBudget)) : null;
 
@@ -116,7 +117,7 @@ internal sealed class LatentRefinement(
             result = result.Noted(FormattableString.Invariant($"The accuracy of {goal:g3} was not reached{why}"));
         }
 
-        return solution with { Result = result, Draw = DrawsFor(result.Method) };
+        return solution with { Result = result, Draw = DrawsFor(result.Method, isPursued || options.Samples > 0) };
     }
 
     private ExactAnswer? FindExact(double budget) =>
@@ -221,12 +222,12 @@ internal sealed class LatentRefinement(
         };
 
     /// <summary>Makes draws for predictions when they are wanted, since most results are never asked for any.</summary>
-    private Func<CancellationToken, Draws?>? DrawsFor(EstimateMethod method)
+    private Func<CancellationToken, Draws?>? DrawsFor(EstimateMethod method, bool isAsked)
     {
         Sampler? Anew(CancellationToken token) =>
             (solution.IsLogConcave ? null : ParticleSampler.TryCreate(Problem, null, token)) ?? (Sampler?)Guided(token);
         return method == EstimateMethod.Sampling && Best is { } best
-            ? best.Draw(repeats: Own is not null && !WantsDraws && ChecksBlocks)
+            ? best.Draw(repeats: !isAsked && ChecksBlocks)
             : method == EstimateMethod.Exact && series.Method != method
                 ? token => Anew(token)?.ForPredictions(0, options.Seed, token)
                 : null;
