@@ -153,3 +153,15 @@ def test_advice_names_pythons_arguments_at_the_callers_line(moons):
 def test_a_bad_argument_names_its_cause(moons, arguments, message):
     with pytest.raises(ValueError, match=message):
         GaussianProcessClassifier(**arguments).fit(*moons)
+
+
+def test_a_column_named_as_a_parameter_gives_it_as_with_the_command(command, tmp_path):
+    random = np.random.default_rng(1)
+    frame = pd.DataFrame({"x": random.uniform(size=50), "exposure": random.integers(1, 20, 50)})
+    counts = random.poisson(3 * frame["exposure"])
+    frame.assign(y=counts).to_csv(tmp_path / "counts.csv", index=False)
+    printed = json.loads(command("gp", tmp_path / "counts.csv", "--factor", "poisson", "--learn", "all", "--json"))
+    with pytest.warns(UserWarning, match='parameters={"exposure": "exposure"} confirms'):
+        model = GaussianProcessRegressor(likelihood="poisson").fit(frame, counts)
+    assert model.log_evidence_ == pytest.approx(printed["logZ"], abs=1e-6)
+    assert model.result_.features == ["x"]

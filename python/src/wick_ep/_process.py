@@ -18,7 +18,7 @@ from ._scikit import BaseEstimator, NotFittedError
 from ._tables import Column
 
 # The estimators' own words for the library's options.
-RENAMED = {"Factor": "likelihood", "Weights": "sample_weight", "Seed": "random_state"}
+RENAMED = {"Factor": "likelihood", "Weights": "sample_weight", "Seed": "random_state", "Bind": "parameters"}
 
 SHARED_DOCUMENTATION = """kernel : str
         An expression of se, exponential, matern32, matern52, rq, periodic, linear and constant, such as
@@ -31,7 +31,8 @@ SHARED_DOCUMENTATION = """kernel : str
         Whether to scale each feature to mean 0 and variance 1.
     parameters : dict, optional
         Values of the likelihood's parameters. A string names the column of X that gives one for each sample, as in
-        {"exposure": "days"}; that column is then no feature.
+        {"exposure": "days"}; that column is then no feature. Nor is one that has a parameter's own name, as with
+        the command.
     prior_mean : float, optional
         The constant mean of the latent function.
     inducing : int, optional
@@ -115,26 +116,24 @@ class Process(BaseEstimator):
         self, columns: list[Column], names: list[str] | None, target: Column, weights: np.ndarray,
         classes: list[str] | None = None, levels: list[str] | None = None,
     ) -> None:
-        given = [entry["name"] for entry in columns]
-        shared, by_column = _samples.split_parameters(self.parameters)
-        for heading in by_column.keys() - given:
-            raise ValueError(f"parameters names the column {heading!r}, but X has only {', '.join(given)}.")
-        headings = [by_column.get(heading, heading) for heading in given]
-        table: list[Column] = [{**entry, "name": heading} for entry, heading in zip(columns, headings)]
+        headings = [entry["name"] for entry in columns]
+        shared, bound = _samples.split_parameters(self.parameters)
+        for heading in set(bound.values()) - set(headings):
+            raise ValueError(f"parameters names the column {heading!r}, but X has only {', '.join(headings)}.")
         roles = {"target": _samples.unused("y", headings)}
-        table.append({**target, "name": roles["target"]})
+        table = [*columns, {**target, "name": roles["target"]}]
         if (weights != 1).any():
             roles["weights"] = _samples.unused("sample_weight", headings)
             table.append({"name": roles["weights"], "values": weights})
         description = settings(
-            **roles, features=[heading for heading in given if heading not in by_column], parameters=shared,
-            categorical=self._categorical(given), kernel=self.kernel, lengthscale=self.lengthscale,
+            **roles, features=headings, parameters=shared, bind=bound,
+            categorical=self._categorical(headings), kernel=self.kernel, lengthscale=self.lengthscale,
             amplitude=self.amplitude, ard=self.ard, standardize=self.standardize, learn=self.learn, levels=levels,
             prior_mean=self.prior_mean, inducing=self.inducing, missing=self.missing, objective=self.objective,
         )
         request = {"columns": table, "description": description, "classes": classes, "options": self._options()}
         likelihood = {} if self.likelihood is None else factor_arguments(self.likelihood, "likelihood")
-        self._model, values = Model.fit("gp", {**request, **likelihood, "renamed": RENAMED})
+        self._model, values = Model.fit("gp", {**request, **likelihood, "renamed": RENAMED, "isEstimator": True})
         self._headings, self._imputes = headings, self.missing is not None
         self.result_ = result = Result(values)
         self.log_evidence_, self.error_estimate_, self.verdict_ = result.log_z, result.error_estimate, result.verdict

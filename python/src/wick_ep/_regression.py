@@ -74,6 +74,7 @@ def glm(
     factor: FactorLike | None = None,
     *,
     parameters: Mapping[str, float] | None = None,
+    bind: Mapping[str, str] | None = None,
     learn: str | Sequence[str] | None = None,
     objective: str | None = None,
     levels: Sequence[Any] | None = None,
@@ -101,6 +102,8 @@ def glm(
         The likelihood, such as "logistic" or "poisson". By default it suits the response.
     parameters : dict, optional
         Values of the factor's parameters. Another comes from the column of its name, or has its default.
+    bind : dict, optional
+        For parameters of the factor, the columns that give them, as in {"exposure": "years"}.
     learn : names, or "all", optional
         The factor's parameters to learn.
     objective : {"corrected", "ep"}, optional
@@ -135,7 +138,7 @@ def glm(
     description = settings(
         formula=formula, parameters=parameters, learn=learn, levels=levels, positive=positive, prior_sd=prior_sd,
         group_sd=group_sd, weights=weights, categorical=categorical, features=features, ignore=ignore, missing=missing,
-        standardize=standardize, objective=objective,
+        standardize=standardize, objective=objective, bind=bind,
     )
     request = {**table(data), **settings(loo=loo), "description": description, "options": inference_options(options)}
     likelihood = {} if factor is None else factor_arguments(factor, "factor")

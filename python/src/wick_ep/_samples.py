@@ -105,11 +105,11 @@ def weights(sample_weight: Any, count: int) -> np.ndarray:
 
 
 def split_parameters(parameters: Any) -> tuple[Any, dict[str, str]]:
-    """The parameters that are numbers; and by the heading of a column, the parameter that it gives."""
+    """The parameters that are numbers; and those that columns give, with the headings."""
     if not isinstance(parameters, Mapping):
         return parameters, {}
     shared = {name: value for name, value in parameters.items() if not isinstance(value, str)}
-    return shared, {label(value): name for name, value in parameters.items() if isinstance(value, str)}
+    return shared, {name: label(value) for name, value in parameters.items() if isinstance(value, str)}
 
 
 def unused(heading: str, headings: list[str]) -> str:

@@ -65,6 +65,8 @@ def column(name: str, values: Any, *, others_are_words: bool = False) -> Column:
         return words(name, entries)
     if kinds and all(issubclass(kind, datetime.date) for kind in kinds):
         return _dates(name, np.array([_in_utc(cell) for cell in entries], "datetime64[us]"))
+    if kinds == {datetime.time}:
+        return {**words(name, entries), "isTimes": True}
     if others_are_words and not all(issubclass(kind, numbers.Number) for kind in kinds):
         return words(name, entries)
     return {"name": name, "values": array(np.array(entries, object), f"The column {name!r}")}

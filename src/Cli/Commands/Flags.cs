@@ -60,19 +60,24 @@ internal static class Flags
     public static Dictionary<string, double> Settings(this ParseResult arguments, Option<string[]> set) =>
         Settings(arguments.GetValue(set) ?? [], set.Name, "scale=0.5");
 
-    public static Dictionary<string, double> Settings(string[] given, string flag, string example)
+    public static Dictionary<string, double> Settings(string[] given, string flag, string example) =>
+        Pairs(given, flag, "NAME=NUMBER", example, text => NumberText.TryParse(text, out _)).ToDictionary(
+            pair => pair.Key, pair => NumberText.TryParse(pair.Value, out double value) ? value : double.NaN);
+
+    /// <summary>The texts of a <see cref="Repeated"/> option by name.</summary>
+    public static Dictionary<string, string> Pairs(
+        string[] given, string flag, string form, string example, Predicate<string> isValid)
     {
-        var settings = new Dictionary<string, double>();
+        var settings = new Dictionary<string, string>();
         foreach (string setting in given)
         {
-            if (setting.Split('=', StringSplitOptions.TrimEntries) is not [{ Length: > 0 } name, var text]
-                || !NumberText.TryParse(text, out double value))
+            if (setting.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } name, var text]
+                || !isValid(text))
             {
-                throw new WickException(
-                    $"{flag} takes NAME=NUMBER, as in {flag} {example}, but got '{setting}'.");
+                throw new WickException($"{flag} takes {form}, as in {flag} {example}, but got '{setting}'.");
             }
 
-            if (!settings.TryAdd(name, value))
+            if (!settings.TryAdd(name, text))
             {
                 throw new WickException($"{flag} gives '{name}' twice.");
             }

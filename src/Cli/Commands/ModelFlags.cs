@@ -14,6 +14,11 @@ internal sealed class ModelFlags
         Add(Flags.Text("--factor", "FACTOR", "The likelihood: a name or a factor file (default: chosen to suit the target)."),
             (model, value) => model with { Factor = value });
         AddNumbers(Flags.Set(), "scale=0.5", (model, values) => model with { Parameters = values });
+        Add(Flags.Repeated("--bind", "NAME=COLUMN", "Read a parameter of the factor from a column."),
+            (model, given) => model with
+            {
+                Bind = Flags.Pairs(given, "--bind", "NAME=COLUMN", "exposure=years", column => column.Length > 0),
+            });
         AddList("--learn", "Learn these parameters of the factor, or all; 'mean' is the prior mean.",
             (model, names) => model with { Learn = names });
         AddChoice<Objective>("--objective", "The evidence that learning climbs (default: ep in gp, corrected in glm).",

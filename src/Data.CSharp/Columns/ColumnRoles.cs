@@ -33,11 +33,13 @@ internal sealed partial record ColumnRoles(
         Column? weights = description.Weights is null ? null : table.Get(description.Weights);
         Column[]? chosen = description.Features?.Select(table.Get).ToArray();
         Column[] categorical = [.. description.Categorical.Select(table.Get)];
+        Dictionary<string, Column> parameters = ParameterColumns.Bound(table, openParameters, description);
+        Column[] kept = description.FeaturesMayGiveParameters ? [] : chosen ?? [];
         List<Column> free = [.. table.Columns
-            .Except([.. description.Ignore.Select(table.Get), .. chosen ?? []])
+            .Except([.. description.Ignore.Select(table.Get), .. kept, .. parameters.Values])
             .Where(column => column != target && column != weights)];
-        Dictionary<string, Column> parameters =
-            FindParameters(table, openParameters, [.. free.Except(categorical)], warn);
+        parameters = parameters.Concat(ParameterColumns.Named(
+            table, openParameters, [.. free.Except(categorical)], target, description, warn)).ToDictionary();
         free.RemoveAll(parameters.ContainsValue);
         if (target is null && openParameters.Contains("y"))
         {
@@ -51,35 +53,12 @@ internal sealed partial record ColumnRoles(
                 "`Target` gives the factor's parameter y, but this factor has no y that is left to give.");
         }
 
-        chosen ??= WithoutIndices(free, [.. categorical, .. Counted(free, weights)], warn);
+        chosen = chosen?.Where(column => kept.Contains(column) || !parameters.ContainsValue(column)).ToArray()
+            ?? WithoutIndices(free, [.. categorical, .. Counted(free, weights)], warn);
         var roles = new ColumnRoles(table, target, weights, parameters, chosen);
         roles.Check(categorical, needsFeature: description.Formula is null);
         roles.HintAtWeights(description, warn);
         return roles;
-    }
-
-    private static Dictionary<string, Column> FindParameters(
-        Table table, string[] names, Column[] free, Action<string> warn)
-    {
-        var parameters = new Dictionary<string, Column>();
-        foreach (string name in names.Where(name => name != "y"))
-        {
-            if (table.Find(name) is not { } column || !free.Contains(column))
-            {
-                continue;
-            }
-
-            if (column.Heading == name)
-            {
-                parameters[name] = column;
-            }
-            else
-            {
-                warn($"{table.Name}: {column} does not give the parameter {name}, whose letter case differs.");
-            }
-        }
-
-        return parameters;
     }
 
     // In a table of frequencies a level may well come once. Only the first column is then taken for names.
@@ -137,6 +116,8 @@ internal sealed partial record ColumnRoles(
     {
         string? problem = needsFeature && Features.Length == 0 ? $"{Table.Name} has no column left for the features."
             : Features.Contains(Target) ? $"The target, {Target}, cannot also be a feature."
+            : Target is not null && Parameters.ContainsValue(Target)
+                ? $"The target, {Target}, cannot also give a parameter."
             : Weights is not null && (Weights == Target || Features.Contains(Weights))
                 ? $"The weights, {Weights}, cannot also be the target or a feature."
             : categorical.Except(Features).FirstOrDefault(column => column != Target) is { } unused

@@ -17,7 +17,6 @@ internal static class LevelCoding
         Column column, RowSelection rows, bool standardize, bool isAskedFor, bool keepsRare, Action<string> warn)
     {
         var all = Levels.Of(column, mayBeCodes: true);
-        Func<string, int> rank = Levels.GivenRank(column);
         int[] codes = rows.Take(all.Codes);
         double[] weights = new double[all.Names.Count];
         foreach ((int i, int code) in codes.Index().Where(entry => entry.Item >= 0))
@@ -25,9 +24,10 @@ internal static class LevelCoding
             weights[code] += rows.WeightOf(i);
         }
 
-        int[] present = [.. Enumerable.Range(0, weights.Length)
-            .Where(code => weights[code] > 0)
-            .OrderBy(code => rank(all.Names[code])).ThenBy(code => all.Names[code], Levels.Order)];
+        var codeOf = all.Names.Index().ToDictionary(name => name.Item, name => name.Index);
+        int[] present =
+            [.. Levels.Sorted(all.Names, column).Select(name => codeOf[name]).Where(code => weights[code] > 0)];
+        all.WarnOfSpellings(column, warn);
         if (column.Source.Kind is null && all.Names.Except(Levels.Of(column).Names).FirstOrDefault() is { } spelling)
         {
             warn($"{column.Origin.Name}: {column} spells one number in several ways, such as {Prose.Quoted(spelling)}. "
@@ -76,7 +76,7 @@ internal static class LevelCoding
     public static double[] Read(
         FeatureCode feature, Column column, RowSelection rows, MissingCells missing, Action<string> warn)
     {
-        var all = Levels.Of(column);
+        var all = Levels.Of(column, known: feature.Levels);
         var known = feature.Levels.Index().DistinctBy(entry => entry.Item)
             .ToDictionary(entry => entry.Item, entry => (double)entry.Index);
         double unknown = feature.IsGroup ? -1 : feature.HasRest ? feature.Levels.Count - 1 : double.NaN;
@@ -123,12 +123,6 @@ internal static class LevelCoding
         if (names.FirstOrDefault(CellText.LooksNumeric) is { } number)
         {
             warn($"{subject} has both words and numbers, such as {Prose.Quoted(number)}. All are taken as levels.");
-        }
-
-        if (names.GroupBy(name => name, StringComparer.OrdinalIgnoreCase).FirstOrDefault(alike => alike.Count() > 1)
-            is { } spellings)
-        {
-            warn($"{subject} has the levels {Prose.List(spellings.Select(Prose.Quoted))}, which differ only in case.");
         }
     }
 }

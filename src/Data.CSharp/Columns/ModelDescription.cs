@@ -73,6 +73,13 @@ public sealed record ModelDescription
         init => field = new Dictionary<string, double>(value).AsReadOnly();
     } = ReadOnlyDictionary<string, double>.Empty;
 
+    /// <summary>For parameters of the factor, the columns that give them in each row, whatever their names.</summary>
+    public IReadOnlyDictionary<string, string>? Bind
+    {
+        get;
+        init => field = value is null ? null : new Dictionary<string, string>(value).AsReadOnly();
+    }
+
     /// <summary>
     /// What to learn besides the kernel: parameters of the factor, "mean" for a constant prior mean, "cuts" for an
     /// ordinal's cut points, or "all" for everything that is given no value.
@@ -120,6 +127,9 @@ public sealed record ModelDescription
         get;
         init => field = value is null ? null : new Dictionary<string, double>(value).AsReadOnly();
     }
+
+    /// <summary>Whether <see cref="Features"/> only lists what a caller has, as an estimator's X does.</summary>
+    internal bool FeaturesMayGiveParameters { get; init; }
 
     /// <summary>A factor that the caller has compiled from text. <see cref="Factor"/> is then only its label.</summary>
     internal FactorType? CompiledFactor { get; init; }

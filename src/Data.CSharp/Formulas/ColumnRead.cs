@@ -48,6 +48,6 @@ internal sealed record ColumnRead(string Name, int Place, ColumnKind Kind, DateO
         var (names, codes) = Levels.Of(column);
         return new Value(
             ValueKind.Words, Array.ConvertAll(codes, code => code < 0 ? double.NaN : code)) { Levels = names }
-            .WithLevels([.. Levels.Sorted(names, name => name).OrderBy(Levels.GivenRank(column))]);
+            .WithLevels(Levels.Sorted(names, column));
     }
 }

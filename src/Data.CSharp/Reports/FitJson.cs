@@ -148,6 +148,14 @@ internal static class FitJson
                 json.WriteReal(name, value);
             }
         });
+        json.WriteObject("parameterColumns", () =>
+        {
+            foreach (var (name, place) in coding.Schema.Parameters)
+            {
+                bool isFailures = coding.Schema.CountsFailures && name == ColumnRoles.Trials;
+                json.WriteString(isFailures ? "failures" : name, coding.Schema.NameAt(place));
+            }
+        });
         if (levels is not null)
         {
             json.WriteStrings("levels", levels);

@@ -47,7 +47,7 @@ internal static class TrainingSummary
         string factor = learned.Describe(roles.Gives)
             + string.Concat(roles.Parameters.Select(entry =>
                 $", {(roles.CountsFailures && entry.Key == ColumnRoles.Trials ? "failures" : entry.Key)} "
-                + $"from column {entry.Value.Number}"))
+                + (entry.Value.Heading == entry.Key ? $"from column {entry.Value.Number}" : $"from {entry.Value}")))
             + (learned.Reason is null ? "" : $", chosen because {learned.Reason}");
         return table.Row("target", DescribeTarget(data, roles)).Row("factor", factor);
     }

@@ -12,23 +12,18 @@ internal sealed partial record Levels(IReadOnlyList<string> Names, int[] Codes)
     /// <summary>The first row whose label was merged with another form of it in Unicode, and that form.</summary>
     public (int Row, string Name)? Respelled { get; private init; }
 
-    /// <summary>Labels in R's order: by size if all are numbers, and otherwise as words.</summary>
-    public static IOrderedEnumerable<T> Sorted<T>(IReadOnlyCollection<T> items, Func<T, string> label) =>
-        items.All(item => NumberText.TryParse(label(item), out _))
-            ? items.OrderBy(item => NumberText.TryParse(label(item), out double number) ? number : 0)
-            : items.OrderBy(item => Collation.KeyOf(label(item)), StringComparer.Ordinal);
-
-    /// <summary>Numbers by size, and then words by the alphabet.</summary>
-    public static Comparer<string> Order { get; } = Comparer<string>.Create((first, second) =>
-        (NumberText.TryParse(first, out double a), NumberText.TryParse(second, out double b)) switch
-        {
-            (true, true) => a.CompareTo(b),
-            (true, false) => -1,
-            (false, true) => 1,
-            _ => string.Compare(first, second, StringComparison.OrdinalIgnoreCase) is not 0 and var order
-                ? order
-                : string.CompareOrdinal(first, second),
-        });
+    /// <summary>
+    /// Labels in the order that their column was given, or else in R's: by size if all are numbers, or as words.
+    /// </summary>
+    public static string[] Sorted(IEnumerable<string> labels, Column? column = null)
+    {
+        static double Size(string label) => NumberText.TryParse(label, out double number) ? number : double.NaN;
+        string[] all = [.. labels];
+        IOrderedEnumerable<string> given = all.OrderBy(GivenRank(column?.Source.LevelOrder ?? []));
+        return Array.Exists(all, label => double.IsNaN(Size(label)))
+            ? [.. given.ThenBy(Collation.KeyOf, StringComparer.Ordinal)]
+            : [.. given.ThenBy(Size)];
+    }
 
     /// <summary>The labels of a column.</summary>
     /// <param name="column">The column.</param>
@@ -71,11 +66,9 @@ internal sealed partial record Levels(IReadOnlyList<string> Names, int[] Codes)
             ? NumberText.Exact(number + 0.0)
             : Accents.Compose(label);
 
-    /// <summary>A label's place in the order that the column was given, or 0 if it has none.</summary>
-    public static Func<string, int> GivenRank(Column column)
+    private static Func<string, int> GivenRank(IReadOnlyList<string> given)
     {
         // The category 1.0 is the label 1, unless it had to be told from another spelling of that number.
-        IReadOnlyList<string> given = column.Source.LevelOrder ?? [];
         var ranks = given.Index().Concat(given.Select(Spelled).Index()).DistinctBy(level => level.Item)
             .ToDictionary(level => level.Item, level => level.Index);
         return label => ranks.GetValueOrDefault(label);

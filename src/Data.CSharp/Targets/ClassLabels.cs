@@ -16,7 +16,8 @@ internal sealed record ClassLabels(string? Positive, string? Negative)
     /// <summary>The larger number is positive, or the later word in the alphabet or the given order.</summary>
     public static ClassLabels Of(Column column, int[] rows, string? positive)
     {
-        string[] labels = Read(column, rows);
+        string? wanted = positive is null ? null : Levels.Spelled(positive);
+        string[] labels = Read(column, rows, wanted);
         string[] classes = [.. labels.Distinct()];
         if (classes.Length > 2)
         {
@@ -27,11 +28,8 @@ internal sealed record ClassLabels(string? Positive, string? Negative)
                 + "labels, name another column with `Target`, or leave out `Factor`, which then suits the target.");
         }
 
-        if (positive is not null)
+        if (wanted is not null)
         {
-            string wanted = NumberText.TryParse(positive, out double number)
-                ? NumberText.Exact(number)
-                : Accents.Compose(positive);
             string[] others = [.. classes.Where(label => label != wanted)];
             return others.Length < 2
                 ? new ClassLabels(wanted, others.FirstOrDefault())
@@ -39,15 +37,13 @@ internal sealed record ClassLabels(string? Positive, string? Negative)
                     $"`Positive` is '{positive}', but the classes of {column} are {Quoted(classes)}.");
         }
 
-        Func<string, int> rank = Levels.GivenRank(column);
-        int Ranked(string first, string second) =>
-            rank(first) != rank(second) ? rank(first) - rank(second) : Compare(first, second);
-        return classes switch
+        return Levels.Sorted(classes, column) switch
         {
-            [var first, var second] =>
-                Ranked(first, second) > 0 ? new ClassLabels(first, second) : new ClassLabels(second, first),
-            [var only] when labels.Length == 1 =>
-                Compare(only, "0") > 0 ? new ClassLabels(only, null) : new ClassLabels(null, only),
+            ["+", var other] when column.Source.LevelOrder is null => new ClassLabels("+", other),
+            [var first, var second] => new ClassLabels(second, first),
+            [var only] when labels.Length == 1 => only == "+" || Levels.Sorted([only, "0"])[0] != only
+                ? new ClassLabels(only, null)
+                : new ClassLabels(null, only),
             _ => throw column.Error(
                 rows[0],
                 $"classification needs two classes, but every label is {Quoted(classes)}. Name another column with "
@@ -57,28 +53,24 @@ internal sealed record ClassLabels(string? Positive, string? Negative)
 
     /// <summary>Whether these rows hold exactly two different words, which only a classifier can use.</summary>
     public static bool AreWords(Column column, int[] rows) =>
-        rows.Select(row => column[row]).Distinct().Take(3).ToArray() is { Length: 2 } words
+        rows.Select(row => CompatibilityForm.Of(column[row])).Distinct().Take(3).ToArray() is { Length: 2 } words
         && !Array.Exists(words, CellText.LooksNumeric);
 
     /// <summary>Whether each of these rows is of the positive class.</summary>
-    public bool[] ArePositive(Column column, int[] rows) => [.. Read(column, rows).Select((label, i) =>
-        label == Positive || label == Negative ? label == Positive
-        : Positive is null || Negative is null ? Positive is null
-        : throw column.Error(
-            rows[i], $"the label {Prose.Quoted(label)} is neither of the classes {Quoted([Positive, Negative])}."))];
+    public bool[] ArePositive(Column column, int[] rows) =>
+    [
+        .. Read(column, rows, Positive, Negative).Select((label, i) =>
+            label == Positive || label == Negative ? label == Positive
+            : Positive is null || Negative is null ? Positive is null
+            : throw column.Error(
+                rows[i], $"the label {Prose.Quoted(label)} is neither of the classes {Quoted([Positive, Negative])}.")),
+    ];
 
-    private static string[] Read(Column column, int[] rows)
+    private static string[] Read(Column column, int[] rows, params string?[] known)
     {
-        var levels = Levels.Of(column);
+        var levels = Levels.Of(column, known: known);
         return Array.ConvertAll(rows, row => levels.Names[levels.Codes[row]]);
     }
-
-    private static int Compare(string first, string second) =>
-        NumberText.TryParse(first, out double a) && NumberText.TryParse(second, out double b) ? a.CompareTo(b)
-        : first == "+" ? 1
-        : second == "+" ? -1
-        : string.Compare(first, second, StringComparison.OrdinalIgnoreCase) is not 0 and var order ? order
-        : string.CompareOrdinal(first, second);
 
     private static string Quoted(IEnumerable<string> labels) => Prose.List(labels.Select(Prose.Quoted));
 }

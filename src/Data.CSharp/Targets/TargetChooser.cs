@@ -1,4 +1,3 @@
-using Wick.Data.Cells;
 using Wick.Data.Columns;
 using Wick.Data.Text;
 using Wick.Numeric;
@@ -14,7 +13,6 @@ internal sealed class TargetChooser(ModelDescription description, ColumnRoles ro
 
     private const string All = "all";
     private const string Mean = "mean";
-    private const string Cuts = "cuts";
 
     /// <summary>Whole numbers with at most this many values may be codes.</summary>
     private const int MostCodes = 12;
@@ -32,48 +30,38 @@ internal sealed class TargetChooser(ModelDescription description, ColumnRoles ro
                 : throw new WickException("Classes and levels need a target, but y is set with `Parameters`.");
         }
 
-        return description.Factor switch
+        // Numbers keep the factor of evenly spaced levels, unless the cut points are asked for.
+        bool learnsCuts = description.Factor == TargetModel.Ordinal && description.Learn.Contains(All)
+            && description.Parameters.Count + roles.Parameters.Count == 0;
+        return (learnsCuts ? TargetModel.Ordinal : DefaultFactor.For(description, roles.Table, target, rows)) switch
         {
-            TargetModel.Multinomial => OfLevels(target, TargetForm.Multinomial),
-            null or TargetModel.Ordinal when description.Levels is not null => OfLevels(target, TargetForm.Ordinal),
-            TargetModel.Ordinal when WantsCuts(target) => OfLevels(target, TargetForm.Ordinal),
-            null => ByDefault(target, factor),
+            TargetModel.Multinomial when OfLevels(target, TargetForm.Multinomial) is var classes => classes with
+            {
+                Reason = description.Factor is null ? $"the target has {classes.Code.Levels!.Count} classes" : null,
+            },
+            TargetModel.Ordinal => OfLevels(target, TargetForm.Ordinal) with
+            {
+                Reason = description is { Factor: null, Levels: null } ? "the target's levels are ordered" : null,
+            },
+            DefaultFactor.Probit =>
+                OfFactor(new FactorChoice(DefaultFactor.Probit, description.Parameters), description.Learn),
+            DefaultFactor.Gaussian => OfNumbers(target),
             _ when description.Levels is not null => throw new WickException(
                 $"`Levels` orders the target of `Factor = ordinal`, but the factor is {factor.Name}."),
             _ => OfFactor(factor, description.Learn),
         };
     }
 
-    /// <summary>Numbers keep the factor of evenly spaced levels, unless the cut points are asked for.</summary>
-    private bool WantsCuts(Column target) => description.Learn.Contains(Cuts)
-        || (description.Learn.Contains(All) && description.Parameters.Count + roles.Parameters.Count == 0)
-        || (target.Kind == ColumnKind.Levels && TargetLevels.Seen(target, rows).Length > 2);
-
-    private TargetModel ByDefault(Column target, FactorChoice probit)
+    private TargetModel OfNumbers(Column target)
     {
-        if (description.Positive is not null || HasAtMostTwoLabels(target))
-        {
-            return OfFactor(new FactorChoice(probit.Name, description.Parameters), description.Learn);
-        }
-
-        if (target.Kind == ColumnKind.Levels || description.Categorical.Select(roles.Table.Get).Contains(target))
-        {
-            TargetModel classes = OfLevels(target, TargetForm.Multinomial);
-            return classes with { Reason = $"the target has {classes.Code.Levels!.Count} classes" };
-        }
-
         HintAtWholeNumbers(target);
-        return OfFactor(new FactorChoice("gaussian", description.Parameters), [All, .. description.Learn]) with
+        var gaussian = new FactorChoice(DefaultFactor.Gaussian, description.Parameters);
+        return OfFactor(gaussian, [All, .. description.Learn]) with
         {
             LearnsMean = LearnsMean || description.PriorMean is null,
             Reason = "the target is numbers",
         };
     }
-
-    // A third value settles it, so a long column of measurements is not read as labels.
-    private bool HasAtMostTwoLabels(Column target) => rows
-        .Select(row => target.TryGetNumber(row, out double number) ? (number + 0.0, null) : (0.0, target[row]))
-        .Distinct().Take(3).Count() <= 2;
 
     private void HintAtWholeNumbers(Column target)
     {
@@ -93,7 +81,7 @@ internal sealed class TargetChooser(ModelDescription description, ColumnRoles ro
     {
         bool isOrdinal = form == TargetForm.Ordinal;
         string? misfit = description.Parameters.Keys.Concat(roles.Parameters.Keys)
-            .Concat(description.Learn.Except(isOrdinal ? [All, Cuts] : [All]))
+            .Concat(description.Learn.Except(isOrdinal ? [All, DefaultFactor.Cuts] : [All]))
             .Select(name => $"no parameter '{name}'")
             .Append(description.Positive is null ? null : "no positive class")
             .Append(description.PriorMean is null ? null : "no prior mean")
@@ -113,6 +101,7 @@ internal sealed class TargetChooser(ModelDescription description, ColumnRoles ro
 
     private TargetModel OfFactor(FactorChoice factor, IReadOnlyList<string> learn)
     {
+        CheckColumns(factor);
         string[] learned = Learnable(factor, learn);
         factor = factor.WithStarts(learned);
         factor.Require(roles.Gives, "or with a column of that name");
@@ -133,6 +122,27 @@ internal sealed class TargetChooser(ModelDescription description, ColumnRoles ro
 
         WarnOfDefaults(factor, observation, learned);
         return model with { Code = new TargetCode(IsNoise: observation.IsNoise) };
+    }
+
+    /// <summary>A user who has named no factor, or who gets no report, may not know what its parameters are.</summary>
+    private void CheckColumns(FactorChoice factor)
+    {
+        foreach (var (name, column) in roles.Parameters)
+        {
+            if (!factor.Parameters.Contains(name))
+            {
+                throw new WickException($"{column} is to give the parameter {name}, but the target's factor, "
+                    + $"{factor.Name}, has none of that name. Choose one with `Factor`.");
+            }
+
+            if ((description.Factor is null || description.FeaturesMayGiveParameters)
+                && description.Bind?.ContainsKey(name) != true)
+            {
+                warn($"{roles.Table.Name}: {column} gives the {name} of the factor {factor.Name} in each row, and is "
+                    + $"no feature. `Bind[{name}] = {column.Name}` confirms that. If it is a feature, rename it"
+                    + (description.FeaturesMayGiveParameters ? "." : ", or name it in the formula or with `Features`."));
+            }
+        }
     }
 
     private string[] Learnable(FactorChoice factor, IReadOnlyList<string> learn)

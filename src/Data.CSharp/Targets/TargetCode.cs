@@ -43,7 +43,7 @@ internal sealed record TargetCode(
             return Array.ConvertAll(rows, row => all[row]);
         }
 
-        var (names, codes) = Tables.Levels.Of(target);
+        var (names, codes) = Tables.Levels.Of(target, known: Levels);
         var places = Levels.Index().ToDictionary(level => level.Item, level => (double)level.Index);
         return Array.ConvertAll(rows, row => places.TryGetValue(names[codes[row]], out double place)
             ? place

@@ -30,7 +30,7 @@ internal static class TargetLevels
 
     public static string[] Classes(Column target, int[] rows, IReadOnlyList<string>? given, Action<string> warn)
     {
-        string[] classes = Checked(target, rows, given) ?? [.. Seen(target, rows).Order(Levels.Order)];
+        string[] classes = Checked(target, rows, given) ?? Levels.Sorted(Seen(target, rows), target);
         var (names, codes) = Levels.Of(target);
         int[] lone = [.. rows.GroupBy(row => codes[row]).Where(group => group.Count() == 1).Select(Enumerable.First)];
         if (lone.Length > 0 && lone.Length < rows.Length)
@@ -45,6 +45,7 @@ internal static class TargetLevels
 
     public static string[] Ordered(Column target, int[] rows, IReadOnlyList<string>? given, Action<string> warn)
     {
+        given ??= target.Source.IsOrdinal ? target.Source.LevelOrder!.Distinct().ToArray() : null;
         if (Checked(target, rows, given) is { } levels)
         {
             return levels;
@@ -54,7 +55,7 @@ internal static class TargetLevels
         static string Lead(string level) => IsNumber(level) ? level : level.Split(' ', '-', ':', '_')[0];
         if (seen.Select(Lead).All(IsNumber))
         {
-            return [.. seen.OrderBy(Lead, Levels.Order)];
+            return [.. seen.OrderBy(level => NumberText.TryParse(Lead(level), out double size) ? size : 0)];
         }
 
         static string Plain(string level) => level.ToLowerInvariant().Replace('_', ' ');
@@ -73,9 +74,7 @@ internal static class TargetLevels
     /// <summary>The given levels as the column spells them, if any are given; refuses a count that cannot be.</summary>
     private static string[]? Checked(Column target, int[] rows, IReadOnlyList<string>? given)
     {
-        string[]? levels = given?.Select(level => NumberText.TryParse(level, out double number)
-            ? NumberText.Exact(number + 0.0)
-            : Accents.Compose(level)).ToArray();
+        string[]? levels = given?.Select(Levels.Spelled).ToArray();
         if (levels is not null && (levels.Distinct().Count() < Math.Max(2, levels.Length) || levels.Contains("")))
         {
             throw new WickException("`Levels` must name two or more levels, each once.");

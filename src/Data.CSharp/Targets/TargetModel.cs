@@ -1,3 +1,4 @@
+using Wick.Data.Columns;
 using Wick.Data.Text;
 using Wick.Numeric;
 using Wick.Numeric.Gallery;
@@ -9,8 +10,8 @@ namespace Wick.Data.Targets;
 /// <param name="Factor">The factor and its values; null for the ordinal and multinomial forms.</param>
 internal sealed record TargetModel(TargetCode Code, FactorChoice? Factor)
 {
-    public const string Multinomial = "multinomial";
-    public const string Ordinal = "ordinal";
+    public const string Multinomial = DefaultFactor.Multinomial;
+    public const string Ordinal = DefaultFactor.Ordinal;
 
     /// <summary>The factor's parameters that are to be learned, or were.</summary>
     public IReadOnlyList<string> Learned { get; init; } = [];

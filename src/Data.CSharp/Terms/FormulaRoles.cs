@@ -73,7 +73,12 @@ internal static class FormulaRoles
             Ignore = [.. description.Ignore, .. taken.Select(NameOf)],
             Categorical = [.. description.Categorical.Where(name => !taken.Contains(table.Get(name)))],
         };
-        return ColumnRoles.ForTraining(table, open, rest, warn).Features;
+
+        // A column that the formula mentions gives no parameter, so '.' has it too.
+        IEnumerable<string?> mentioned = formula.Variables.SelectMany(variable => variable.Reads)
+            .Select(column => column.Heading).Except(description.Bind?.Keys ?? []);
+        string[] claiming = [.. open.Where(name => name == "y" || !mentioned.Contains(name))];
+        return ColumnRoles.ForTraining(table, claiming, rest, warn).Features;
     }
 
     /// <summary>

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Wick.Data.Json;
+using Wick.Data.Problems;
 using Wick.Data.Tables;
 using Wick.Host.Wire;
 using Wick.Numeric;

@@ -1,6 +1,10 @@
 using System.Text.Json;
 using Wick.Data;
 using Wick.Data.Cells;
+using Wick.Data.Fitting;
+using Wick.Data.Reports;
+using Wick.Data.Saving;
+using Wick.Data.Targets;
 using Wick.Host.Wire;
 using Wick.Numeric;
 
@@ -52,7 +56,11 @@ internal static class ModelOperations
     {
         Request given = request.Part("description")!;
         _ = (given.Choice<MissingCells>("missing"), given.Choice<Objective>("objective"));
-        var description = ModelDescription.FromJson(given.Json) with { Factor = request.Text("factor") };
+        var description = ModelDescription.FromJson(given.Json) with
+        {
+            Factor = request.Text("factor"),
+            FeaturesMayGiveParameters = request.IsSet("isEstimator"),
+        };
         if (request.Text("source") is not null)
         {
             // The label is a file's name, so that no name in the text is taken for that of a built-in model.
@@ -104,7 +112,9 @@ internal static class ModelOperations
         words = Array.ConvertAll(words, CellText.Clean);
         var cells = new StringCells(Array.ConvertAll(values, code => double.IsNaN(code) ? null : words[(int)code]))
         {
-            Kind = column.IsSet("isDigits") ? ColumnKind.Numbers : ColumnKind.Levels,
+            Kind = column.IsSet("isDigits") ? ColumnKind.Numbers
+                : column.IsSet("isTimes") ? ColumnKind.Times
+                : ColumnKind.Levels,
             LevelOrder = column.IsSet("isInOrder") ? words : null,
         };
         return new Column(cells, CellText.Clean(name));

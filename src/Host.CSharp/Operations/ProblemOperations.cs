@@ -1,8 +1,10 @@
 using System.Text.Json;
 using Wick.Compilation;
 using Wick.Data.Json;
+using Wick.Data.Problems;
 using Wick.Data.Spins;
 using Wick.Data.Tables;
+using Wick.Data.Targets;
 using Wick.Host.Wire;
 using Wick.Numeric;
 

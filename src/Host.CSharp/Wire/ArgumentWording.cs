@@ -24,7 +24,7 @@ internal static partial class ArgumentWording
         (string property, Group key, Group value) =
             (mention.Groups["name"].Value, mention.Groups["key"], mention.Groups["value"]);
         string name = renamed(property) ?? JsonNamingPolicy.SnakeCaseLower.ConvertName(property);
-        return key.Success ? $"{name}={{\"{key}\": {value}}}"
+        return key.Success ? $"{name}={{\"{key}\": {(property == "Bind" ? $"\"{value}\"" : value)}}}"
             : property is "Ignore" or "Categorical" && int.TryParse(value.Value, out int number)
                 ? $"{name}=[\"{heading(number) ?? value.Value}\"]"
             : value.Success ? $"{name}={Literal(value.Value)}"

@@ -14,7 +14,7 @@ internal static class Factors
         ("relevel", new(["x", "ref"], Relevel)),
     ];
 
-    public static Value Sorted(Value words) => words.WithLevels([.. Levels.Sorted(words.Levels, level => level)]);
+    public static Value Sorted(Value words) => words.WithLevels(Levels.Sorted(words.Levels));
 
     private static Value Factor(Invocation call)
     {
