@@ -7,14 +7,15 @@ var random = new Random(1);
 (double Mean, double Variance)[] cavities =
     [.. Enumerable.Range(0, 200).Select(_ => (6 * random.NextDouble() - 3, Math.Pow(10, 2 * random.NextDouble() - 1)))];
 
-Console.WriteLine($"{"microseconds",-16}{"order 2",10}{"order 8",10}");
+Console.WriteLine($"{"microseconds",-32}{"order 2",10}{"order 8",10}");
 foreach (string name in FactorType.Names)
 {
     FactorType type = FactorType.Load(name);
     Factor factor = name == "interval"
         ? new IntervalFactor(-1, 1)
-        : type.Create(type.Parameters.ToDictionary(parameter => parameter.Name, parameter => parameter.Default ?? 1));
-    Console.WriteLine($"{name,-16}{Microseconds(factor, 2),10:0.00}{Microseconds(factor, 8),10:0.00}");
+        : type.Create([.. type.Kind.Parameters.Select(
+            parameter => (parameter.Name, parameter.Default ?? (parameter.Admits(1) ? 1 : 0.3)))]);
+    Console.WriteLine($"{name,-32}{Microseconds(factor, 2),10:0.00}{Microseconds(factor, 8),10:0.00}");
 }
 
 // The best of several passes, since anything else on the machine only adds time.

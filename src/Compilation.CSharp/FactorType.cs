@@ -96,7 +96,7 @@ public sealed class FactorType
             Kind.RequireIndex(name);
         }
 
-        return new Checker(Kind, text.Use(file => file), seed, cases, cancellationToken).Run(parameters);
+        return new FileCheck(Kind, text.Use(file => file), seed, cases, cancellationToken).Run(parameters);
     }
 
     private static FactorType Build(FactorText text, string? cacheFolder)

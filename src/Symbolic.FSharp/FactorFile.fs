@@ -49,6 +49,9 @@ type FactorFile private (definition: Definition) =
     /// Whether the file declares the factor log-concave, for some parameters or for all.
     member _.DeclaresLogConcave: bool = not definition.LogConcave.IsEmpty
 
+    /// Whether the file declares a bound on the density.
+    member _.DeclaresBound: bool = definition.Ceiling.IsSome
+
     /// The only values that a parameter may take; empty if it is not limited to a list.
     member _.Choices(parameter: string) : IReadOnlyList<float> =
         (definition.Parameters |> List.find (fun p -> p.Name = parameter)).Choices

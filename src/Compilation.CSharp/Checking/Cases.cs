@@ -22,10 +22,28 @@ internal sealed class Cases(FactorKind kind, FactorFile file, IReadOnlyDictionar
 {
     private static readonly double[] Ordinary =
         [-7, -3, -2, -1, -1, -0.4, 0, 0.05, 0.2, 0.5, 0.8, 1, 1, 1.5, 2, 3, 5, 12];
+    private static readonly double[] Whole = [-3, -1, 0, 0, 0, 1, 1, 2, 2, 3, 5, 12, 40];
     private static readonly int[] Decimals = [0, 1, 2, 4];
     private static readonly double[] Ratios = [0.1, 0.25, 0.5, 0.7, 1, 1, 1.5, 2, 4];
 
+    private readonly bool observesWhole = ObservesWhole(kind, choices);
+
     public Arbitrary<Case> Arbitrary() => Arb.From(Generate(), Shrink);
+
+    /// <summary>Random cavities, with the parameters held.</summary>
+    public static Arbitrary<Case> Cavities(Case start) => Arb.From(WithCavity(start), SimplerCavities);
+
+    private static Gen<Case> WithCavity(Case at) =>
+        from mean in Gen.OneOf(Between(-3, 3), Between(-3, 3), Between(-30, 30))
+        from logVariance in Gen.OneOf(Between(-1, 1), Between(-3, 3))
+        select at with { Mean = mean, Variance = Math.Pow(10, logVariance) };
+
+    private static IEnumerable<Case> SimplerCavities(Case failing) =>
+    [
+        .. Simpler(failing.Mean, [1, 0]).Select(mean => failing with { Mean = mean }),
+        .. Simpler(failing.Variance, [1]).Where(variance => variance > 0)
+            .Select(variance => failing with { Variance = variance }),
+    ];
 
     private static Gen<double> Between(double low, double high) =>
         Gen.Choose(0, 1_000_000).Select(step => low + (high - low) * step / 1e6);
@@ -50,6 +68,18 @@ internal sealed class Cases(FactorKind kind, FactorFile file, IReadOnlyDictionar
             .Distinct();
     }
 
+    /// <summary>
+    /// Whether y is a count or a level, as the file says or else as the factor shows at its defaults.
+    /// </summary>
+    private static bool ObservesWhole(FactorKind kind, IReadOnlyDictionary<string, double[]> choices) =>
+        (kind.Observes != ObservationType.Unknown ? kind.Observes : Observation.Of(kind, [.. kind.Parameters.Select(
+            parameter => choices.GetValueOrDefault(parameter.Name)?[0] ?? parameter.Default ?? 2)]).Type)
+        is ObservationType.Count or ObservationType.Level;
+
+    /// <summary>There is no half of a count, nor of the trials that it comes from.</summary>
+    private bool IsWhole(KindParameter parameter) =>
+        observesWhole && parameter.Role is not (ParameterRole.Free or ParameterRole.Scale);
+
     private Gen<Case> Generate()
     {
         var anyParameters = Gen.Constant(ImmutableSortedDictionary.Create<string, double>(StringComparer.Ordinal));
@@ -59,10 +89,9 @@ internal sealed class Cases(FactorKind kind, FactorFile file, IReadOnlyDictionar
             anyParameters = anyParameters.SelectMany(_ => values, (others, value) => others.Add(parameter.Name, value));
         }
 
-        return from mean in Gen.OneOf(Between(-3, 3), Between(-3, 3), Between(-30, 30))
-               from logVariance in Gen.OneOf(Between(-1, 1), Between(-3, 3))
+        return from at in WithCavity(new Case(0, 1, ImmutableSortedDictionary<string, double>.Empty))
                from attempts in anyParameters.ListOf(kind.Parameters.Count > 1 ? 30 : 1)
-               select new Case(mean, Math.Pow(10, logVariance), attempts.FirstOrDefault(IsAllowed) ?? attempts[0]);
+               select at with { Parameters = attempts.FirstOrDefault(IsAllowed) ?? attempts[0] };
     }
 
     /// <summary>
@@ -79,21 +108,23 @@ internal sealed class Cases(FactorKind kind, FactorFile file, IReadOnlyDictionar
         IEnumerable<double> values = parameter.Default switch
         {
             _ when file.Choices(parameter.Name) is { Count: > 0 } listed => listed,
+            _ when IsWhole(parameter) => parameter.Default is { } usual && double.IsInfinity(usual)
+                ? Whole.Concat(Enumerable.Repeat(usual, Whole.Length / 2))
+                : Whole.Concat(bounds.Where(double.IsInteger)),
             { } typical when double.IsFinite(typical) && typical != 0 => Ratios.Select(ratio => Tidy(ratio * typical)),
             { } special => Ordinary.Concat(Enumerable.Repeat(special, Ordinary.Length / 2)),
             null => Ordinary.Concat(
                 bounds.Where(bound => bound != 0).SelectMany(bound => Ratios, (bound, ratio) => Tidy(bound * ratio))),
         };
-        IEnumerable<double> specials = file.SpecialValues(parameter.Name).Append(parameter.Default ?? double.NaN);
+        IEnumerable<double> specials = file.SpecialValues(parameter.Name)
+            .Where(value => double.IsInteger(value) || !IsWhole(parameter)).Append(parameter.Default ?? double.NaN);
         double[] admitted = [.. values.Concat(specials).Where(value => file.Admits(parameter.Name, value))];
         return admitted.Length > 0 ? admitted : [bounds.DefaultIfEmpty(1).Average()];
     }
 
     private IEnumerable<Case> Shrink(Case failing) =>
     [
-        .. Simpler(failing.Mean, [1, 0]).Select(mean => failing with { Mean = mean }),
-        .. Simpler(failing.Variance, [1]).Where(variance => variance > 0)
-            .Select(variance => failing with { Variance = variance }),
+        .. SimplerCavities(failing),
         .. from parameter in kind.Parameters
            let candidates = Candidates(parameter)
            from value in Simpler(failing.Parameters[parameter.Name], candidates).Intersect(candidates)

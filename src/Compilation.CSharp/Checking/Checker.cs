@@ -1,19 +1,17 @@
 using FsCheck;
 using FsCheck.Fluent;
 using Wick.Numeric;
-using Wick.Symbolic;
 
 namespace Wick.Compilation.Checking;
 
 /// <summary>Runs a factor's laws with FsCheck, and reports the shrunk counterexamples.</summary>
-internal sealed class Checker(FactorKind kind, FactorFile file, int seed, int cases, CancellationToken token)
+internal sealed class Checker(Func<Case, Factor> create, int seed, int cases, CancellationToken token)
 {
     /// <summary>
     /// How many cases are drawn for each that is wanted, since some parameters may describe no factor.
     /// </summary>
     private const int Draws = 5;
 
-    private const string Label = "y";
     private const string Undefined =
         "Some parameters describe no factor, and were left out; bounds in the file can rule them out.";
     private const string Refused = "Some cases have no accurate answer, and were left out.";
@@ -21,50 +19,9 @@ internal sealed class Checker(FactorKind kind, FactorFile file, int seed, int ca
     /// <summary>The first case that was left out for each reason.</summary>
     private readonly SortedDictionary<string, Counterexample> skipped = new(StringComparer.Ordinal);
 
-    public CheckReport Run(IReadOnlyDictionary<string, double> parameters)
+    public CheckReport Run(IEnumerable<Law> laws, Arbitrary<Case> arbitrary)
     {
-        Dictionary<string, double[]> choices =
-            parameters.ToDictionary(entry => entry.Key, entry => new[] { entry.Value });
-        foreach ((string name, double value) in parameters)
-        {
-            if (!file.Admits(name, value))
-            {
-                throw new WickException($"The value given for {name} is not one that the factor {kind.Name} allows.");
-            }
-        }
-
-        CheckReport report = RunAll(choices);
-        if (report.Passed || !kind.Parameters.Any(p => p.Name == Label) || file.Choices(Label).Count > 0)
-        {
-            return report;
-        }
-
-        int other = TakesBits(parameters) ? 0 : -1;
-        if (!file.Admits(Label, other) || !file.Admits(Label, 1) || !choices.TryAdd(Label, [other, 1]))
-        {
-            return report;
-        }
-
-        // Formulas for classifiers often use y² = 1 without saying so.
-        CheckReport forLabels = RunAll(choices);
-        string note = FormattableString.Invariant(
-            $"The laws hold for y = {other} and y = 1, but not for every y. Say so with 'param y in {other}, 1'.");
-        return forLabels.Passed ? forLabels with { Notes = [note, .. forLabels.Notes] } : forLabels;
-    }
-
-    /// <summary>Whether the factor's values at y = 0 and y = 1 add up to 1.</summary>
-    private bool TakesBits(IReadOnlyDictionary<string, double> parameters)
-    {
-        double Mass(double y) =>
-            Math.Exp(Case.Create(kind, new Dictionary<string, double>(parameters) { [Label] = y }).Tilt(0.4, 1, []));
-        return Attempt(() => Math.Abs(Mass(0) + Mass(1) - 1) < 1e-7 ? null : "They do not.") is null;
-    }
-
-    private CheckReport RunAll(Dictionary<string, double[]> choices)
-    {
-        skipped.Clear();
-        Arbitrary<Case> arbitrary = new Cases(kind, file, choices).Arbitrary();
-        LawResult[] results = [.. Laws.For(file, kind).Select(law => RunOne(law, arbitrary))];
+        LawResult[] results = [.. laws.Select(law => RunOne(law, arbitrary))];
         var report = new CheckReport(results, []);
         return report.Passed
             ? report with { Notes = [.. skipped.Select(entry => $"{entry.Key} {entry.Value.Problem}")] }
@@ -79,10 +36,18 @@ internal sealed class Checker(FactorKind kind, FactorFile file, int seed, int ca
         // FsCheck tries simpler cases only after a failure, so the last failure that it meets is the simplest.
         bool Holds(Case at)
         {
-            if (token.IsCancellationRequested || (failure is null && passed == cases)
-                || !TryTest(law, at, out string? problem))
+            string? problem;
+            try
             {
-                return true;
+                if (token.IsCancellationRequested || (failure is null && passed == cases)
+                    || !TryTest(law, at, out problem))
+                {
+                    return true;
+                }
+            }
+            catch (Exception error) when (create(at) is not GeneratedFactor)
+            {
+                problem = $"The factor throws {error.GetType().Name}: {error.Message}";
             }
 
             failure = problem is null ? failure : new Counterexample(at.Mean, at.Variance, at.Parameters, problem);
@@ -111,12 +76,12 @@ internal sealed class Checker(FactorKind kind, FactorFile file, int seed, int ca
     private bool TryTest(Law law, Case at, out string? problem)
     {
         string reason = Undefined;
-        problem = Attempt(() => WhyUndefined(Case.Create(kind, at.Parameters), at));
+        problem = Attempt(() => WhyUndefined(create(at), at));
         if (problem is null)
         {
             try
             {
-                problem = law.Test(Case.Create(kind, at.Parameters), at);
+                problem = law.Test(create(at), at);
                 return true;
             }
             catch (WickException refusal)
@@ -133,12 +98,12 @@ internal sealed class Checker(FactorKind kind, FactorFile file, int seed, int ca
         return false;
     }
 
-    private string? WhyUndefined(Factor factor, Case at)
+    private static string? WhyUndefined(Factor factor, Case at)
     {
         string? Try(double mean, double variance) =>
             Attempt(() => double.IsFinite(factor.Tilt(mean, variance, [])) ? null : $"{factor} has no mass.");
 
-        if (!file.HasDensity)
+        if (!Laws.HasDensity(factor))
         {
             // A normalizer that fails for some cavities only is wrong, and is left for the laws to show.
             string?[] problems = [Try(at.Mean, at.Variance), Try(-4, 0.1), Try(0.3, 1), Try(4, 10)];
@@ -153,7 +118,8 @@ internal sealed class Checker(FactorKind kind, FactorFile file, int seed, int ca
             : logs.Any(double.IsFinite) ? null : Try(at.Mean, at.Variance);
     }
 
-    private static string? Attempt(Func<string?> test)
+    /// <summary>What is wrong, by a test or by the factor's own refusal.</summary>
+    public static string? Attempt(Func<string?> test)
     {
         try
         {

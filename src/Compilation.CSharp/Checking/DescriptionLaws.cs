@@ -1,4 +1,5 @@
 using Wick.Numeric;
+using Wick.Numeric.Factors;
 
 namespace Wick.Compilation.Checking;
 
@@ -39,7 +40,7 @@ internal static class DescriptionLaws
             // One-sided differences serve at the end of a range, and at a kink, where either side will do.
             IEnumerable<double> differences = Steps.SelectMany(step => new[] { step * size, -step * size })
                 .Select(h => (4 * Rise(h) - Rise(2 * h)) / (2 * h)).Where(double.IsFinite);
-            if (kind.Parameters[i].HasGradient && double.IsFinite(size + logZ) && differences.Any()
+            if (kind.Parameters[i].CanBeLearned && double.IsFinite(size + logZ) && differences.Any()
                 && !differences.Any(near => Math.Abs(near - slope) <= GradientTolerance * (Math.Abs(slope) + 1 / size))
                 && !IsSpecialValue(Rise, Steps[^1] * size))
             {
@@ -82,6 +83,14 @@ internal static class DescriptionLaws
         }
 
         return null;
+    }
+
+    public static string? CheckBound(Factor factor, Case at)
+    {
+        double bound = ((IFormulas)factor).LogCeiling();
+        return Laws.Points(factor, at).Where(x => !(factor.LogDensity(x) <= bound + Noise))
+            .Select(x => Laws.Say($"At x = {x:G10}, log t is {factor.LogDensity(x):G10}, its bound {bound:G10}."))
+            .FirstOrDefault();
     }
 
     public static string? CheckTotal(Factor factor, Case at)

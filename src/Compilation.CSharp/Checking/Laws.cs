@@ -1,4 +1,5 @@
 using Wick.Numeric;
+using Wick.Numeric.Factors;
 using Wick.Symbolic;
 
 namespace Wick.Compilation.Checking;
@@ -15,44 +16,69 @@ internal static class Laws
     /// <summary>What brute force may be off by, in log Z and the mean, and in standardized cumulants.</summary>
     private const double MassTolerance = 1e-7, CumulantTolerance = 1e-6;
 
-    public static IEnumerable<Law> For(FactorFile file, FactorKind kind)
+    private static readonly Law Quadrature =
+        new("log Z and the cumulants agree with an independent sum or quadrature", CompareWithDensity);
+
+    private static readonly Law Smoothing =
+        new("The normalizer agrees with a quadrature of itself at half the variance", CompareWithSmoothing);
+
+    public static IEnumerable<Law> For(FactorFile file, FactorKind kind) => new[]
     {
-        if (file.HasDensity)
-        {
-            yield return new(
-                "The compiled density is the formula as written", (factor, at) => CompareDensity(file, factor, at));
-        }
+        file.HasDensity
+            ? new("The compiled density is the formula as written", (factor, at) => CompareDensity(file, factor, at))
+            : null,
+        !file.HasNormalizer ? Quadrature : !file.HasDensity ? Smoothing
+            : Quadrature with { Statement = "The normalizer agrees with an independent quadrature of the density" },
+    }.OfType<Law>().Concat(Shared(kind, file.DeclaresLogConcave, file.DeclaresBound));
 
-        yield return (file.HasNormalizer, file.HasDensity) switch
-        {
-            (true, true) =>
-                new("The normalizer agrees with an independent quadrature of the density", CompareWithDensity),
-            (true, false) =>
-                new("The normalizer agrees with a quadrature of itself at half the variance", CompareWithSmoothing),
-            _ => new("log Z and the cumulants agree with an independent sum or quadrature", CompareWithDensity),
-        };
-        yield return new("Each cumulant is the derivative of the one before", CompareWithDerivatives);
-        if (kind.Parameters.Any(parameter => parameter.HasGradient))
-        {
-            yield return new("The gradient in the parameters is that of log Z", DescriptionLaws.CompareGradient);
-        }
+    public static IEnumerable<Law> For(Factor factor) =>
+    [
+        HasDensity(factor) || factor.Values is not null ? Quadrature : Smoothing,
+        new("Natural parameters give what a mean and a variance give", CompareWithNatural),
+        .. Shared(
+            factor.GetKind(), factor.IsLogConcave(),
+            factor is IFormulas formulas && formulas.LogCeiling() < double.PositiveInfinity),
+    ];
 
-        if (file.DeclaresLogConcave)
-        {
-            yield return new("The factor is log-concave where its file says so", DescriptionLaws.CheckConcavity);
-        }
-
-        if (kind.Observes is not (ObservationType.None or ObservationType.Unknown))
-        {
-            yield return new("The probabilities of y add up to 1", DescriptionLaws.CheckTotal);
-        }
-    }
+    public static bool HasDensity(Factor factor) => factor.LogDensity(factor.Values?[0] ?? 0) is not null;
 
     /// <summary>Points of the support around a case, for looking at the density.</summary>
     public static IEnumerable<double> Points(Factor factor, Case at) =>
         factor.Values ?? Grid(factor, at, []).Where(x =>
             x > factor.Lower && x < factor.Upper
                 && Math.Abs(x - Math.Clamp(at.Mean, factor.Lower, factor.Upper)) < 15 * Math.Sqrt(at.Variance));
+
+    private static IEnumerable<Law> Shared(FactorKind? kind, bool isLogConcave, bool isBounded)
+    {
+        yield return new("Each cumulant is the derivative of the one before", CompareWithDerivatives);
+        if (kind?.Parameters.Any(parameter => parameter.CanBeLearned) == true)
+        {
+            yield return new("The gradient in the parameters is that of log Z", DescriptionLaws.CompareGradient);
+        }
+
+        if (isLogConcave)
+        {
+            yield return new("The factor is log-concave where its file says so", DescriptionLaws.CheckConcavity);
+        }
+
+        if (isBounded)
+        {
+            yield return new("The density is below its bound", DescriptionLaws.CheckBound);
+        }
+
+        if (kind?.Observes is not (null or ObservationType.None or ObservationType.Unknown))
+        {
+            yield return new("The probabilities of y add up to 1", DescriptionLaws.CheckTotal);
+        }
+    }
+
+    private static string? CompareWithNatural(Factor factor, Case at)
+    {
+        double[] natural = new double[3];
+        double gaussian = (at.Mean * at.Mean / at.Variance + Math.Log(Math.Tau * at.Variance)) / 2;
+        natural[0] = factor.TiltNatural(at.Mean / at.Variance, 1 / at.Variance, natural.AsSpan(1)) - gaussian;
+        return Disagreement(natural, Tilt(factor, at.Mean, at.Variance, 2), "Tilt");
+    }
 
     private static string? CompareDensity(FactorFile file, Factor factor, Case at)
     {
@@ -86,7 +112,7 @@ internal static class Laws
     {
         // High orders of a normalizer may fall back on the density, so the first two are also asked for alone.
         double[] low = Tilt(factor, at.Mean, at.Variance, 2);
-        double[] high = Tilt(factor, at.Mean, at.Variance, BruteForce.Order);
+        double[] high = Tilt(factor, at.Mean, at.Variance, Math.Min(BruteForce.Order, factor.MaxOrder));
         var reference = new BruteForce(x => factor.LogDensity(x) ?? 0, at.Mean, at.Variance);
         double[] expected = factor.Values is { } values
             ? reference.Sum(values)
@@ -115,12 +141,12 @@ internal static class Laws
 
         // The distance in x that the cumulants feel: the deviation, or for a frozen variable the gap between its
         // values.
-        double gap =
-            Enumerable.Range(3, here.Length - 3).Max(l => Math.Pow(Math.Abs(here[l] / here[2]), 1.0 / (l - 2)));
+        double gap = Enumerable.Range(3, here.Length - 3)
+            .Select(l => Math.Pow(Math.Abs(here[l] / here[2]), 1.0 / (l - 2))).DefaultIfEmpty(0).Max();
         double reach = Math.Max(gap, Math.Sqrt(here[2]));
         if (!(here[2] > 1e-250))
         {
-            return null;
+            return here[2] >= 0 ? null : Say($"Here the variance is {here[2]:G10}.");
         }
 
         // A step may be too long for a distant mode or too short for rounding; a right formula passes at one of them.

@@ -43,8 +43,10 @@ public sealed record InferenceOptions
         {
             if (Orders[k] < 3 || Orders[k] > highestOrder)
             {
-                throw new WickException(
-                    $"Order {Orders[k]} is not available: the orders here run from 3 to {highestOrder}.");
+                throw new WickException($"Order {Orders[k]} is not available: " + (highestOrder >= 3
+                    ? $"the orders here run from 3 to {highestOrder}."
+                    : $"a factor has cumulants only up to order {highestOrder}, so nothing can be corrected. "
+                        + "Leave `Orders` empty for plain EP."));
             }
 
             for (int earlier = 0; earlier < k; earlier++)

@@ -38,7 +38,7 @@ public static class FactorExtensions
     /// <param name="variance">The cavity's variance, above zero.</param>
     /// <param name="gradient">
     /// Receives an entry for each of the kind's parameters. It is 0 for one that is infinite or lacks
-    /// <see cref="KindParameter.HasGradient"/>, and for all if Z is 0.
+    /// <see cref="KindParameter.HasGradient"/>, for data in which log Z has no derivative, and for all if Z is 0.
     /// </param>
     /// <exception cref="WickException">The factor has no kind, or no accurate answer for this cavity.</exception>
     public static void ParameterGradient(this Factor factor, double mean, double variance, Span<double> gradient)

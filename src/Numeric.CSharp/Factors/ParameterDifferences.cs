@@ -49,7 +49,8 @@ internal static class ParameterDifferences
             previous = next;
         }
 
-        return leastChange <= Accepted ? best : throw new AccuracyException(
+        // Data may be whole numbers or codes, in which there is no derivative, and nothing is learned by one.
+        return leastChange <= Accepted ? best : !kind.Parameters[index].CanBeLearned ? 0 : throw new AccuracyException(
             $"log Z of {kind.Create(values)} has no accurate derivative in {kind.Parameters[index].Name} for a cavity "
             + $"with {Cavity.Proper(cavity.Mean, cavity.Variance)}. Hold that parameter fixed, or start it elsewhere.");
     }

@@ -5,11 +5,35 @@ module internal Wick.Symbolic.Calculus
 let logPdf (z: Expr) : Expr =
     subtract (negate (divide (power z two) two)) (divide (apply Log (multiply two (Expr Pi))) two)
 
+/// The derivative of an incomplete function in a shape a has no closed form. It is a central difference of fourth
+/// order, over 1/512 of the distance a / √(1 + a) on which the function changes, and is good to about 1e-11.
+let private inShape (withShape: Expr -> Expr) (a: Expr) : Expr =
+    let step = divide a (multiply (integer 512) (apply Sqrt (add one a)))
+
+    let across (steps: int) =
+        let reach = multiply (integer steps) step
+        subtract (withShape (add a reach)) (withShape (subtract a reach))
+
+    divide (subtract (multiply (integer 8) (across 1)) (across 2)) (multiply (integer 12) step)
+
 /// The first derivative of a function's value, written in that value and in a few others that close under the
 /// same rules. The graph therefore stops growing, and higher orders need only Leibniz's rule.
 let private chainRule (d: Expr -> Expr) (value: Expr) (f: Function) (arguments: Expr list) : Expr =
     let edge z =
         multiply (apply Exp (subtract (logPdf z) value)) (d z)
+
+    // The slope of the log of a distribution function, given the log of its density.
+    let incomplete (sign: int) (logDensity: Expr) =
+        List.indexed arguments[.. arguments.Length - 2]
+        |> List.map (fun (i, a) -> multiply (inShape (fun moved -> call f (List.updateAt i moved arguments)) a) (d a))
+        |> List.fold
+            add
+            (multiply (multiply (integer sign) (apply Exp (subtract logDensity value))) (d (List.last arguments)))
+
+    let logPower (shape: Expr) (logarithm: Expr) = multiply (subtract shape one) logarithm
+
+    let besselRatio n u =
+        if n = 0 then one else call BesselRatio [ integer n; u ]
 
     match f, arguments with
     | Exp, [ u ] -> multiply value (d u)
@@ -41,6 +65,21 @@ let private chainRule (d: Expr -> Expr) (value: Expr) (f: Function) (arguments: 
 
         add (part a) (part b)
     | RealLog, [ _; logarithm ] -> d logarithm
+    | Log1P, [ u ] -> divide (d u) (add one u)
+    | ExpM1, [ u ] -> multiply (apply Exp u) (d u)
+    | Sin, [ u ] -> multiply (apply Cos u) (d u)
+    | Cos, [ u ] -> negate (multiply (apply Sin u) (d u))
+    | LogBessel, [ u ] -> multiply (besselRatio 1 u) (d u)
+    | BesselRatio, [ Whole n; u ] ->
+        let neighbours = divide (add (besselRatio (n - 1) u) (besselRatio (n + 1) u)) two
+        multiply (subtract neighbours (multiply value (besselRatio 1 u))) (d u)
+    | (LogGammaBelow | LogGammaAbove), [ a; u ] ->
+        subtract (subtract (logPower a (apply Log u)) u) (apply LogGamma a)
+        |> incomplete (if f = LogGammaBelow then 1 else -1)
+    | LogBetaBelow, [ a; b; u ] ->
+        subtract (add (logPower a (apply Log u)) (logPower b (apply Log1P (negate u)))) (call LogBeta [ a; b ])
+        |> incomplete 1
+    | LogExtremeCdf, [ u ] -> multiply (apply Exp (subtract (subtract u (apply Exp u)) value)) (d u)
     | _ -> invalidArg (nameof arguments) $"{f} has the wrong number of arguments."
 
 /// The function (order, expression) -> derivative. It remembers its results, and n nodes to order L take O(n L²).

@@ -18,7 +18,27 @@ let private ofFunction (f: Function) (u: float) : float =
     | Erf -> SpecialFunctions.Erf u
     | Pdf -> exp (-u * u / 2.0) / Constants.Sqrt2Pi
     | Cdf -> SpecialFunctions.Erfc(-u / Constants.Sqrt2) / 2.0
+    | Log1P -> log (1.0 + u)
+    | ExpM1 -> exp u - 1.0
+    | Sin -> sin u
+    | Cos -> cos u
+    | LogBessel -> log (SpecialFunctions.BesselI0 u)
     | _ -> invalidArg (nameof f) $"{f} is not in the factor language."
+
+let private ofArguments (f: Function) (arguments: float list) : float =
+    let isShape (a: float) = a > 0.0 && a < infinity
+
+    match f, arguments with
+    | _, [ u ] -> ofFunction f u
+    | LogBeta, [ a; b ] -> ofFunction LogGamma a + ofFunction LogGamma b - ofFunction LogGamma (a + b)
+    | _ when List.exists Double.IsNaN arguments -> nan
+    | LogGammaBelow, [ a; u ] when isShape a ->
+        log (SpecialFunctions.GammaLowerRegularized(a, Math.Clamp(u, 0.0, 1e300)))
+    | LogGammaAbove, [ a; u ] when isShape a ->
+        log (SpecialFunctions.GammaUpperRegularized(a, Math.Clamp(u, 0.0, 1e300)))
+    | LogBetaBelow, [ a; b; u ] when isShape a && isShape b ->
+        log (SpecialFunctions.BetaRegularized(a, b, Math.Clamp(u, 0.0, 1.0)))
+    | _ -> nan
 
 let evaluate (valueOf: string -> float) : Expr -> float =
     Graph.memoize (fun value (expr: Expr) ->
@@ -33,10 +53,7 @@ let evaluate (valueOf: string -> float) : Expr -> float =
         | Multiply(a, b) -> value a * value b
         | Divide(a, b) -> value a / value b
         | Power(a, b) -> Math.Pow(value a, value b)
-        | Call(LogBeta, [ a; b ]) ->
-            ofFunction LogGamma (value a) + ofFunction LogGamma (value b)
-            - ofFunction LogGamma (value a + value b)
-        | Call(f, arguments) -> ofFunction f (value arguments.Head)
+        | Call(f, arguments) -> ofArguments f (List.map value arguments)
         | Choice(test, a, b) ->
             let holds =
                 match test.Relation with

@@ -42,6 +42,22 @@ type internal Function =
     | ExpM1
     /// k log k − k − log k!: the log probability of a Poisson count at a rate equal to it.
     | LogPoissonPeak
+    /// log(1 + u).
+    | Log1P
+    | Sin
+    | Cos
+    /// log I₀(u).
+    | LogBessel
+    /// (n, u): Iₙ(u) / I₀(u).
+    | BesselRatio
+    /// (a, u): the log of the probability that a gamma variable of shape a is below u.
+    | LogGammaBelow
+    /// (a, u): the same for above u.
+    | LogGammaAbove
+    /// (a, b, u): the log of the probability that a beta variable is below u.
+    | LogBetaBelow
+    /// log(1 − exp(−exp u)).
+    | LogExtremeCdf
 
 type internal Relation =
     | Less

@@ -87,16 +87,29 @@ let fuseTails (expr: Expr) : Expr =
 
     Graph.memoize step expr
 
-/// Whether a value cannot be negative, given the symbols that cannot.
-let neverNegative (symbols: Set<string>) : Expr -> bool =
+/// What a factor file says about the parts of its formulas.
+[<NoComparison; NoEquality>]
+type Known =
+    {
+        /// Whether a part depends on more than the parameters.
+        Varies: Expr -> bool
+        /// Whether the bounds alone keep it at or above zero.
+        IsNonNegative: Expr -> bool
+        /// Whether they keep it above zero.
+        IsPositive: Expr -> bool
+    }
+
+/// Whether a value cannot be negative.
+let neverNegative (known: Known) : Expr -> bool =
     Graph.memoize (fun holds (expr: Expr) ->
         match expr.Node with
         | Number value -> value.Sign >= 0
-        | Symbol name -> symbols.Contains name
+        | _ when known.IsNonNegative expr -> true
         | Pi
         | Infinity
         | Call((Exp | Sqrt | Abs | Cosh | Pdf | Cdf), _) -> true
         | Power(_, Whole n) when n % 2 = 0 -> true
+        | Call((Log1P | ExpM1), [ a ])
         | Power(a, _) -> holds a
         | Add(a, b)
         | Multiply(a, b)
@@ -104,36 +117,90 @@ let neverNegative (symbols: Set<string>) : Expr -> bool =
         | Choice(_, a, b) -> holds a && holds b
         | _ -> false)
 
+let private neverZero (known: Known) : Expr -> bool =
+    let isNonNegative = neverNegative known
+
+    Graph.memoize (fun holds (expr: Expr) ->
+        match expr.Node with
+        | Number value -> value.Sign <> 0
+        | _ when known.IsPositive expr -> true
+        | Pi
+        | Call(Exp, _) -> true
+        | Add(a, b) -> isNonNegative expr && (holds a || holds b)
+        | Multiply(a, b)
+        | Divide(a, b) -> holds a && holds b
+        | _ -> false)
+
+/// Up to this power, a number of ordinary size stays far inside the range of doubles.
+[<Literal>]
+let private LargePower = 8.0
+
 /// Whether a value can leave the range of doubles for arguments of ordinary size.
 let private growsFast: unit -> Expr -> bool =
     fun () ->
         Graph.memoize (fun grows (expr: Expr) ->
             match expr.Node with
-            | Call((Exp | Cosh | Sinh | Pdf | Cdf | Mass), _) -> true
+            | Call((Exp | ExpM1 | Cosh | Sinh | Pdf | Cdf | Mass), _) -> true
             | Call((Sqrt | Abs), [ a ]) -> grows a
             | Call _ -> false
-            | Power(a, exponent) -> grows a || not exponent.Node.IsNumber
+            | Power(a, exponent) ->
+                match exponent.Node with
+                | Number value -> grows a || abs (value.ToDouble()) > LargePower
+                | _ -> true
             | _ -> List.exists grows expr.Children)
 
-/// The log of an expression; undefined where the expression is negative. The symbols given are never negative.
-let logOf (nonNegative: Set<string>) (formula: Expr) : Expr =
-    let isNonNegative = neverNegative nonNegative
-    let grows = growsFast ()
+/// Whether exponentials and powers meet in a product, a quotient or a power, whose parts may overflow though it does
+/// not, and which is one exponential in disguise.
+let private mergesExponentials (known: Known) (grows: Expr -> bool) : Expr -> bool =
+    let isExponential =
+        Graph.memoize (fun holds (expr: Expr) ->
+            match expr.Node with
+            | _ when not (known.Varies expr) -> true
+            | Call(Exp, _) -> true
+            | Power(a, _) -> holds a
+            | Negate _
+            | Multiply _
+            | Divide _ -> List.forall holds expr.Children
+            | _ -> false)
 
-    let neverZero (expr: Expr) =
+    fun expr ->
+        isExponential expr
+        && match expr.Node with
+           | Multiply(a, b) -> grows a && grows b
+           | Divide(_, b) -> grows b
+           | Power(a, exponent) -> grows a || known.Varies exponent
+           | _ -> false
+
+/// The log of an expression; undefined where the expression is negative.
+let logOf (known: Known) (formula: Expr) : Expr =
+    let isNonNegative, isNonZero, grows =
+        neverNegative known, neverZero known, growsFast ()
+
+    let merges = mergesExponentials known grows
+
+    // 1 − exp(−r) is about r, and so underflows with it.
+    let (|Rate|_|) (r: Expr) =
+        if isNonNegative r && (grows r || not (known.Varies r)) then
+            Some r
+        else
+            None
+
+    let (|ExpOf|_|) (expr: Expr) =
         match expr.Node with
-        | Number value -> value.Sign <> 0
-        | Pi
-        | Call(Exp, _) -> true
-        | Add(a, b) -> isNonNegative expr && (a.Node.IsNumber || b.Node.IsNumber)
-        | _ -> false
+        | Call(Exp, [ u ]) -> Some u
+        | _ -> None
 
     // Each value is carried as its sign and the log of its size.
     let step (split: Expr -> Expr * Expr) (expr: Expr) =
+        let logarithm u =
+            call RealLog [ fst (split u); snd (split u) ]
+
         let plain =
             Graph.replace (fun inner ->
                 match inner.Node with
-                | Call(Log, [ u ]) when grows u -> Some(call RealLog [ fst (split u); snd (split u) ])
+                | Call(Log, [ u ]) when grows u -> Some(logarithm u)
+                | Call(Log1P, [ u ]) when grows u -> Some(logarithm (add one u))
+                | _ when merges inner -> Some(multiply (fst (split inner)) (apply Exp (snd (split inner))))
                 | _ -> None)
 
         let sum (signA, a) (signB, b) =
@@ -152,16 +219,20 @@ let logOf (nonNegative: Set<string>) (formula: Expr) : Expr =
         | Negate a -> opposite (split a)
         | Multiply(a, b) -> both add a b
         | Divide(a, b) -> both subtract a b
+        | Subtract(Whole 1, ExpOf(Negative(Rate r))) -> one, apply LogExtremeCdf (snd (split r))
+        | Subtract(ExpOf(Negative(Rate r)), Whole 1) -> negate one, apply LogExtremeCdf (snd (split r))
+        | Subtract(ExpOf(Rate r), Whole 1) -> one, add (plain r) (apply LogExtremeCdf (snd (split r)))
+        | Call(ExpM1, [ u ]) -> split (subtract (apply Exp u) one)
         | Add(a, b) when grows expr -> sum (split a) (split b)
         | Subtract(a, b) when grows expr -> sum (split a) (opposite (split b))
         | Power(a, (Whole n as exponent)) ->
             (if n % 2 = 0 then one else fst (split a)), multiply exponent (snd (split a))
         | Power(a, exponent) ->
             let size = multiply (plain exponent) (snd (split a))
-            let isSafe = exponent.Node.IsNumber || neverZero a
+
             // 0^0 is 1, but 0 × log 0 is undefined.
             power (fst (split a)) (plain exponent),
-            (if isSafe then
+            (if isNonZero exponent || isNonZero a then
                  size
              else
                  choose (relate exponent Equal zero) zero size)
@@ -179,3 +250,21 @@ let logOf (nonNegative: Set<string>) (formula: Expr) : Expr =
 
     let sign, size = Graph.memoize step (fuseTails formula)
     call RealLog [ sign; size ]
+
+/// Near zero Γ(u) is 1 / u. Taking that case apart keeps log Γ finite where its argument underflows.
+let guardPoles (known: Known) : Expr -> Expr =
+    let grows = growsFast ()
+    let tiny = number (Rational.Create(1I, pown 10I 20))
+
+    let reciprocals (arguments: Expr list) =
+        [ for u in arguments -> negate (logOf known u) ]
+        |> List.reduce (fun a b -> call LogSum [ a; b; one ])
+
+    Graph.replace (fun expr ->
+        match expr.Node with
+        | Call((LogGamma | LogBeta), arguments) ->
+            arguments
+            |> List.filter (fun u -> known.Varies u && grows u)
+            |> List.fold (fun usual u -> choose (relate u Less tiny) (reciprocals arguments) usual) expr
+            |> Some
+        | _ -> None)

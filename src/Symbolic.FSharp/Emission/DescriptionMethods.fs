@@ -1,6 +1,3 @@
-// Recursion here follows a tree of bounded depth, and is not meant to be a tail call.
-// fsharplint:disable EnsureTailCallDiagnosticsInRecursiveFunctions
-
 /// The members with which a generated factor describes itself.
 module internal Wick.Symbolic.DescriptionMethods
 
@@ -9,10 +6,10 @@ open Wick.Symbolic.Layout
 
 let private parameter (definition: Definition) (p: Parameter) : string =
     let role =
-        if p.Name = Observed then
-            "Observation"
-        else
-            string (Roles.roleOf definition p)
+        match Roles.roleOf definition p with
+        | _ when p.Name = Observed -> "Observation"
+        | Learned -> "Free"
+        | other -> string other
 
     let bound side (value: float, isExcluded: bool) =
         [
@@ -29,6 +26,8 @@ let private parameter (definition: Definition) (p: Parameter) : string =
                 $"Default = {literal value}"
             yield! List.collect (bound "Lower") (Option.toList lower)
             yield! List.collect (bound "Upper") (Option.toList upper)
+            if Roles.roleOf definition p = Learned then
+                "IsLearnedByDefault = true"
             if not p.Choices.IsEmpty then
                 $"Choices = [{commas (List.map literal p.Choices)}]"
         ]
@@ -76,44 +75,26 @@ let kind (definition: Definition) (names: FactorNames) : string list =
         ]
 
 let concavity (definition: Definition) (names: FactorNames) : string list =
-    let proved =
-        match definition.Density with
-        | Some density -> Shape.concavity definition (Tilting.logOf definition density)
-        | None -> None
+    let ways (logT: Expr) =
+        let proved =
+            definition.Density |> Option.bind (fun _ -> Shape.concavity definition logT)
 
-    match Option.toList proved @ definition.LogConcave with
-    | [] -> []
-    | _ when not definition.Values.IsEmpty -> []
-    | ways ->
-        let needed = if List.contains [] ways then [] else ways
+        Some(Option.toList proved @ definition.LogConcave)
+        |> Option.filter (fun found -> not found.IsEmpty && definition.Values.IsEmpty)
 
-        let declarations, code =
-            conditions (names.Locals []) names.Rename (List.concat needed)
+    let write locals (ways: Condition list list) =
+        if List.contains [] ways then
+            [ "return true;" ]
+        else
+            let declarations, code = conditions locals names.Rename (List.concat ways)
 
-        let anyWay =
-            needed
-            |> List.map (List.map code >> String.concat " && ")
-            |> String.concat " || "
+            let anyWay =
+                ways |> List.map (List.map code >> String.concat " && ") |> String.concat " || "
 
-        overriding
-            "protected override bool IsKnownLogConcave()"
-            (declarations @ [ $"""return {if needed.IsEmpty then "true" else anyWay};""" ])
+            declarations @ [ $"return {anyWay};" ]
 
-/// A method that returns each case's form, or null.
-let private byCases (names: FactorNames) (signature: string) (write: Sharing.Namer -> 'T -> string list) cases =
-    let locals = names.Locals []
-
-    let rec body (cases: Forms.Cases<'T>) =
-        match cases with
-        | Forms.Always None -> [ "return null;" ]
-        | Forms.Always(Some form) -> write locals form
-        | Forms.Depending(test, first, second) ->
-            let declarations, code = conditions locals names.Rename [ test ]
-            paragraphs [ declarations @ braces $"if ({code test})" (body first); body second ]
-
-    match cases with
-    | Forms.Always None -> []
-    | _ -> overriding signature (body cases)
+    FactorMethods.ofLogs definition ways
+    |> FactorMethods.byCases names "protected override bool IsKnownLogConcave()" "return false;" write
 
 let forms (definition: Definition) (names: FactorNames) (normalizer: Expr) : string list =
     let limits locals formulas =
@@ -130,7 +111,11 @@ let forms (definition: Definition) (names: FactorNames) (normalizer: Expr) : str
     paragraphs
         [
             Forms.limits definition normalizer
-            |> byCases names "protected override NoisyLimits? LimitsForm()" limits
+            |> FactorMethods.byCases names "protected override NoisyLimits? LimitsForm()" "return null;" limits
             Forms.mixture definition normalizer
-            |> byCases names "protected override GaussianComponent[]? MixtureForm()" mixture
+            |> FactorMethods.byCases
+                names
+                "protected override GaussianComponent[]? MixtureForm()"
+                "return null;"
+                mixture
         ]

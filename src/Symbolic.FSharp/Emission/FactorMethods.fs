@@ -1,3 +1,6 @@
+// Recursion here follows a tree of bounded depth, and is not meant to be a tail call.
+// fsharplint:disable EnsureTailCallDiagnosticsInRecursiveFunctions
+
 /// The methods of a generated factor, for each of the three forms.
 module internal Wick.Symbolic.FactorMethods
 
@@ -7,23 +10,70 @@ open Wick.Symbolic.Layout
 let private tilt =
     "public override double Tilt(double mean, double variance, Span<double> cumulants)"
 
-/// Declarations and expressions for formulas whose constant parts are kept in fields.
-let hoisted (numbers: NumberType) (names: FactorNames) (formulas: Expr list) : string list * string list =
+/// Statements that take each case in turn, and end in the fallback where there is nothing to write. Empty if no case
+/// has anything.
+let statements
+    (names: FactorNames)
+    (fallback: string)
+    (write: Sharing.Namer -> 'T -> string list)
+    (cases: Cases<'T>)
+    : string list =
+    let locals = names.Locals []
+
+    let rec body (cases: Cases<'T>) =
+        match cases with
+        | Always None -> [ fallback ]
+        | Always(Some form) -> write locals form
+        | Depending(test, first, second) ->
+            match body first, body second with
+            | same, other when same = other -> same
+            | first, second ->
+                let declarations, code = conditions locals names.Rename [ test ]
+                paragraphs [ declarations @ braces $"if ({code test})" first; second ]
+
+    match cases with
+    | Always None -> []
+    | _ -> body cases
+
+/// A method of those statements, or none.
+let byCases
+    (names: FactorNames)
+    (signature: string)
+    (fallback: string)
+    (write: Sharing.Namer -> 'T -> string list)
+    (cases: Cases<'T>)
+    : string list =
+    match statements names fallback write cases with
+    | [] -> []
+    | body -> overriding signature body
+
+/// Statements that end in the result of some formulas, whose constant parts are kept in fields.
+let returning
+    (numbers: NumberType)
+    (names: FactorNames)
+    (combine: string list -> string)
+    (locals: Sharing.Namer)
+    (formulas: Expr list)
+    : string list =
     let inFields = List.map names.Hoist formulas
     let used = set (Graph.nodes formulas)
 
     // Hoisting a shorthand that is constant, or not used here, would make a field that nothing reads.
     let inClass (value: Expr) =
-        if used.Contains value && List.exists value.Uses [ X; Mean; Variance ] then
+        if used.Contains value && Tilting.varies value then
             names.Hoist value
         else
             names.Rename value
 
-    block numbers (names.Locals []) (names.Hints inClass) inFields
+    let declarations, values = block numbers locals (names.Hints inClass) inFields
+    declarations @ List.ofArray ($"return {combine values};".Split '\n')
 
-let private plain = hoisted Plain
-
-let window (definition: Definition) (names: FactorNames) (window: Window) : string list =
+let private window
+    (definition: Definition)
+    (names: FactorNames)
+    (locals: Sharing.Namer)
+    (window: Window)
+    : string list =
     let inputs =
         [
             "logWeight", Tilting.logOf definition window.Weight
@@ -36,22 +86,21 @@ let window (definition: Definition) (names: FactorNames) (window: Window) : stri
             "meanAtUpper", window.MeanAtUpper
         ]
 
-    let declarations, values = plain names (List.map snd inputs)
-    let arguments = List.map2 (fun (name, _) value -> $"{name}: {value},") inputs values
+    let tiltWindow (values: string list) =
+        let arguments = List.map2 (fun (name, _) value -> $"{name}: {value},") inputs values
+        String.concat "\n" ("TiltWindow(" :: indent (arguments @ [ "mean,"; "variance,"; "cumulants)" ]))
 
-    overriding
-        tilt
-        [
-            "// Z is a weight times the mass of a standard normal between two limits that move with the mean."
-            yield! declarations
-            "return TiltWindow("
-            yield! indent (arguments @ [ "mean,"; "variance,"; "cumulants);" ])
-        ]
+    "// Z is a weight times the mass of a standard normal between two limits that move with the mean."
+    :: returning Plain names tiltWindow locals (List.map snd inputs)
 
 /// Formulas in any number type T: the parameters' conversions, and each formula's step.
-let generic (definition: Definition) (names: FactorNames) (hints: (string * Expr) list) (formulas: Expr list) =
-    let locals = names.Locals []
-
+let generic
+    (definition: Definition)
+    (names: FactorNames)
+    (locals: Sharing.Namer)
+    (hints: (string * Expr) list)
+    (formulas: Expr list)
+    =
     // Each parameter is converted once, so that all arithmetic on it is done in T.
     let converted =
         Map
@@ -75,64 +124,78 @@ let generic (definition: Definition) (names: FactorNames) (hints: (string * Expr
     [ for KeyValue(property, local) in converted -> $"T {local} = {property};" ],
     steps Generic locals named (List.map inMethod formulas)
 
-let expansion (definition: Definition) (names: FactorNames) (at: Place, normalizer: Expr) : string list =
+let private expansion (definition: Definition) (names: FactorNames) (at: Place) (normalizer: Expr) : string list =
     let logZ = Tilting.logOf definition normalizer
     let cumulants, derivatives = Tilting.cumulants logZ Limits.CompiledOrder
     Tilting.checkSize at cumulants
     let hints = [ for l, slope in List.indexed derivatives -> $"dLogZ{l + 1}", slope ]
-    let conversions, results = generic definition names hints (logZ :: cumulants)
+
+    let conversions, results =
+        generic definition names (names.Locals []) hints (logZ :: cumulants)
+
+    overriding
+        "protected override void Expand<T>(T mean, T variance, Span<T> results)"
+        [
+            $"// log Z, then the cumulants from its derivatives: {Graph.operationCount cumulants} operations."
+            yield! conversions
+            yield! filling "results" 1 results
+        ]
+
+/// A window for each case that is one, and the normalizer's derivatives for the others.
+let normalizer (definition: Definition) (names: FactorNames) (at: Place, normalizer: Expr) : string list =
+    let expand = "TiltExpansion(mean, variance, cumulants)"
 
     paragraphs
         [
-            forwarding tilt "TiltExpansion(mean, variance, cumulants)"
-            overriding
-                "protected override void Expand<T>(T mean, T variance, Span<T> results)"
-                [
-                    $"// log Z, then the cumulants from its derivatives: {Graph.operationCount cumulants} operations."
-                    yield! conversions
-                    yield! filling "results" 1 results
-                ]
+            match Cases.onParameters Window.recognize normalizer with
+            | Always None -> forwarding tilt expand
+            | windows -> byCases names tilt $"return {expand};" (window definition names) windows
+            for others in Option.toList (Cases.without (Window.recognize >> Option.isSome) normalizer) do
+                expansion definition names at others
         ]
 
-let private logDensity (names: FactorNames) (logT: Expr) (isBounded: bool) : string list =
-    let declarations, values = plain names [ logT ]
+/// For each case of the density, a result from its log.
+let ofLogs (definition: Definition) (treat: Expr -> 'T option) : Cases<'T> =
+    Cases.onData definition (Tilting.logOf definition >> treat) (defaultArg definition.Density one)
 
-    let guard =
-        if isBounded then
-            braces "if (x < Lower || x > Upper)" [ "return double.NegativeInfinity;" ]
-        else
-            []
+let private logDensity (definition: Definition) (names: FactorNames) : string list =
+    let stable =
+        LargeCounts.stabilize definition
+        >> Logarithms.guardPoles (Tilting.known definition)
 
-    overriding
-        "public override double? LogDensity(double x)"
-        (paragraphs [ guard; declarations @ [ $"return {values.Head};" ] ])
+    paragraphs
+        [
+            if definition.Support.IsSome then
+                braces "if (x < Lower || x > Upper)" [ "return double.NegativeInfinity;" ]
+            ofLogs definition (fun logT -> Some [ stable logT ])
+            |> statements names "" (returning Plain names List.head)
+        ]
+    |> overriding "public override double? LogDensity(double x)"
 
-let private slopes (names: FactorNames) (logT: Expr) : string list =
+let private slopes (definition: Definition) (names: FactorNames) : string list =
     let d = Calculus.derivatives X
-    let declarations, values = plain names [ d (1, logT); d (2, logT) ]
 
-    overriding
+    ofLogs definition (fun logT -> Some [ d (1, logT); d (2, logT) ])
+    |> byCases
+        names
         "protected override (double Slope, double Curvature) Slopes(double x)"
-        (declarations @ [ $"return ({commas values});" ])
+        ""
+        (returning Plain names (fun values -> $"({commas values})"))
 
 let density (definition: Definition) (names: FactorNames) (density: Expr) : string list =
-    let logT = Tilting.logOf definition density
-    let landmarks, features = Landmarks.find density
-
-    let listing (signature: string) (formulas: Expr list) =
-        let preparation, values = plain names formulas
-        overriding signature (preparation @ [ $"""return [{String.concat ", " values}];""" ])
+    let listing (signature: string) (pick: Expr list * Expr list -> Expr list) =
+        density
+        |> Cases.onData definition (Landmarks.find >> pick >> Some >> Option.filter (List.isEmpty >> not))
+        |> byCases names signature "return [];" (returning Plain names (fun values -> $"[{commas values}]"))
 
     paragraphs
         [
             if definition.Normalizer.IsNone then
                 forwarding tilt "TiltDensity(mean, variance, cumulants)"
-            logDensity names (LargeCounts.stabilize definition logT) definition.Support.IsSome
-            slopes names logT
-            if not landmarks.IsEmpty then
-                listing "protected override double[] Landmarks()" landmarks
-            if not features.IsEmpty then
-                listing "protected override double[] Features(double x)" features
+            logDensity definition names
+            slopes definition names
+            listing "protected override double[] Landmarks()" fst
+            listing "protected override double[] Features(double x)" snd
         ]
 
 /// Two values are a spin after a linear map, and have its cumulants.
@@ -153,15 +216,13 @@ let private twoPoints (names: FactorNames) : string list =
         (filling "cumulants" 0 higher)
 
 let discrete (definition: Definition) (names: FactorNames) : string list =
-    let logT = Tilting.logOf definition (defaultArg definition.Density one)
-
     paragraphs
         [
             forwarding tilt "TiltPoints(mean, variance, cumulants)"
-            logDensity names logT false
+            logDensity definition names
             // The gradient needs the slope of the weights where a parameter moves a value.
             if definition.Values |> List.exists (fun value -> not value.Symbols.IsEmpty) then
-                slopes names logT
+                slopes definition names
             if definition.Values.Length = 2 then
                 twoPoints names
         ]

@@ -103,7 +103,7 @@ type internal FactorNames(definition: Definition) =
             [
                 yield! CSharp.keywords @ members @ reserved
                 yield! properties.Values
-                yield! "_ x mean variance cumulants results linear precision points weights gradient i var".Split ' '
+                yield! "_ x mean variance cumulants results linear precision points weights gradient i var at".Split ' '
             ]
         )
 
@@ -127,7 +127,7 @@ type internal FactorNames(definition: Definition) =
     /// Moves the parts of a formula that depend on the parameters alone into fields, which the constructor fills.
     member this.Hoist(formula: Expr) : Expr =
         let toField (expr: Expr) =
-            let isConstant = not (List.exists expr.Uses [ X; Mean; Variance ])
+            let isConstant = not (Tilting.varies expr)
 
             if
                 isConstant

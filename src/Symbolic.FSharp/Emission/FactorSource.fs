@@ -92,15 +92,13 @@ let emit (target: Target) (definition: Definition) : string =
     let methods =
         paragraphs
             [
-                for at, normalizer in Option.toList definition.Normalizer do
-                    match Window.recognize normalizer with
-                    | Some window -> FactorMethods.window definition names window
-                    | None -> FactorMethods.expansion definition names (at, normalizer)
+                for normalizer in Option.toList definition.Normalizer do
+                    FactorMethods.normalizer definition names normalizer
                 if not definition.Values.IsEmpty then
                     FactorMethods.discrete definition names
                 elif definition.Density.IsSome then
                     FactorMethods.density definition names definition.Density.Value
-                    VectorMethods.emit definition names (Tilting.logOf definition definition.Density.Value)
+                    VectorMethods.emit definition names
                 GradientMethods.emit definition names
                 DescriptionMethods.concavity definition names
                 for _, normalizer in Option.toList definition.Normalizer do

@@ -42,10 +42,12 @@ let private partials (definition: Definition) (formula: Expr) : Expr list =
 let private isSmall (formulas: Expr list) =
     Graph.operationCount formulas <= Limits.Operations
 
-let private ofNormalizer (definition: Definition) (names: FactorNames) (normalizer: Expr) : string list =
-    let logZ = Tilting.logOf definition normalizer
-    let slopes = partials definition logZ
-
+let private ofNormalizer
+    (definition: Definition)
+    (names: FactorNames)
+    (locals: Sharing.Namer)
+    (logZ: Expr, slopes: Expr list)
+    : string list =
     // At w = 0 the derivative of log(a + w b), taken in logs, is 0 × ∞, and so is that of a root of w.
     let logsOfWeights =
         Graph.nodes [ logZ ]
@@ -58,25 +60,19 @@ let private ofNormalizer (definition: Definition) (names: FactorNames) (normaliz
             | Power(w, _) -> Some(apply Log (apply Abs w))
             | _ -> None)
 
-    if isSmall slopes then
-        let declarations, values =
-            FactorMethods.generic definition names [] (List.fold add logZ logsOfWeights :: slopes)
-            |> fun (conversions, results) -> conversions @ List.collect fst results, List.map snd results
+    let conversions, results =
+        FactorMethods.generic definition names locals [] (List.fold add logZ logsOfWeights :: slopes)
 
-        overriding
-            "protected override bool DifferentiateNormalizer<T>(T mean, T variance, Span<T> gradient)"
-            [
-                yield! declarations
-                for i, value in List.indexed values.Tail do
-                    $"gradient[{i}] = {value};"
-                ""
-                "// The formulas hold unless Z, or the weight of one of its terms, is zero."
-                $"return (T)({values.Head}) > double.NegativeInfinity;"
-            ]
-    else
-        []
+    [
+        yield! conversions @ List.collect fst results
+        for i, (_, value) in List.indexed results.Tail do
+            $"gradient[{i}] = {value};"
+        ""
+        "// The formulas hold unless Z, or the weight of one of its terms, is zero."
+        $"return (T)({snd results.Head}) > double.NegativeInfinity;"
+    ]
 
-let private scores (names: FactorNames) (slopes: Expr list) : string list =
+let private scores (names: FactorNames) (locals: Sharing.Namer) (slopes: Expr list) : string list =
     let wanted = slopes |> List.indexed |> List.filter (snd >> (<>) zero)
     let formulas = List.map (snd >> names.Rename) wanted
 
@@ -89,7 +85,7 @@ let private scores (names: FactorNames) (slopes: Expr list) : string list =
         |> List.distinct
 
     let outside, inside =
-        steps Plain (names.Locals []) [ for expr in invariants -> "coefficient", expr ] (invariants @ formulas)
+        steps Plain locals [ for expr in invariants -> "coefficient", expr ] (invariants @ formulas)
         |> List.splitAt invariants.Length
 
     let loop =
@@ -100,13 +96,12 @@ let private scores (names: FactorNames) (slopes: Expr list) : string list =
                 $"gradient[{index}] += weights[i] * ({value});"
         ]
 
-    overriding
-        "protected override void AddScores(ReadOnlySpan<double> points, ReadOnlySpan<double> weights, \
-         Span<double> gradient)"
-        (if wanted.IsEmpty then
-             [ "// The parameters move only the support or the values." ]
-         else
-             List.collect fst outside @ braces "for (int i = 0; i < points.Length; i++)" loop)
+    if wanted.IsEmpty then
+        [ "// No parameter moves the density itself."; "return;" ]
+    else
+        List.collect fst outside
+        @ braces "for (int i = 0; i < points.Length; i++)" loop
+        @ [ "return;" ]
 
 let private movingPoints (definition: Definition) (names: FactorNames) (points: Expr list) : string list =
     let rows = [ for point in points -> point :: partials definition point ]
@@ -153,7 +148,12 @@ let private ofDensity (definition: Definition) (names: FactorNames) (density: Ex
     if unsolved.IsEmpty && isSmall (slopes @ List.collect (partials definition) points) then
         paragraphs
             [
-                scores names slopes
+                FactorMethods.ofLogs definition (partials definition >> Some)
+                |> FactorMethods.statements names "" (scores names)
+                |> fun body -> body[.. body.Length - 2]
+                |> overriding
+                    "protected override void AddScores(ReadOnlySpan<double> points, ReadOnlySpan<double> weights, \
+                     Span<double> gradient)"
                 movingPoints definition names (if List.exists isMoved points then points else [])
             ]
     else
@@ -162,5 +162,14 @@ let private ofDensity (definition: Definition) (names: FactorNames) (density: Ex
 let emit (definition: Definition) (names: FactorNames) : string list =
     match definition.Normalizer with
     | _ when not (List.exists (Roles.hasGradient definition) definition.Parameters) -> []
-    | Some(_, normalizer) -> ofNormalizer definition names normalizer
+    | Some(_, normalizer) ->
+        let withSlopes (logZ: Expr) =
+            Some(logZ, partials definition logZ) |> Option.filter (snd >> isSmall)
+
+        Cases.onData definition (Tilting.logOf definition >> withSlopes) normalizer
+        |> FactorMethods.byCases
+            names
+            "protected override bool DifferentiateNormalizer<T>(T mean, T variance, Span<T> gradient)"
+            "return false;"
+            (ofNormalizer definition names)
     | None -> ofDensity definition names (defaultArg definition.Density one)

@@ -12,36 +12,51 @@ let private isVectorizable (formulas: Expr list) : bool =
         | _ when not (expr.Uses X) -> true
         | Choice(test, _, _) -> not (test.Left.Uses X || test.Right.Uses X)
         | Call(LogSum, [ _; _; sign ]) -> sign = one
-        | Call(f, _) -> f <> Polygamma
+        | Call(f, _) -> not (List.contains f [ Polygamma; BesselRatio; LogBetaBelow ])
         | _ -> true)
 
-let emit (definition: Definition) (names: FactorNames) (logT: Expr) : string list =
-    let method signature (formulas: Expr list) (combine: string list -> string) =
-        let declarations, values = FactorMethods.hoisted Vector names formulas
-        overriding signature (declarations @ [ $"return {combine values};" ])
+/// A sign that is free of x is tested once: its log is 0, or else NaN, which has each lane computed alone.
+let private withoutFixedSigns: unit -> Expr -> Expr =
+    fun () ->
+        Graph.memoize (fun recurse (expr: Expr) ->
+            match expr.Node with
+            | _ when not (expr.Uses X) -> expr
+            | Call(RealLog, [ sign; logarithm ]) when not (sign.Uses X) -> add (recurse logarithm) (apply Log sign)
+            | _ -> Graph.mapChildren recurse expr)
+
+let emit (definition: Definition) (names: FactorNames) : string list =
+    let inVectors (formulas: Expr list) =
+        Some(List.map (withoutFixedSigns ()) formulas) |> Option.filter isVectorizable
+
+    let density (logT: Expr) =
+        inVectors [ LargeCounts.stabilize definition logT ]
+
+    let rates (logT: Expr) =
+        if definition.Normalizer.IsNone && (density logT).IsSome then
+            Shape.rates logT |> Option.bind inVectors
+        else
+            None
+
+    let ceiling (logT: Expr) =
+        match definition.Ceiling with
+        | Some declared -> Some(Tilting.logOf definition declared)
+        | None when (rates logT).IsSome && Shape.concavity definition logT <> Some [] -> Shape.ceiling definition logT
+        | None -> None
+
+    let method (signature: string) numbers (fallback: string) combine (formulas: Expr -> Expr list option) =
+        FactorMethods.ofLogs definition formulas
+        |> FactorMethods.byCases
+            names
+            $"protected override {signature}"
+            $"return double.{fallback};"
+            (FactorMethods.returning numbers names combine)
 
     let largest =
         List.fold (fun others rate -> $"RealVector.MaxSize({rate}, {others})") "0.0"
 
-    let stable = LargeCounts.stabilize definition logT
-
-    if isVectorizable [ stable ] then
-        paragraphs
-            [
-                method "protected override RealVector VectorLogDensity(RealVector x)" [ stable ] List.head
-                match Shape.rates logT with
-                | Some rates when definition.Normalizer.IsNone && isVectorizable rates ->
-                    method "protected override RealVector VectorSharpness(RealVector x)" rates largest
-
-                    match Shape.ceiling definition logT with
-                    | Some bound when Shape.concavity definition logT <> Some [] ->
-                        let declarations, values = FactorMethods.hoisted Plain names [ bound ]
-
-                        overriding
-                            "protected override double LogCeiling()"
-                            (declarations @ [ $"return {values.Head};" ])
-                    | _ -> ()
-                | _ -> ()
-            ]
-    else
-        []
+    paragraphs
+        [
+            method "RealVector VectorLogDensity(RealVector x)" Vector "NaN" List.head density
+            method "RealVector VectorSharpness(RealVector x)" Vector "NaN" largest rates
+            method "double LogCeiling()" Plain "PositiveInfinity" List.head (ceiling >> Option.map List.singleton)
+        ]

@@ -4,16 +4,7 @@
 /// Recovers t(x) from a normalizer, in the two forms that solvers can treat exactly.
 module internal Wick.Symbolic.Forms
 
-/// A result that depends on conditions on the parameters.
-[<NoComparison>]
-type Cases<'T> =
-    | Always of 'T option
-    | Depending of Condition * Cases<'T> * Cases<'T>
-
-/// More nested cases, or more terms, than these are left to the general routes.
-[<Literal>]
-let private MostNesting = 4
-
+/// More terms than these are left to the general routes.
 [<Literal>]
 let private MostTerms = 16
 
@@ -21,17 +12,6 @@ let private m, v = symbol Mean, symbol Variance
 
 let private isFixed (expr: Expr) =
     not (expr.Uses Mean || expr.Uses Variance)
-
-let private byCases (recognize: Expr -> 'T option) (normalizer: Expr) : Cases<'T> =
-    let rec within depth (expr: Expr) =
-        match expr.Node with
-        | Choice(test, a, b) when depth > 0 && isFixed test.Left && isFixed test.Right ->
-            match within (depth - 1) a, within (depth - 1) b with
-            | Always None, Always None -> Always None
-            | first, second -> Depending(test, first, second)
-        | _ -> Always(recognize expr)
-
-    within MostNesting normalizer
 
 /// The log height, the limits and the noise variance of t(x) = height × P(lower < x + noise < upper). A window's
 /// limits fall with m at the rate k = ±1 / sqrt(v + noise variance), and cross zero where m is at a limit of t.
@@ -45,7 +25,7 @@ let limits (definition: Definition) (normalizer: Expr) : Cases<Expr list> =
         let direction = Graph.substitute Variance one rate
 
         let ifRising =
-            if Logarithms.neverNegative (Tilting.nonNegative definition) direction then
+            if Tilting.neverNegative definition direction then
                 fun a _ -> a
             else
                 choose (relate zero Less direction)
@@ -66,7 +46,7 @@ let limits (definition: Definition) (normalizer: Expr) : Cases<Expr list> =
         ]
 
     normalizer
-    |> byCases (Window.recognize >> Option.map ofWindow >> Option.filter (List.forall isFixed))
+    |> Cases.onParameters (Window.recognize >> Option.map ofWindow >> Option.filter (List.forall isFixed))
 
 /// The terms of a sum, with outer factors that are free of m multiplied in.
 let rec private terms (expr: Expr) : Expr seq =
@@ -117,4 +97,4 @@ let mixture (definition: Definition) (normalizer: Expr) : Cases<Expr list list> 
         else
             Some(List.choose id found)
 
-    byCases ofSum normalizer
+    Cases.onParameters ofSum normalizer

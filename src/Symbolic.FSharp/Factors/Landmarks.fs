@@ -63,7 +63,8 @@ let rec private solveWithin (forks: int) (expr: Expr) (target: Expr) : Expr opti
     | Power(a, b) when isFree b -> eitherSign a (power (apply Abs target) (divide one b))
     | Power(a, b) when isFree a -> solve b (divide (apply Log target) (apply Log a))
     | Call((Exp | Cosh | Pdf | Cdf), _) when target = zero -> Seq.empty
-    | Call((Tanh | Sinh | Erf), [ a ]) when target = zero -> solve a zero
+    | Call((LogGammaBelow | LogGammaAbove | LogBetaBelow | LogBessel), _) when target = zero -> Seq.empty
+    | Call((Tanh | Sinh | Erf | Log1P | ExpM1), [ a ]) when target = zero -> solve a zero
     | Call(Exp, [ a ]) -> solve a (apply Log target)
     | Call(Log, [ a ]) -> solve a (apply Exp target)
     | Call(Sqrt, [ a ]) -> solve a (multiply target target)
@@ -79,6 +80,9 @@ let private isPossible (point: Expr) : bool =
 let find (density: Expr) : Expr list * Expr list =
     let operands (expr: Expr) =
         match expr.Node with
+        | Call((Sin | Cos), _) -> [ expr ]
+        | Call(LogBetaBelow, [ _; _; u ]) -> subtract u one :: expr.Children
+        | Call(Log1P, [ u ]) -> [ u; add one u ]
         | Call _
         | Power _ -> expr.Children
         | Multiply(a, b) when a.Uses X && b.Uses X -> expr.Children
@@ -95,7 +99,7 @@ let find (density: Expr) : Expr list * Expr list =
     // Where an exponent is zero there is at most a smooth step, which quadrature sees without help.
     let isWorthSearching (expr: Expr) =
         match expr.Node with
-        | Call(Exp, _) -> false
+        | Call((Exp | ExpM1), _) -> false
         | _ -> true
 
     let points =

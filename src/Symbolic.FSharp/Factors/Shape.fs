@@ -30,7 +30,7 @@ type private Bend =
 /// Conditions on the parameters under which log t is concave on the support, by the rules of composition.
 let concavity (definition: Definition) (logT: Expr) : Condition list option =
     let isAffine, slope = affine (), Calculus.derivative X
-    let isNonNegative = Logarithms.neverNegative (Tilting.nonNegative definition)
+    let isNonNegative = Tilting.neverNegative definition
     let both = Option.map2 (fun a b -> List.distinct (a @ b))
     let given holds = if holds then Some [] else None
 
@@ -69,11 +69,11 @@ let concavity (definition: Definition) (logT: Expr) : Condition list option =
             match u.Node with
             | Call(Abs, [ inner ]) when isAffine inner -> keepsItsSign inner
             | _ -> same u
-        | _, Concave, Call((LogCdf | Sqrt), [ u ])
-        | _, Convex, Call(Exp, [ u ]) -> same u
+        | _, Concave, Call((LogCdf | Sqrt | Log1P | LogExtremeCdf), [ u ])
+        | _, Convex, Call((Exp | ExpM1), [ u ]) -> same u
         | _, Concave, Call(LogMass, [ a; b ]) -> given (isAffine a && isAffine b && slope a = slope b)
         | _, Convex, Call(LogSum, [ a; b; Whole 1 ]) -> both (same a) (same b)
-        | _, Convex, Call((Abs | Cosh), [ u ]) -> given (isAffine u)
+        | _, Convex, Call((Abs | Cosh | LogBessel), [ u ]) -> given (isAffine u)
         | _, Convex, Power(u, Whole n) when n > 0 && n % 2 = 0 -> given (isAffine u)
         | _, Convex, Power(u, p) when isFree p && isNonNegative u -> both (same u) (atLeastZero (subtract p one))
         | _ -> None
@@ -82,7 +82,7 @@ let concavity (definition: Definition) (logT: Expr) : Condition list option =
 
 /// A bound on log t over all x, by interval arithmetic.
 let ceiling (definition: Definition) (logT: Expr) : Expr option =
-    let isNonNegative = Logarithms.neverNegative (Tilting.nonNegative definition)
+    let isNonNegative = Tilting.neverNegative definition
 
     let step (range: Expr -> Expr option * Expr option) (expr: Expr) =
         let low, high = range >> fst, range >> snd
@@ -107,7 +107,9 @@ let ceiling (definition: Definition) (logT: Expr) : Expr option =
             Option.map2 (choose test) (low a) (low b), Option.map2 (choose test) (high a) (high b)
         | _, Call(RealLog, [ _; logarithm ]) -> range logarithm
         | _, Call(Log, [ u ]) -> rising (apply Log) u
-        | _, Call((LogCdf | LogMass), _) -> None, Some zero
+        | _, Call(Log1P, [ u ]) -> rising (apply Log1P) u
+        | _, Call((Sin | Cos), _) -> Some(negate one), Some one
+        | _, Call((LogCdf | LogMass | LogExtremeCdf), _) -> None, Some zero
         | _, Call(LogSum, [ a; b; Whole 1 ]) ->
             Option.orElse (low a) (low b), Option.map2 (fun p q -> call LogSum [ p; q; one ]) (high a) (high b)
         | _ when isNonNegative expr -> Some zero, None
@@ -118,7 +120,7 @@ let ceiling (definition: Definition) (logT: Expr) : Expr option =
 /// For an analytic log t, one rate for each function in it: about 1 / the distance from x to the function's nearest
 /// singularity or zero in the complex plane. A grid that is fine beside every rate steps over no feature of t.
 let rates (logT: Expr) : Expr list option =
-    let slope = Calculus.derivative X
+    let isAffine, slope = affine (), Calculus.derivative X
     let parts = Graph.nodes [ logT ] |> List.filter (isFree >> not)
 
     // A high power of a logistic has a doubly exponential edge, which is twice as sharp.
@@ -139,10 +141,22 @@ let rates (logT: Expr) : Expr list option =
     let rate (expr: Expr) =
         match expr.Node with
         | Call(RealLog, _) -> Some []
-        | Call((Exp | Cosh | Sinh | Tanh | Erf), [ u ]) -> within 3 u
+        | Call((Exp | ExpM1 | Cosh | Sinh | Tanh | Erf | Sin | Cos | LogExtremeCdf), [ u ]) -> within 3 u
         | Call((Pdf | Cdf | LogCdf), [ u ]) -> within (if amplified.Contains expr then 3 else 5) u
-        | Call(LogSum, [ a; b; Whole 1 ]) -> within (if amplified.Contains expr then 3 else 6) (subtract a b)
-        | Call((Log | Sqrt), [ u ])
+        | Call(LogSum, [ a; b; Whole 1 ]) ->
+            let distance, gap = (if amplified.Contains expr then 3 else 6), subtract a b
+
+            if isAffine gap then
+                within distance gap
+            else
+                // The singularity is where the gap is iπ, which is further away the wider the gap is here.
+                within distance gap
+                |> Option.map (
+                    List.map (fun rate -> divide rate (apply Sqrt (add one (power (divide gap (Expr Pi)) two))))
+                )
+        | Call(Log1P, [ u ]) -> Some [ divide (slope u) (add one u) ]
+        | Call(LogBeta, arguments) -> Some [ for u in List.filter (isFree >> not) arguments -> divide (slope u) u ]
+        | Call((Log | Sqrt | LogGamma), [ u ])
         | Divide(_, u) when not (isFree u) -> Some [ divide (slope u) u ]
         | Power(_, Whole 2) -> Some []
         | Choice(test, _, _) when isFreeTest test -> Some []

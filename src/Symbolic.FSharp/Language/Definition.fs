@@ -69,6 +69,9 @@ type internal Role =
     | Data
     | Lowest
     | Highest
+    | Censoring
+    /// Free, and learned unless it is given.
+    | Learned
 
 [<NoComparison>]
 type internal Parameter =
@@ -98,6 +101,8 @@ type internal Definition =
         Values: Expr list
         /// For each `declare log-concave` line, its conditions.
         LogConcave: Condition list list
+        /// The bound of `declare density <=`.
+        Ceiling: Expr option
     }
 
 [<AutoOpen>]
@@ -136,4 +141,16 @@ module internal Variables =
             "erf", Erf
             "phi", Pdf
             "Phi", Cdf
+            "lbeta", LogBeta
+            "log1p", Log1P
+            "expm1", ExpM1
+            "sin", Sin
+            "cos", Cos
+            "lbesseli0", LogBessel
+            "lgammainc", LogGammaBelow
+            "lgammaincc", LogGammaAbove
+            "lbetainc", LogBetaBelow
         ]
+
+    /// The functions that are known by their logs, whose names start with l.
+    let exponentiated: string list = [ "besseli0"; "gammainc"; "gammaincc"; "betainc" ]

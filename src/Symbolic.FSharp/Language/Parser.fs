@@ -27,6 +27,7 @@ type Statement =
     | SupportLine of Syntax * Syntax
     | ValuesLine of Syntax list
     | LogConcaveLine of Comparison option
+    | CeilingLine of Syntax
 
 /// The parser's state is the depth of nesting.
 type private Reader<'T> = Parser<'T, int>
@@ -87,7 +88,11 @@ let private blanks: Reader<unit> =
 let private space: Reader<unit> =
     // `declare` alone is no keyword, since it may name a parameter.
     let startsStatement =
-        attempt (skipString "declare" >>. skipMany1 (anyOf " \t") >>. skipString "log-concave")
+        attempt (
+            skipString "declare"
+            >>. skipMany1 (anyOf " \t")
+            >>. (skipString "log-concave" <|> skipString "density")
+        )
         <|> (many1Satisfy isNameCharacter
              >>= fun w -> if List.contains w keywords then preturn () else pzero)
 
@@ -237,8 +242,13 @@ let private statement: Reader<Place * Statement> =
         | "support" -> need "=" >>. expression .>> range .>>. expression |>> SupportLine
         | "values" -> need "=" >>. list |>> ValuesLine
         | "declare" ->
-            need "log-concave" >>. opt (keyword "if" >>. comparisonOf expression)
-            |>> LogConcaveLine
+            choice
+                [
+                    token "log-concave" >>. opt (keyword "if" >>. comparisonOf expression)
+                    |>> LogConcaveLine
+                    keyword "density" >>. need "<=" >>. expression |>> CeilingLine
+                    expected "'log-concave' or 'density <='"
+                ]
         | _ -> refuse at $"""a line cannot start with '{text}'. {Suggestions.among ("declare" :: keywords) text}"""
 
     place .>>. (name >>= body)

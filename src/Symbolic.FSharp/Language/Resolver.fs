@@ -26,19 +26,57 @@ let private builtInNames =
             "inf", infinite
         ]
 
+let private functionNames =
+    List.map fst functions @ exponentiated @ [ "min"; "max" ]
+
 let private applyNamed (at: Place) (name: string) (arguments: Expr list) : Expr =
-    match name, List.tryFind (fst >> (=) name) functions, arguments with
-    | _, Some(_, f), [ argument ] -> apply f argument
-    | _, Some _, _ -> refuse at $"{name} takes one argument, not {arguments.Length}. Write decimals with a point."
-    | "min", _, [ a; b ] -> choose (relate a Less b) a b
-    | "max", _, [ a; b ] -> choose (relate a Less b) b a
-    | "lbeta", _, [ a; b ] -> call LogBeta [ a; b ]
-    | ("min" | "max" | "lbeta"), _, _ -> refuse at $"{name} takes two arguments. Write {name}(a, b)."
-    | ("gamma" | "Gamma"), _, _ -> refuse at $"there is no function '{name}'. Write exp(lgamma(...))."
-    | "pow", _, _ -> refuse at "there is no function 'pow'. Write a power as x^2."
-    | _ ->
-        let known = List.map fst functions @ [ "min"; "max"; "lbeta" ]
-        refuse at $"there is no function '{name}'. {Suggestions.among known name}"
+    let isExponentiated = List.contains name exponentiated
+
+    let found =
+        List.tryFind (fst >> (=) (if isExponentiated then "l" + name else name)) functions
+
+    let needs (names: string list) =
+        if arguments.Length <> names.Length then
+            let count =
+                [| "one argument"; "two arguments"; "three arguments" |][names.Length - 1]
+
+            let advice =
+                if names.Length = 1 then
+                    "Write decimals with a point."
+                else
+                    $"""Write {name}({String.concat ", " names})."""
+
+            refuse at $"{name} takes {count}, not {arguments.Length}. {advice}"
+
+    match name, found with
+    | _, Some(_, f) ->
+        match f with
+        | LogBeta -> needs [ "a"; "b" ]
+        | LogGammaBelow
+        | LogGammaAbove -> needs [ "a"; "u" ]
+        | LogBetaBelow -> needs [ "a"; "b"; "u" ]
+        | _ -> needs [ "u" ]
+
+        // The derivatives in a shape are differences, which do not last to order 8.
+        if f <> LogBeta && arguments[.. arguments.Length - 2] |> List.exists _.Uses(Mean) then
+            refuse at $"only the last argument of {name} may depend on m. Give a density instead."
+
+        if isExponentiated then
+            apply Exp (call f arguments)
+        else
+            call f arguments
+    | ("min" | "max"), _ ->
+        needs [ "a"; "b" ]
+        let a, b = arguments[0], arguments[1]
+
+        if name = "min" then
+            choose (relate a Less b) a b
+        else
+            choose (relate a Less b) b a
+    | ("gamma" | "Gamma"), _ -> refuse at $"there is no function '{name}'. Write exp(lgamma(...))."
+    | "pow", _ -> refuse at "there is no function 'pow'. Write a power as x^2."
+    | ("I0" | "i0"), _ -> refuse at $"there is no function '{name}'. Write besseli0(...)."
+    | _ -> refuse at $"there is no function '{name}'. {Suggestions.among functionNames name}"
 
 let private lookUp (scope: Scope) (at: Place) (name: string) : Expr =
     match scope.Names.TryFind name with
@@ -47,7 +85,7 @@ let private lookUp (scope: Scope) (at: Place) (name: string) : Expr =
         | Some variable when variable = name -> refuse at $"'{name}' cannot be used here. {scope.Rule}"
         | Some variable -> refuse at $"'{name}' depends on {variable}, which cannot be used here. {scope.Rule}"
         | None -> value
-    | None when List.exists (fst >> (=) name) functions -> refuse at $"'{name}' is a function. Write {name}(...)."
+    | None when List.contains name functionNames -> refuse at $"'{name}' is a function. Write {name}(...)."
     | None when name = "e" -> refuse at "'e' is not defined. Write exp(...) for its powers, or add 'param e'."
     | None ->
         let usable =
@@ -119,6 +157,9 @@ let private parameter (names: Map<string, Expr>) (at: Place, name: string) bound
     let breaks (given: float) =
         condition (parametersOnly names) >> Evaluation.breaks name given
 
+    if value.IsNone && Option.exists (snd >> (=) "censoring") role then
+        refuse at $"'{name}' needs a default: its value for a row that is not censored."
+
     for given in Option.toList value do
         if
             List.exists (breaks given) bounds
@@ -175,6 +216,13 @@ let private extend (definition: Definition, names: Map<string, Expr>) (at: Place
 
         { definition with
             LogConcave = definition.LogConcave @ [ Option.toList conditions ]
+        },
+        names
+    | CeilingLine syntax ->
+        once "declare density" definition.Ceiling.IsSome
+
+        { definition with
+            Ceiling = Some(fixedValue syntax)
         },
         names
     | NormalizerLine syntax ->
@@ -273,6 +321,7 @@ let parse (source: string) : Definition =
             Support = None
             Values = []
             LogConcave = []
+            Ceiling = None
         }
 
     let definition, _ =
@@ -296,6 +345,11 @@ let parse (source: string) : Definition =
             && not definition.Values.IsEmpty
         then
             refuse at "a factor with 'values' takes no normalizer and no support. Remove this line."
+        elif
+            statement.IsCeilingLine
+            && (definition.Density.IsNone || not definition.Values.IsEmpty)
+        then
+            refuse at "only a continuous factor with a density takes a bound. Remove this line."
         elif statement.IsLogConcaveLine && not definition.Values.IsEmpty then
             refuse at "a factor with 'values' is not log-concave. Remove this line."
 

@@ -5,14 +5,23 @@ let private forObserved =
     [ "label", Label; "count", Count; "level", Level; "real", Real ]
 
 let private forOthers =
-    [ "scale", Scale; "data", Data; "lowest", Lowest; "highest", Highest ]
+    [
+        "scale", Scale
+        "data", Data
+        "lowest", Lowest
+        "highest", Highest
+        "censoring", Censoring
+        "learned", Learned
+    ]
 
 /// The role that the word after `is` stands for.
 let declared (parameter: string) (choices: float list) (at: Place, word: string) : Role =
     let known = if parameter = Observed then forObserved else forOthers
 
     match List.tryFind (fst >> (=) word) known with
-    | Some(_, Label) when not (List.contains (List.sort choices) [ []; [ -1.0; 1.0 ]; [ 0.0; 1.0 ] ]) ->
+    | Some(_, Label) when
+        not (List.contains (List.sort choices) [ []; [ -1.0; 1.0 ]; [ 0.0; 1.0 ]; [ -1.0; 0.0; 1.0 ] ])
+        ->
         refuse at "labels are -1 and 1, or 0 and 1. Change the list, or write 'is level'."
     | Some(_, role) -> role
     | None ->
@@ -25,18 +34,27 @@ let roleOf (definition: Definition) (parameter: Parameter) : Role =
     let requires low high =
         List.contains (relate low AtMost high) definition.Requirements
 
+    let isWhole (p: Parameter) =
+        p.Name = Observed && (p.Role = Some Count || p.Role = Some Level)
+
     match parameter.Role with
+    | Some Data when requires y own && List.exists isWhole definition.Parameters -> Highest
     | Some role -> role
     | None when parameter.Name = Observed -> Undeclared
     | None when requires own y -> Lowest
     | None when requires y own -> Highest
     | None when Option.exists System.Double.IsInfinity parameter.Default -> Data
+    | None when parameter.Name = "dispersion" -> Learned
     | None -> Free
 
 /// Whether log Z is differentiated in a parameter.
 let hasGradient (definition: Definition) (parameter: Parameter) : bool =
     parameter.Choices.IsEmpty
-    && List.contains (roleOf definition parameter) [ Free; Scale; Data ]
+    && List.contains (roleOf definition parameter) [ Free; Learned; Scale; Data ]
+
+/// Whether a parameter is continuous, and belongs to the model rather than to the data.
+let canBeLearned (definition: Definition) (parameter: Parameter) : bool =
+    hasGradient definition parameter && roleOf definition parameter <> Data
 
 /// The numbers that bound a parameter from below and from above, each with whether it is excluded.
 let bounds (definition: Definition) (parameter: Parameter) : (float * bool) option * (float * bool) option =

@@ -33,34 +33,44 @@ let literal (value: float) : string =
         else
             text + ".0"
 
-let private functionName (numbers: NumberType) (f: Function) : string =
-    let owner, name =
-        match f with
-        | Exp -> "Math", "Exp"
-        | Log -> "Math", "Log"
-        | Sqrt -> "Math", "Sqrt"
-        | Abs -> "Math", "Abs"
-        | Tanh -> "Math", "Tanh"
-        | Cosh -> "Math", "Cosh"
-        | Sinh -> "Math", "Sinh"
-        | LogGamma -> "FactorMath", "LogGamma"
-        | Erf -> "FactorMath", "Erf"
-        | Pdf -> "FactorMath", "Pdf"
-        | Cdf -> "FactorMath", "Cdf"
-        | Sign -> "FactorMath", "Sign"
-        | Polygamma -> "FactorMath", "Polygamma"
-        | LogCdf -> "FactorMath", "LogCdf"
-        | Hazard -> "FactorMath", "Hazard"
-        | Mass -> "FactorMath", "Mass"
-        | LogMass -> "FactorMath", "LogMass"
-        | LogSum -> "FactorMath", "LogSum"
-        | Share -> "FactorMath", "Share"
-        | RealLog -> "FactorMath", "RealLog"
-        | LogBeta -> "FactorMath", "LogBeta"
-        | ExpM1 -> "FactorMath", "ExpM1"
-        | LogPoissonPeak -> "FactorMath", "LogPoissonPeak"
+/// Each function has the name of its case here.
+let private inDoubles (f: Function) : string =
+    match f with
+    | Exp
+    | Log
+    | Sqrt
+    | Abs
+    | Tanh
+    | Cosh
+    | Sinh
+    | Sin
+    | Cos -> $"Math.{f}"
+    | _ -> $"FactorMath.{f}"
 
-    if numbers = Generic then $"T.{name}" else $"{owner}.{name}"
+let private callOf (numbers: NumberType) (operand: Operand) (f: Function) (list: Expr list) : string =
+    let order, reals =
+        match f, list with
+        | (Polygamma | BesselRatio), [ Whole n; u ] -> $"{n}, ", [ u ]
+        | _ -> "", list
+
+    let given = arguments operand reals
+    let spelled (formula: Expr) = operand Level.Atom formula
+
+    match numbers, f, list with
+    | Plain, _, _ -> $"{inDoubles f}({order}{given})"
+    | Vector, LogSum, [ a; b; _ ] -> $"RealVector.LogSum({arguments operand [ a; b ]})"
+    | Vector, Share, [ gap; Whole 1 ] -> $"RealVector.Share({arguments operand [ gap ]})"
+    | Vector, (Exp | Log | Abs | Sqrt | ExpM1 | Sin | Cos | LogGamma | LogBeta | LogExtremeCdf), _ ->
+        $"RealVector.{f}({given})"
+    | Vector, _, _ -> $"RealVector.Map({inDoubles f}, {given})"
+    // These cancel as they are written, which T notices, and makes up for with more bits.
+    | Generic, Log1P, [ u ] -> spelled (apply Log (Expr(Add(one, u))))
+    | Generic, ExpM1, [ u ] -> spelled (subtract (apply Exp u) one)
+    | Generic, LogExtremeCdf, [ u ] -> spelled (call LogSum [ zero; negate (Expr(Call(Exp, [ u ]))); integer -1 ])
+    | Generic, (Sin | Cos | LogBessel | BesselRatio | LogGammaBelow | LogGammaAbove | LogBetaBelow), _ ->
+        let places = reals |> List.mapi (fun i _ -> $"at[{i}]")
+        $"T.InDoubles(at => {inDoubles f}({order}{commas places}), {given})"
+    | Generic, _, _ -> $"T.{f}({order}{given})"
 
 let private special (numbers: NumberType) (operand: Operand) (expr: Expr) : (Level * string) option =
     let owner, cast = if numbers = Generic then "T", "(T)" else "Math", ""
@@ -80,14 +90,8 @@ let private special (numbers: NumberType) (operand: Operand) (expr: Expr) : (Lev
     | Pi -> atom $"{owner}.PI"
     | Infinity -> atom (literal infinity)
     | Power(a, b) when numbers = Vector -> atom $"RealVector.Map(Math.Pow, {arguments operand [ a; b ]})"
-    | Call(LogSum, [ a; b; _ ]) when numbers = Vector -> atom $"RealVector.LogSum({arguments operand [ a; b ]})"
-    | Call((Exp | Log | Abs | ExpM1) as f, list) when numbers = Vector ->
-        atom $"RealVector.{f}({arguments operand list})"
-    | Call(f, list) when numbers = Vector -> atom $"RealVector.Map({functionName numbers f}, {arguments operand list})"
     | Power(a, b) -> atom $"{owner}.Pow({arguments operand [ a; b ]})"
-    | Call(Polygamma, [ Whole order; a ]) ->
-        atom $"{functionName numbers Polygamma}({order}, {arguments operand [ a ]})"
-    | Call(f, list) -> atom $"{functionName numbers f}({arguments operand list})"
+    | Call(f, list) -> atom (callOf numbers operand f list)
     | Choice(test, a, b) ->
         let first =
             if numbers = Generic && a.Symbols.IsEmpty then

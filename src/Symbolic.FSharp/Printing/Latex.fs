@@ -56,10 +56,16 @@ let private special (operand: Operand) (expr: Expr) : (Level * string) option =
             match f with
             | LogGamma -> @"\ln\Gamma"
             | LogBeta -> @"\ln\mathrm{B}"
-            | Erf
-            | Sign
-            | Polygamma -> @"\operatorname{" + Text.functionName f + "}"
-            | _ -> @"\" + Text.functionName f
+            | Exp
+            | Log
+            | Tanh
+            | Cosh
+            | Sinh
+            | Pdf
+            | Cdf
+            | Sin
+            | Cos -> @"\" + Text.functionName f
+            | _ -> @"\operatorname{" + Text.functionName f + "}"
 
         atom (head + bracket (arguments operand list))
     | Choice(test, a, b) ->

@@ -10,7 +10,7 @@ let functionName (f: Function) : string =
     match List.tryFind (snd >> (=) f) functions with
     | Some(name, _) -> name
     | None when f = Sign -> "sign"
-    | None when f = LogBeta -> "lbeta"
+    | None when f = BesselRatio -> "besselratio"
     | None -> "polygamma"
 
 let rec private startsWithPower (expr: Expr) : bool =
@@ -45,4 +45,5 @@ let print (expr: Expr) : string =
 
     Infix.print notation expr
 
-let printCondition (test: Condition) : string = condition (fun _ -> print) test
+let printCondition (test: Condition) : string =
+    condition (fun _ side -> if side.Node.IsChoice then $"({print side})" else print side) test

@@ -212,6 +212,7 @@ let private spelledOut (formula: Expr) : Expr =
 
         match expr.Node with
         | Call(RealLog, [ _; logarithm ]) -> logarithm
+        | Call(LogExtremeCdf, [ u ]) -> apply Log (subtract one (apply Exp (negate (apply Exp u))))
         | Call(LogCdf, [ z ]) -> apply Log (apply Cdf z)
         | Call(Mass, [ a; b ]) -> subtract (apply Cdf b) (apply Cdf a)
         | Call(LogMass, [ a; b ]) -> apply Log (subtract (apply Cdf b) (apply Cdf a))

@@ -38,6 +38,14 @@ public sealed class CheckTests : IDisposable
         """)).Succeeded();
 
     [Fact]
+    public void Counts_and_their_data_are_tried_at_whole_numbers() => Assert.Empty(Tool.Json("check", Write("""
+        param y >= 0 is count
+        param n >= 1 = 1 is data
+        require y <= n
+        density = exp(y * x - lbeta(y + 1, n - y + 1)) / (n + 1) / (1 + exp(x))^n
+        """), "--cases", "20").GetProperty("notes").EnumerateArray());
+
+    [Fact]
     public void A_sign_error_is_found_and_shrunk()
     {
         string path = Write("param y\nnormalizer = Phi(-y * m / sqrt(1 + v))\ndensity = Phi(y * x)");

@@ -51,7 +51,8 @@ public partial class SnippetTests
         Match block = Blocks(Repository.PathOf(page))[line];
         string code = block.Groups["code"].Value;
 
-        string[] lines = (await RunAsync(block.Groups["language"].Value, code)).Succeeded().Output.Split('\n');
+        string[] lines = (await RunAsync(block.Groups["language"].Value, code, Generated(page, code)))
+            .Succeeded().Output.Split('\n');
 
         Assert.All(PrintedLine().Matches(code), quoted =>
             Assert.Contains(quoted.Groups[1].Value, lines.Select(printed => printed.TrimEnd())));
@@ -74,7 +75,17 @@ public partial class SnippetTests
         return CodeBlock().Matches(text).ToDictionary(block => text.AsSpan(0, block.Index).Count('\n') + 1);
     }
 
-    private static async Task<Outcome> RunAsync(string language, string code)
+    /// <summary>The classes that the page's own commands generate, in a namespace that the snippet uses.</summary>
+    private static string[] Generated(string page, string code)
+    {
+        string text = File.ReadAllText(Repository.PathOf(page)).ReplaceLineEndings("\n");
+        return [.. DeriveCommand().Matches(text).Where(command => code.Contains($"using {command.Groups[2]};"))
+            .Select(command => Symbolic.FactorFile
+                .Parse(text.Split($"```text {command.Groups[1]}\n")[1].Split("```")[0])
+                .ToCSharp(command.Groups[2].Value))];
+    }
+
+    private static async Task<Outcome> RunAsync(string language, string code, params string[] otherFiles)
     {
         using Scratch scratch = new Scratch().WithExamples();
         string source = PackageDirective().Replace(code, "");
@@ -90,7 +101,8 @@ public partial class SnippetTests
         string program = Path.Combine(AppContext.BaseDirectory, $"{name}.dll");
         try
         {
-            SyntaxTree[] trees = [CSharpSyntaxTree.ParseText(ImplicitUsings), CSharpSyntaxTree.ParseText(source)];
+            IEnumerable<SyntaxTree> trees =
+                otherFiles.Concat([ImplicitUsings, source]).Select(text => CSharpSyntaxTree.ParseText(text));
             var options = new CSharpCompilationOptions(
                 OutputKind.ConsoleApplication, nullableContextOptions: NullableContextOptions.Enable);
             EmitResult emitted = CSharpCompilation.Create(name, trees, References, options).Emit(program);
@@ -110,6 +122,9 @@ public partial class SnippetTests
     [GeneratedRegex(
         @"^ *```(?<language>csharp|fsharp)\s*\n(?<code>.*?)^ *```", RegexOptions.Multiline | RegexOptions.Singleline)]
     private static partial Regex CodeBlock();
+
+    [GeneratedRegex(@"wick derive (\S+) --format csharp --namespace (\S+)")]
+    private static partial Regex DeriveCommand();
 
     [GeneratedRegex("// Prints (.*)")]
     private static partial Regex PrintedLine();

@@ -14,6 +14,7 @@ public class AccuracyTests
     [InlineData("cumulants.jsonl")]
     [InlineData("tilts.jsonl")]
     [InlineData("counts.jsonl")]
+    [InlineData("families.jsonl")]
     public void The_reference_rows_match_at_every_order(string file) =>
         Assert.All(Repository.Cases(file), row => Compare(Compiled.Of(row.GetProperty("factor").GetString()!), row));
 

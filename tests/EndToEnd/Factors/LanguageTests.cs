@@ -46,6 +46,9 @@ public sealed class LanguageTests : IDisposable
     [InlineData("density = 1; System.IO.File.Delete(\"x\")", "line 2, column 12", "';'")]
     [InlineData("param y is scale", "line 2, column 12", "label, count, level, real")]
     [InlineData("param y in 1, 2 is label", "line 2, column 20", "write 'is level'")]
+    [InlineData("density = betainc(1, x)", "line 2, column 11", "betainc(a, b, u)")]
+    [InlineData("normalizer = gammainc(exp(m), 1)", "line 2, column 14", "only the last argument")]
+    [InlineData("param seen is censoring\ndensity = 1", "line 2, column 7", "needs a default")]
     [InlineData("values = 1, 2\ndeclare log-concave", "line 3, column 1", "not log-concave")]
     [InlineData("param y", "line 2, column 1", "Add 'density = ...'")]
     public void The_fault_is_placed_and_explained(string body, string place, string advice) =>

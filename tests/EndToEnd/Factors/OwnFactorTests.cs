@@ -27,6 +27,7 @@ public class OwnFactorTests
     [Theory]
     [InlineData("param a\ndensity = phi(x - a) + phi(x + a)\ndeclare log-concave", "log-concave")]
     [InlineData("param y >= 0 is count\ndensity = exp(y * x - exp(x))", "add up to 1")]
+    [InlineData("density = phi(x)\ndeclare density <= 1/3", "below its bound")]
     public void A_false_declaration_fails_the_check(string body, string law) => Assert.Contains(
         law,
         Assert.Single(Compiled.Of($"factor F\n{body}").Check(cases: 15).Laws, l => l.Counterexample is not null).Law);
@@ -98,6 +99,47 @@ public class OwnFactorTests
         Assert.Equal(Math.Exp(2.5), Observation.Of(waiting, [0]).Predict(2, 1).Mean!.Value, 1e-4);
         Assert.Equal(-Math.Log(0.025), Observation.Of(waiting, [0]).Predict(0, 0).Upper, 1e-4);
         Assert.False(Observation.Of(unnormalized, [0]).HasResponse);
+    }
+
+    [Fact]
+    public void A_density_of_y_on_an_interval_has_a_response()
+    {
+        FactorKind share = Compiled.Of("""
+            factor F
+            param y > 0 < 1
+            let p = 1 / (1 + exp(-x))
+            density = y^(p - 1) * (1 - y)^(-p) / (exp(lgamma(p)) * exp(lgamma(1 - p)))
+            """).Kind;
+
+        Assert.Equal(0.5, Observation.Of(share, [0]).Predict(0, 4).Mean!.Value, 1e-4);
+    }
+
+    /// <summary>The value is from mpmath.</summary>
+    [Fact]
+    public void A_support_may_move_with_x_and_a_parameter()
+    {
+        FactorType extremes = Compiled.Of("""
+            factor F
+            param y
+            param xi > -1/2 < 1/2 = 0.05
+            let s = 1 + xi * (y - x)
+            density = if s > 0 then s^(-1 / xi - 1) * exp(-s^(-1 / xi)) else 0
+            """);
+        CheckReport report = extremes.Check(cases: 20);
+
+        Assert.Equal(-1.358608, extremes.Create(("y", 1)).Tilt(1, 1, []), 1e-6);
+        Assert.True(report.Passed, report.ToString());
+    }
+
+    [Theory]
+    [InlineData(
+        "param a > 0 = 2\nparam b > 0 = 3\ndensity = gammainc(a, exp(x)) * betainc(a, b, Phi(x)) + gammaincc(b, a)")]
+    [InlineData("param a > 0 = 2\ndensity = exp(a * cos(x) - log1p(a * x^2)) / besseli0(a) * expm1(a)")]
+    [InlineData("param a > 0 = 2\nnormalizer = gammainc(a, 3) * besseli0(a) * expm1(a) * Phi(m / sqrt(v + log1p(a)))")]
+    public void The_special_functions_have_their_derivatives(string body)
+    {
+        CheckReport report = Compiled.Of($"factor F\n{body}").Check(cases: 6);
+        Assert.True(report.Passed, report.ToString());
     }
 
     [Fact]

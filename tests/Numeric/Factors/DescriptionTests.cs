@@ -36,10 +36,21 @@ public class DescriptionTests
     public void Neither_y_nor_data_can_be_learned(string name, string learned) => Assert.Equal(
         learned, string.Join(' ', FactorKinds.Find(name)!.Parameters.Where(p => p.CanBeLearned).Select(p => p.Name)));
 
+    [Theory]
+    [InlineData("weibull", "shape")]
+    [InlineData("lognormal", "scale")]
+    [InlineData("beta-binomial", "precision")]
+    [InlineData("zero-inflated-negative-binomial", "zero dispersion")]
+    [InlineData("student-t", "scale")]
+    [InlineData("noisy-label", "")]
+    public void The_file_says_what_is_learned_by_default(string name, string learned) => Assert.Equal(
+        learned.Split(' ', StringSplitOptions.RemoveEmptyEntries),
+        FactorKinds.Find(name)!.Parameters.Where(p => p.IsLearnedByDefault).Select(p => p.Name));
+
     [Fact]
     public void Only_the_log_concave_factors_say_that_they_are()
     {
-        string[] others = ["spin", "pam4", "student-t", "noisy-label", "spike-and-slab"];
+        string[] others = ["spin", "pam4", "student-t", "noisy-label", "spike-and-slab", "beta", "beta-binomial"];
 
         Assert.All(FactorKinds.Names, name => Assert.Equal(!others.Contains(name), Typical.Of(name).IsLogConcave()));
         Assert.True(new SpikeAndSlabFactor(p: 1).IsLogConcave());

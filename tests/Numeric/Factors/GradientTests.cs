@@ -15,6 +15,10 @@ public class GradientTests
         ["noisy-interval"] = ["lower=-0.5 upper=2", "upper=0.3 scale=0.2", "lower=1 upper=1.001"],
         ["spike-and-slab"] = ["p=0.2 slab=3 spike=0.1"],
         ["student-t"] = ["y=4 nu=1.5 scale=0.01", "nu=80 scale=2"],
+        ["weibull"] = ["shape=0.3", "y=2 shape=0.6 event=0", "y=0 upper=2 shape=0.5", "upper=3 shape=0.4"],
+        ["lognormal"] = ["scale=0.3", "y=2 event=0", "upper=3 scale=2"],
+        ["logistic-interval"] = ["lower=-0.5 upper=2", "upper=0.3 scale=0.2", "lower=1"],
+        ["zero-inflated-poisson"] = ["y=0", "y=4 zero=0.7"],
         ["poisson"] = ["y=0", "y=40 exposure=3", "y=5000"],
         ["negative-binomial"] = ["y=0", "y=40 dispersion=0.05 exposure=3"],
     };

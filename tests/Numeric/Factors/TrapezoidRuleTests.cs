@@ -19,6 +19,15 @@ public class TrapezoidRuleTests
     [InlineData("binomial", "y=4 trials=9")]
     [InlineData("negative-binomial", "y=7 dispersion=0.5")]
     [InlineData("negative-binomial", "y=0 dispersion=0.001")]
+    [InlineData("gamma", "y=2 shape=5")]
+    [InlineData("weibull", "upper=2 shape=1.5")]
+    [InlineData("cloglog", "")]
+    [InlineData("beta", "")]
+    [InlineData("beta-binomial", "y=2 trials=9")]
+    [InlineData("logistic-interval", "lower=-1 upper=1")]
+    [InlineData("hurdle-poisson", "y=2")]
+    [InlineData("zero-inflated-poisson", "y=0")]
+    [InlineData("zero-inflated-negative-binomial", "y=0 dispersion=0.3")]
     [InlineData("student-t", "")]
     [InlineData("student-t", "nu=1 scale=3")]
     [InlineData("student-t", "y=9 nu=60")]
@@ -62,11 +71,14 @@ public class TrapezoidRuleTests
         Factor factor = Typical.Of(name);
         double[] points = [-1e5, -800, 750, 1e5, .. Enumerable.Range(-20, 39).Select(k => 0.7 * k)], logs = [.. points];
 
+        // The log Γ in these two have terms as large as 18 log 18, each with its own rounding.
+        double terms = name is "beta" or "beta-binomial" ? 52 : 1;
+
         Assert.Equal(factor.LogDensity(0) is not null, factor.LogDensities(logs, logs));
         Assert.All(points.Zip(logs), pair =>
         {
             double expected = factor.LogDensity(pair.First) ?? pair.First;
-            Assert.Equal(expected, pair.Second, double.IsFinite(expected) ? 1e-14 * (1 + Math.Abs(expected)) : 0);
+            Assert.Equal(expected, pair.Second, double.IsFinite(expected) ? 1e-14 * (terms + Math.Abs(expected)) : 0);
         });
     }
 }

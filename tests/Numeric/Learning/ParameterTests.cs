@@ -61,8 +61,9 @@ public class ParameterTests
         FactorKind kind = FactorKinds.Find(name)!;
         var chosen = new Dictionary<string, double> { ["a"] = 1.5, ["lower"] = -1, ["upper"] = 1.5, ["trials"] = 3 };
         chosen["spike"] = 0.5;
+        bool isCount = kind.Observes == ObservationType.Count;
         Factor[] factors = [.. Enumerable.Range(0, 4).Select(i => kind.Create([.. kind.Parameters.Select(
-            entry => entry.Name == "y" ? (entry.Admits(-1) ? 1 - i % 2 * 2 : i % 3)
+            entry => entry.Name == "y" ? (entry.Admits(-1) ? 1 - i % 2 * 2 : isCount ? i % 3 : 0.2 + 0.2 * i)
                 : chosen.GetValueOrDefault(entry.Name, entry.Default ?? 1))]))];
         var likelihood =
             new SharedParameters(

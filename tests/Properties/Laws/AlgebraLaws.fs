@@ -111,7 +111,7 @@ let ``Rewriting the tails of a sum keeps its value`` () =
 [<Law>]
 let ``Each derivative of a formula is the slope of the one before`` () =
     // The interpreter knows only the functions of the language, and those of lgamma and abs lie outside it.
-    let smooth = formula 3 |> Gen.filter (fun text -> not (text.Contains "lgamma"))
+    let smooth = formula 3 |> Gen.filter (fun text -> not (text.Contains "lgamma("))
 
     forAll (Gen.zip3 smooth (Gen.choose (0, 5)) (real -0.7 0.7)) (fun (text, order, x) ->
         let d = Calculus.derivatives X

@@ -10,7 +10,7 @@ open Wick.Properties.Algebraic
 /// Each parameter's default is a value at which an exponent, a denominator or a weight vanishes.
 let private density =
     """factor F
-param y > 0
+param y >= 0
 param shape > 0 = 1
 param bend = 0
 param skew = 0
@@ -21,7 +21,7 @@ density = y^(shape - 1) * (1 + x^2)^(1 - shape) * exp(turned + skewed) * (1 + we
 
 let private normalizer =
     """factor F
-param y > 0
+param y >= 0
 param shape > 0 = 1
 param noise >= 0 = 0
 normalizer = y^(shape - 1) * Phi(m / sqrt(v + 1 + sqrt(noise) * sqrt(noise)))"""

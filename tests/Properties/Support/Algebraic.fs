@@ -50,6 +50,11 @@ module Algebraic =
                 "sinh(phi(@))"
                 "Phi(@)"
                 "-(@)"
+                "sin(@)"
+                "log1p(cos(@) / 2)"
+                "expm1(tanh(@))"
+                "gammainc(3/2, 2 + tanh(@))"
+                "betainc(2, 3, Phi(tanh(@)))"
                 "lgamma(abs(2 + Phi(@)))"
             ]
 

@@ -43,6 +43,33 @@ public static class FactorMath
     /// <summary>exp x − 1.</summary>
     public static double ExpM1(double x) => Elementary.ExpM1(x);
 
+    /// <summary>log(1 + x).</summary>
+    public static double Log1P(double x) => Elementary.Log1P(x);
+
+    /// <summary>log(1 − exp(−exp x)).</summary>
+    public static double LogExtremeCdf(double x)
+    {
+        // Below this the rate's square is lost to rounding.
+        const double Low = -20;
+        double rate = Math.Exp(x);
+        return x < Low ? x - rate / 2 : LogSum(0, -rate, -1);
+    }
+
+    /// <summary>log I₀(x), for the modified Bessel function I₀.</summary>
+    public static double LogBessel(double x) => Bessel.LogI0(x);
+
+    /// <summary>Iₙ(x) / I₀(x), for n from 0 to 16.</summary>
+    public static double BesselRatio(int n, double x) => Bessel.Ratio(n, x);
+
+    /// <summary>The log of the probability that a gamma variable of shape a is below x.</summary>
+    public static double LogGammaBelow(double a, double x) => IncompleteFunctions.LogGammaTail(a, x, isBelow: true);
+
+    /// <summary>The log of the probability that a gamma variable of shape a is above x.</summary>
+    public static double LogGammaAbove(double a, double x) => IncompleteFunctions.LogGammaTail(a, x, isBelow: false);
+
+    /// <summary>The log of the probability that a beta variable with the shapes a and b is below x.</summary>
+    public static double LogBetaBelow(double a, double b, double x) => IncompleteFunctions.LogBetaBelow(a, b, x);
+
     /// <summary>The derivative of order n + 1 of log Γ(x), for x &gt; 0.</summary>
     public static double Polygamma(int n, double x)
     {
@@ -60,10 +87,10 @@ public static class FactorMath
         double sum = 0;
         for (; x < 20 + 2 * n; x++)
         {
-            sum += Math.Pow(x, -(n + 1));
+            sum += n == 1 ? 1 / (x * x) : Math.Pow(x, -(n + 1));
         }
 
-        double power = Math.Pow(x, -n), term = power;
+        double power = n == 1 ? 1 / x : Math.Pow(x, -n), term = power;
         sum += power / n + power / (2 * x);
         ReadOnlySpan<double> bernoulli = [1.0 / 6, -1.0 / 30, 1.0 / 42, -1.0 / 30, 5.0 / 66, -691.0 / 2730, 7.0 / 6];
         for (int k = 1; k <= bernoulli.Length; k++)

@@ -43,6 +43,10 @@ public interface IReal<T> : IAdditionOperators<T, T, T>, ISubtractionOperators<T
     /// <inheritdoc cref="FactorMath.Sign"/>
     static abstract T Sign(T x);
 
+    /// <summary>A function that exists in doubles alone, and has their error at any precision.</summary>
+    static virtual T InDoubles(Func<double[], double> formula, params T[] arguments) =>
+        throw new NotSupportedException($"{typeof(T)} cannot be converted to a double.");
+
     /// <inheritdoc cref="FactorMath.LogBeta"/>
     static virtual T LogBeta(T a, T b) => T.LogGamma(a) + T.LogGamma(b) - T.LogGamma(a + b);
 

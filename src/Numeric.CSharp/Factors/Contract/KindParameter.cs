@@ -20,6 +20,9 @@ public enum ParameterRole
 
     /// <summary>The greatest value that y takes: the highest level, a limit of censoring, or the trials.</summary>
     Highest,
+
+    /// <summary>Says how a row's y was censored. At its default y was seen, and that is what is predicted.</summary>
+    Censoring,
 }
 
 /// <summary>A parameter of a <see cref="FactorKind"/>. Conditions that involve others are not shown here.</summary>
@@ -50,6 +53,13 @@ public sealed class KindParameter(string name, ParameterRole role)
 
     /// <summary>The only values that it may take; empty if it is not limited to a list.</summary>
     public IReadOnlyList<double> Choices { get; init; } = [];
+
+    /// <summary>Whether a regression learns it unless it is given: a scale, or one that the file marks so.</summary>
+    public bool IsLearnedByDefault
+    {
+        get => CanBeLearned && (field || role == ParameterRole.Scale);
+        init;
+    }
 
     /// <summary>Whether it is continuous, and belongs to the model rather than to the data.</summary>
     public bool CanBeLearned => HasGradient && role != ParameterRole.Data;

@@ -96,7 +96,7 @@ public sealed class BinomialFactor : GeneratedFactor
     /// <inheritdoc/>
     protected override bool IsKnownLogConcave()
     {
-        return 0.0 <= Trials - Y;
+        return true;
     }
 
     /// <inheritdoc/>

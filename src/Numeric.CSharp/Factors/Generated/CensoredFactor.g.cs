@@ -70,34 +70,69 @@ public sealed class CensoredFactor : GeneratedFactor
     public double Scale { get; }
 
     /// <inheritdoc/>
-    public override double Tilt(double mean, double variance, Span<double> cumulants) =>
-        TiltExpansion(mean, variance, cumulants);
+    public override double Tilt(double mean, double variance, Span<double> cumulants)
+    {
+        if (Y <= LowerParameter)
+        {
+            // Z is a weight times the mass of a standard normal between two limits that move with the mean.
+            double scalePow2 = Scale * Scale;
+            double sum = scalePow2 + variance;
+            double spread = Math.Sqrt(sum);
+            return TiltWindow(
+                logWeight: 0.0,
+                lower: -(LowerParameter - mean) / spread,
+                upper: double.PositiveInfinity,
+                width: double.PositiveInfinity,
+                gain: -variance / spread,
+                noise: scalePow2 * variance / sum,
+                meanAtLower: (mean * scalePow2 + LowerParameter * variance) / sum,
+                meanAtUpper: double.PositiveInfinity,
+                mean,
+                variance,
+                cumulants);
+        }
+
+        if (UpperParameter <= Y)
+        {
+            // Z is a weight times the mass of a standard normal between two limits that move with the mean.
+            double scalePow2_2 = Scale * Scale;
+            double sum2 = scalePow2_2 + variance;
+            double spread2 = Math.Sqrt(sum2);
+            return TiltWindow(
+                logWeight: 0.0,
+                lower: -(mean - UpperParameter) / spread2,
+                upper: double.PositiveInfinity,
+                width: double.PositiveInfinity,
+                gain: variance / spread2,
+                noise: scalePow2_2 * variance / sum2,
+                meanAtLower: (mean * scalePow2_2 + UpperParameter * variance) / sum2,
+                meanAtUpper: double.PositiveInfinity,
+                mean,
+                variance,
+                cumulants);
+        }
+
+        return TiltExpansion(mean, variance, cumulants);
+    }
 
     /// <inheritdoc/>
     protected override void Expand<T>(T mean, T variance, Span<T> results)
     {
-        // log Z, then the cumulants from its derivatives: 230 operations.
-        T lower = LowerParameter;
+        // log Z, then the cumulants from its derivatives: 17 operations.
         T scale = Scale;
-        T upper = UpperParameter;
         T y = Y;
         T sum = scale * scale + variance;
         T spread = T.Sqrt(sum);
-        T ratio = (lower - mean) / spread;
-        T ratio2 = (mean - upper) / spread;
-        T ratio3 = (y - mean) / spread;
-        results[0] = y <= lower ? T.LogCdf(ratio) : (upper <= y ? T.LogCdf(ratio2) : -ratio3 * ratio3 / 2.0
-            - T.Log(2.0 * T.PI) / 2.0 - T.Log(sum) / 2.0);
+        T ratio = (y - mean) / spread;
+        results[0] = -ratio * ratio / 2.0 - T.Log(2.0 * T.PI) / 2.0 - T.Log(sum) / 2.0;
 
         if (results.Length == 1)
         {
             return;
         }
 
-        T hazard = T.Hazard(ratio);
-        T ratio4 = 1.0 / spread;
-        T hazard2 = T.Hazard(ratio2);
-        T dLogZ1 = y <= lower ? -hazard * ratio4 : (upper <= y ? hazard2 * ratio4 : 2.0 * ratio3 * ratio4 / 2.0);
+        T ratio2 = 1.0 / spread;
+        T dLogZ1 = 2.0 * ratio * ratio2 / 2.0;
         results[1] = mean + variance * dLogZ1;
 
         if (results.Length == 2)
@@ -105,151 +140,170 @@ public sealed class CensoredFactor : GeneratedFactor
             return;
         }
 
-        T variancePow2 = variance * variance;
-        T sum2 = ratio + hazard;
-        T product = hazard * sum2 * ratio4;
-        T sum3 = ratio2 + hazard2;
-        T product2 = hazard2 * sum3 * ratio4;
-        T dLogZ2 = y <= lower ? -product * ratio4 : (upper <= y ? -product2 * ratio4 : -2.0 * ratio4 * ratio4 / 2.0);
-        results[2] = variance + variancePow2 * dLogZ2;
+        results[2] = variance - variance * variance * (2.0 * ratio2 * ratio2 / 2.0);
 
         if (results.Length == 3)
         {
             return;
         }
 
-        T variancePow3 = variancePow2 * variance;
-        T difference = product - ratio4;
-        T product3 = (hazard * difference + product * sum2) * ratio4;
-        T difference2 = ratio4 - product2;
-        T product4 = (hazard2 * difference2 - product2 * sum3) * ratio4;
-        T dLogZ3 = y <= lower ? -product3 * ratio4 : (upper <= y ? -product4 * ratio4 : 0.0);
-        results[3] = variancePow3 * dLogZ3;
+        results[3] = 0.0;
 
         if (results.Length == 4)
         {
             return;
         }
 
-        T variancePow4 = variancePow2 * variancePow2;
-        T product5 = (hazard * product3 + 2.0 * product * difference + product3 * sum2) * ratio4;
-        T product6 = (-hazard2 * product4 - 2.0 * product2 * difference2 - product4 * sum3) * ratio4;
-        T dLogZ4 = y <= lower ? -product5 * ratio4 : (upper <= y ? -product6 * ratio4 : 0.0);
-        results[4] = variancePow4 * dLogZ4;
+        results[4] = 0.0;
 
         if (results.Length == 5)
         {
             return;
         }
 
-        T product7 = (hazard * product5 + 3.0 * product * product3 + 3.0 * product3 * difference
-            + product5 * sum2) * ratio4;
-        T product8 = (3.0 * product2 * product4 - hazard2 * product6 - 3.0 * product4 * difference2
-            - product6 * sum3) * ratio4;
-        T dLogZ5 = y <= lower ? -product7 * ratio4 : (upper <= y ? -product8 * ratio4 : 0.0);
-        results[5] = variancePow4 * variance * dLogZ5;
+        results[5] = 0.0;
 
         if (results.Length == 6)
         {
             return;
         }
 
-        T variancePow6 = variancePow3 * variancePow3;
-        T product9 = (hazard * product7 + 4.0 * product * product5 + 6.0 * product3 * product3
-            + 4.0 * product5 * difference + product7 * sum2) * ratio4;
-        T product10 = (4.0 * product2 * product6 - hazard2 * product8 + 6.0 * product4 * product4
-            - 4.0 * product6 * difference2 - product8 * sum3) * ratio4;
-        T dLogZ6 = y <= lower ? -product9 * ratio4 : (upper <= y ? -product10 * ratio4 : 0.0);
-        results[6] = variancePow6 * dLogZ6;
+        results[6] = 0.0;
 
         if (results.Length == 7)
         {
             return;
         }
 
-        T product11 = (hazard * product9 + 5.0 * product * product7 + 10.0 * product3 * product5
-            + 10.0 * product5 * product3 + 5.0 * product7 * difference + product9 * sum2) * ratio4;
-        T product12 = (5.0 * product2 * product8 - hazard2 * product10 + 10.0 * product4 * product6
-            + 10.0 * product6 * product4 - 5.0 * product8 * difference2 - product10 * sum3) * ratio4;
-        T dLogZ7 = y <= lower ? -product11 * ratio4 : (upper <= y ? -product12 * ratio4 : 0.0);
-        results[7] = variancePow6 * variance * dLogZ7;
+        results[7] = 0.0;
 
         if (results.Length == 8)
         {
             return;
         }
 
-        T dLogZ8 = y <= lower ? -(hazard * product11 + 6.0 * product * product9 + 15.0 * product3 * product7
-            + 20.0 * product5 * product5 + 15.0 * product7 * product3 + 6.0 * product9 * difference
-            + product11 * sum2) * ratio4 * ratio4 : (upper <= y
-            ? -(6.0 * product2 * product10 - hazard2 * product12 + 15.0 * product4 * product8
-            + 20.0 * product6 * product6 + 15.0 * product8 * product4 - 6.0 * product10 * difference2
-            - product12 * sum3) * ratio4 * ratio4 : 0.0);
-        results[8] = variancePow4 * variancePow4 * dLogZ8;
+        results[8] = 0.0;
     }
 
     /// <inheritdoc/>
     public override double? LogDensity(double x)
     {
+        if (Y <= LowerParameter)
+        {
+            return FactorMath.LogCdf((LowerParameter - x) / Scale);
+        }
+
+        if (UpperParameter <= Y)
+        {
+            return FactorMath.LogCdf((x - UpperParameter) / Scale);
+        }
+
         double ratio = (Y - x) / Scale;
-        return Y <= LowerParameter ? FactorMath.LogCdf((LowerParameter - x) / Scale)
-            : (UpperParameter <= Y ? FactorMath.LogCdf((x - UpperParameter) / Scale) : -ratio * ratio / 2.0 - constant1
-            - constant2);
+        return -ratio * ratio / 2.0 - constant1 - constant2;
     }
 
     /// <inheritdoc/>
     protected override (double Slope, double Curvature) Slopes(double x)
     {
-        double ratio = (LowerParameter - x) / Scale;
-        double hazard = FactorMath.Hazard(ratio);
-        double ratio2 = 1.0 / Scale;
-        double ratio3 = (x - UpperParameter) / Scale;
-        double hazard2 = FactorMath.Hazard(ratio3);
-        return (Y <= LowerParameter ? -hazard * ratio2 : (UpperParameter <= Y ? hazard2 * ratio2
-            : 2.0 * ((Y - x) / Scale) * ratio2 / 2.0), Y <= LowerParameter
-            ? -hazard * (ratio + hazard) * ratio2 * ratio2 : (UpperParameter <= Y
-            ? -hazard2 * (ratio3 + hazard2) * ratio2 * ratio2 : -2.0 * ratio2 * ratio2 / 2.0));
+        if (Y <= LowerParameter)
+        {
+            double ratio = (LowerParameter - x) / Scale;
+            double hazard = FactorMath.Hazard(ratio);
+            double ratio2 = 1.0 / Scale;
+            return (-hazard * ratio2, -hazard * (ratio + hazard) * ratio2 * ratio2);
+        }
+
+        if (UpperParameter <= Y)
+        {
+            double ratio3 = (x - UpperParameter) / Scale;
+            double hazard2 = FactorMath.Hazard(ratio3);
+            double ratio4 = 1.0 / Scale;
+            return (hazard2 * ratio4, -hazard2 * (ratio3 + hazard2) * ratio4 * ratio4);
+        }
+
+        double ratio5 = 1.0 / Scale;
+        return (2.0 * ((Y - x) / Scale) * ratio5 / 2.0, -2.0 * ratio5 * ratio5 / 2.0);
     }
 
     /// <inheritdoc/>
     protected override double[] Landmarks()
     {
-        return [LowerParameter, UpperParameter, Y];
+        if (Y <= LowerParameter)
+        {
+            return [LowerParameter];
+        }
+
+        if (UpperParameter <= Y)
+        {
+            return [UpperParameter];
+        }
+
+        return [Y];
     }
 
     /// <inheritdoc/>
     protected override RealVector VectorLogDensity(RealVector x)
     {
+        if (Y <= LowerParameter)
+        {
+            return RealVector.Map(FactorMath.LogCdf, (LowerParameter - x) / Scale);
+        }
+
+        if (UpperParameter <= Y)
+        {
+            return RealVector.Map(FactorMath.LogCdf, (x - UpperParameter) / Scale);
+        }
+
         var ratio = (Y - x) / Scale;
-        return Y <= LowerParameter ? RealVector.Map(FactorMath.LogCdf, (LowerParameter - x) / Scale)
-            : (UpperParameter <= Y ? RealVector.Map(FactorMath.LogCdf, (x - UpperParameter) / Scale)
-            : -ratio * ratio / 2.0 - constant1 - constant2);
+        return -ratio * ratio / 2.0 - constant1 - constant2;
     }
 
     /// <inheritdoc/>
     protected override bool DifferentiateNormalizer<T>(T mean, T variance, Span<T> gradient)
     {
-        T lower = LowerParameter;
-        T scale = Scale;
-        T upper = UpperParameter;
+        if (Y <= LowerParameter)
+        {
+            T lower = LowerParameter;
+            T scale = Scale;
+            T spread = T.Sqrt(scale * scale + variance);
+            T ratio = (lower - mean) / spread;
+            gradient[0] = 0.0;
+            gradient[1] = 0.0;
+            gradient[2] = 0.0;
+            gradient[3] = -T.Hazard(ratio) * (2.0 * scale / (2.0 * spread) * ratio / spread);
+
+            // The formulas hold unless Z, or the weight of one of its terms, is zero.
+            return (T)(T.LogCdf(ratio)) > double.NegativeInfinity;
+        }
+
+        if (UpperParameter <= Y)
+        {
+            T scale2 = Scale;
+            T upper = UpperParameter;
+            T spread2 = T.Sqrt(scale2 * scale2 + variance);
+            T ratio2 = (mean - upper) / spread2;
+            gradient[0] = 0.0;
+            gradient[1] = 0.0;
+            gradient[2] = 0.0;
+            gradient[3] = -T.Hazard(ratio2) * (2.0 * scale2 / (2.0 * spread2) * ratio2 / spread2);
+
+            // The formulas hold unless Z, or the weight of one of its terms, is zero.
+            return (T)(T.LogCdf(ratio2)) > double.NegativeInfinity;
+        }
+
+        T scale3 = Scale;
         T y = Y;
-        T sum = scale * scale + variance;
-        T spread = T.Sqrt(sum);
-        T ratio = (lower - mean) / spread;
-        T ratio2 = (mean - upper) / spread;
-        T ratio3 = (y - mean) / spread;
-        T product = 2.0 * scale;
-        T ratio4 = product / (2.0 * spread);
+        T sum = scale3 * scale3 + variance;
+        T spread3 = T.Sqrt(sum);
+        T ratio3 = (y - mean) / spread3;
+        T product = 2.0 * scale3;
         gradient[0] = 0.0;
         gradient[1] = 0.0;
         gradient[2] = 0.0;
-        gradient[3] = y <= lower ? -T.Hazard(ratio) * (ratio4 * ratio / spread)
-            : (upper <= y ? -T.Hazard(ratio2) * (ratio4 * ratio2 / spread)
-            : 2.0 * ratio3 * (ratio4 * ratio3 / spread) / 2.0 - product / sum / 2.0);
+        gradient[3] = 2.0 * ratio3 * (product / (2.0 * spread3) * ratio3 / spread3) / 2.0 - product / sum / 2.0;
 
         // The formulas hold unless Z, or the weight of one of its terms, is zero.
-        return (T)(y <= lower ? T.LogCdf(ratio) : (upper <= y ? T.LogCdf(ratio2) : -ratio3 * ratio3 / 2.0
-            - T.Log(2.0 * T.PI) / 2.0 - T.Log(sum) / 2.0)) > double.NegativeInfinity;
+        return (T)(-ratio3 * ratio3 / 2.0 - T.Log(2.0 * T.PI) / 2.0 - T.Log(sum) / 2.0) > double.NegativeInfinity;
     }
 
     /// <inheritdoc/>

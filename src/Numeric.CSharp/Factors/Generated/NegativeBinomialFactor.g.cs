@@ -42,7 +42,7 @@ public sealed class NegativeBinomialFactor : GeneratedFactor
         "negative-binomial",
         [
             new("y", ParameterRole.Observation) { Lower = 0.0 },
-            new("dispersion", ParameterRole.Free) { Default = 1.0, Lower = 1e-08 },
+            new("dispersion", ParameterRole.Free) { Default = 1.0, Lower = 1e-08, IsLearnedByDefault = true },
             new("exposure", ParameterRole.Data) { Default = 1.0, Lower = 0.0, ExcludesLower = true },
         ],
         ObservationType.Count,

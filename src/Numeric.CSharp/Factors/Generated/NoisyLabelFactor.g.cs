@@ -14,7 +14,6 @@ public sealed class NoisyLabelFactor : GeneratedFactor
 {
     private readonly double constant1;
     private readonly double constant2;
-    private readonly double constant3;
 
     /// <summary>Creates the factor.</summary>
     /// <exception cref="WickException">A parameter is outside its range.</exception>
@@ -28,10 +27,8 @@ public sealed class NoisyLabelFactor : GeneratedFactor
         Require(E >= 0.0, "e >= 0");
         Require(E <= 0.5, "e <= 1/2");
 
-        double difference = 1.0 - 2.0 * E;
         constant1 = Math.Log(E);
-        constant2 = Math.Log(Math.Abs(difference));
-        constant3 = FactorMath.Sign(difference);
+        constant2 = Math.Log(1.0 - 2.0 * E);
     }
 
     /// <summary>The name and the parameters, and a way to make the factor from their values.</summary>
@@ -65,23 +62,21 @@ public sealed class NoisyLabelFactor : GeneratedFactor
     /// <inheritdoc/>
     protected override void Expand<T>(T mean, T variance, Span<T> results)
     {
-        // log Z, then the cumulants from its derivatives: 440 operations.
+        // log Z, then the cumulants from its derivatives: 438 operations.
         T e = E;
         T y = Y;
         T logarithm = T.Log(e);
-        T difference = 1.0 - 2.0 * e;
         T root = T.Sqrt(1.0 + variance);
         T ratio = y * mean / root;
-        T sum = T.Log(T.Abs(difference)) + T.LogCdf(ratio);
-        T direction = T.Sign(difference);
-        results[0] = T.RealLog(logarithm < sum ? direction : 1.0, T.LogSum(logarithm, sum, direction));
+        T sum = T.Log(1.0 - 2.0 * e) + T.LogCdf(ratio);
+        results[0] = T.LogSum(logarithm, sum, 1.0);
 
         if (results.Length == 1)
         {
             return;
         }
 
-        T share = T.Share(logarithm - sum, direction);
+        T share = T.Share(logarithm - sum, 1.0);
         T hazard = T.Hazard(ratio);
         T ratio2 = y / root;
         T product = hazard * ratio2;
@@ -94,7 +89,7 @@ public sealed class NoisyLabelFactor : GeneratedFactor
         }
 
         T variancePow2 = variance * variance;
-        T share2 = T.Share(sum - logarithm, direction);
+        T share2 = T.Share(sum - logarithm, 1.0);
         T product2 = share * share2;
         T product3 = product2 * product;
         T sum2 = ratio + hazard;
@@ -109,14 +104,14 @@ public sealed class NoisyLabelFactor : GeneratedFactor
         }
 
         T variancePow3 = variancePow2 * variance;
-        T difference2 = ratio2 - product4;
-        T product6 = (hazard * difference2 - product4 * sum2) * ratio2;
+        T difference = ratio2 - product4;
+        T product6 = (hazard * difference - product4 * sum2) * ratio2;
         T product7 = product6 * ratio2;
         T product8 = share2 * share;
         T product9 = product8 * product;
-        T difference3 = product3 * share2 - share * product9;
-        T difference4 = difference3 * product - product2 * product5;
-        T dLogZ3 = -share * product7 - 2.0 * product3 * product5 + difference4 * product;
+        T difference2 = product3 * share2 - share * product9;
+        T difference3 = difference2 * product - product2 * product5;
+        T dLogZ3 = -share * product7 - 2.0 * product3 * product5 + difference3 * product;
         results[3] = variancePow3 * dLogZ3;
 
         if (results.Length == 4)
@@ -125,13 +120,13 @@ public sealed class NoisyLabelFactor : GeneratedFactor
         }
 
         T variancePow4 = variancePow2 * variancePow2;
-        T product10 = (-hazard * product6 - 2.0 * product4 * difference2 - product6 * sum2) * ratio2;
+        T product10 = (-hazard * product6 - 2.0 * product4 * difference - product6 * sum2) * ratio2;
         T product11 = product10 * ratio2;
-        T difference5 = share2 * product3 - product9 * share;
-        T difference6 = product8 * product5 - difference5 * product;
-        T sum3 = share * difference6 - 2.0 * product3 * product9 + difference4 * share2;
-        T sum4 = -product2 * product7 - 2.0 * difference3 * product5 + sum3 * product;
-        T dLogZ4 = -share * product11 - 3.0 * product3 * product7 - 3.0 * difference4 * product5 + sum4 * product;
+        T difference4 = share2 * product3 - product9 * share;
+        T difference5 = product8 * product5 - difference4 * product;
+        T sum3 = share * difference5 - 2.0 * product3 * product9 + difference3 * share2;
+        T sum4 = -product2 * product7 - 2.0 * difference2 * product5 + sum3 * product;
+        T dLogZ4 = -share * product11 - 3.0 * product3 * product7 - 3.0 * difference3 * product5 + sum4 * product;
         results[4] = variancePow4 * dLogZ4;
 
         if (results.Length == 5)
@@ -139,14 +134,14 @@ public sealed class NoisyLabelFactor : GeneratedFactor
             return;
         }
 
-        T product12 = (3.0 * product4 * product6 - hazard * product10 - 3.0 * product6 * difference2
+        T product12 = (3.0 * product4 * product6 - hazard * product10 - 3.0 * product6 * difference
             - product10 * sum2) * ratio2;
         T product13 = product12 * ratio2;
-        T sum5 = share2 * difference4 - 2.0 * product9 * product3 + difference6 * share;
-        T sum6 = -product8 * product7 - 2.0 * difference5 * product5 + sum5 * product;
-        T sum7 = 3.0 * product3 * difference6 - share * sum6 - 3.0 * difference4 * product9 + sum4 * share2;
-        T sum8 = -product2 * product11 - 3.0 * difference3 * product7 - 3.0 * sum3 * product5 + sum7 * product;
-        T dLogZ5 = -share * product13 - 4.0 * product3 * product11 - 6.0 * difference4 * product7
+        T sum5 = share2 * difference3 - 2.0 * product9 * product3 + difference5 * share;
+        T sum6 = -product8 * product7 - 2.0 * difference4 * product5 + sum5 * product;
+        T sum7 = 3.0 * product3 * difference5 - share * sum6 - 3.0 * difference3 * product9 + sum4 * share2;
+        T sum8 = -product2 * product11 - 3.0 * difference2 * product7 - 3.0 * sum3 * product5 + sum7 * product;
+        T dLogZ5 = -share * product13 - 4.0 * product3 * product11 - 6.0 * difference3 * product7
             - 4.0 * sum4 * product5 + sum8 * product;
         results[5] = variancePow4 * variance * dLogZ5;
 
@@ -157,15 +152,15 @@ public sealed class NoisyLabelFactor : GeneratedFactor
 
         T variancePow6 = variancePow3 * variancePow3;
         T product14 = (4.0 * product4 * product10 - hazard * product12 + 6.0 * product6 * product6
-            - 4.0 * product10 * difference2 - product12 * sum2) * ratio2;
+            - 4.0 * product10 * difference - product12 * sum2) * ratio2;
         T product15 = product14 * ratio2;
-        T difference7 = share2 * sum4 - 3.0 * product9 * difference4 + 3.0 * difference6 * product3 - sum6 * share;
-        T sum9 = -product8 * product11 - 3.0 * difference5 * product7 - 3.0 * sum5 * product5 + difference7 * product;
-        T sum10 = -share * sum9 - 4.0 * product3 * sum6 + 6.0 * difference4 * difference6 - 4.0 * sum4 * product9
+        T difference6 = share2 * sum4 - 3.0 * product9 * difference3 + 3.0 * difference5 * product3 - sum6 * share;
+        T sum9 = -product8 * product11 - 3.0 * difference4 * product7 - 3.0 * sum5 * product5 + difference6 * product;
+        T sum10 = -share * sum9 - 4.0 * product3 * sum6 + 6.0 * difference3 * difference5 - 4.0 * sum4 * product9
             + sum8 * share2;
-        T sum11 = -product2 * product13 - 4.0 * difference3 * product11 - 6.0 * sum3 * product7 - 4.0 * sum7 * product5
+        T sum11 = -product2 * product13 - 4.0 * difference2 * product11 - 6.0 * sum3 * product7 - 4.0 * sum7 * product5
             + sum10 * product;
-        T dLogZ6 = -share * product15 - 5.0 * product3 * product13 - 10.0 * difference4 * product11
+        T dLogZ6 = -share * product15 - 5.0 * product3 * product13 - 10.0 * difference3 * product11
             - 10.0 * sum4 * product7 - 5.0 * sum8 * product5 + sum11 * product;
         results[6] = variancePow6 * dLogZ6;
 
@@ -175,17 +170,17 @@ public sealed class NoisyLabelFactor : GeneratedFactor
         }
 
         T product16 = (5.0 * product4 * product12 - hazard * product14 + 10.0 * product6 * product10
-            + 10.0 * product10 * product6 - 5.0 * product12 * difference2 - product14 * sum2) * ratio2;
+            + 10.0 * product10 * product6 - 5.0 * product12 * difference - product14 * sum2) * ratio2;
         T product17 = product16 * ratio2;
-        T difference8 = share2 * sum8 - 4.0 * product9 * sum4 + 6.0 * difference6 * difference4 - 4.0 * sum6 * product3
+        T difference7 = share2 * sum8 - 4.0 * product9 * sum4 + 6.0 * difference5 * difference3 - 4.0 * sum6 * product3
             - sum9 * share;
-        T sum12 = -product8 * product13 - 4.0 * difference5 * product11 - 6.0 * sum5 * product7
-            - 4.0 * difference7 * product5 + difference8 * product;
-        T sum13 = -share * sum12 - 5.0 * product3 * sum9 - 10.0 * difference4 * sum6 + 10.0 * sum4 * difference6
+        T sum12 = -product8 * product13 - 4.0 * difference4 * product11 - 6.0 * sum5 * product7
+            - 4.0 * difference6 * product5 + difference7 * product;
+        T sum13 = -share * sum12 - 5.0 * product3 * sum9 - 10.0 * difference3 * sum6 + 10.0 * sum4 * difference5
             - 5.0 * sum8 * product9 + sum11 * share2;
-        T sum14 = -product2 * product15 - 5.0 * difference3 * product13 - 10.0 * sum3 * product11
+        T sum14 = -product2 * product15 - 5.0 * difference2 * product13 - 10.0 * sum3 * product11
             - 10.0 * sum7 * product7 - 5.0 * sum10 * product5 + sum13 * product;
-        T dLogZ7 = -share * product17 - 6.0 * product3 * product15 - 15.0 * difference4 * product13
+        T dLogZ7 = -share * product17 - 6.0 * product3 * product15 - 15.0 * difference3 * product13
             - 20.0 * sum4 * product11 - 15.0 * sum8 * product7 - 6.0 * sum11 * product5 + sum14 * product;
         results[7] = variancePow6 * variance * dLogZ7;
 
@@ -195,16 +190,16 @@ public sealed class NoisyLabelFactor : GeneratedFactor
         }
 
         T dLogZ8 = -share * (6.0 * product4 * product14 - hazard * product16 + 15.0 * product6 * product12
-            + 20.0 * product10 * product10 + 15.0 * product12 * product6 - 6.0 * product14 * difference2
-            - product16 * sum2) * ratio2 * ratio2 - 7.0 * product3 * product17 - 21.0 * difference4 * product15
+            + 20.0 * product10 * product10 + 15.0 * product12 * product6 - 6.0 * product14 * difference
+            - product16 * sum2) * ratio2 * ratio2 - 7.0 * product3 * product17 - 21.0 * difference3 * product15
             - 35.0 * sum4 * product13 - 35.0 * sum8 * product11 - 21.0 * sum11 * product7 - 7.0 * sum14 * product5
-            + (-product2 * product17 - 6.0 * difference3 * product15 - 15.0 * sum3 * product13 - 20.0 * sum7 * product11
+            + (-product2 * product17 - 6.0 * difference2 * product15 - 15.0 * sum3 * product13 - 20.0 * sum7 * product11
             - 15.0 * sum10 * product7 - 6.0 * sum13 * product5
-            + (-share * (-product8 * product15 - 5.0 * difference5 * product13 - 10.0 * sum5 * product11
-            - 10.0 * difference7 * product7 - 5.0 * difference8 * product5
-            + (share2 * sum11 - 5.0 * product9 * sum8 + 10.0 * difference6 * sum4 - 10.0 * sum6 * difference4
-            - 5.0 * sum9 * product3 - sum12 * share) * product) - 6.0 * product3 * sum12 - 15.0 * difference4 * sum9
-            - 20.0 * sum4 * sum6 + 15.0 * sum8 * difference6 - 6.0 * sum11 * product9 + sum14 * share2) * product)
+            + (-share * (-product8 * product15 - 5.0 * difference4 * product13 - 10.0 * sum5 * product11
+            - 10.0 * difference6 * product7 - 5.0 * difference7 * product5
+            + (share2 * sum11 - 5.0 * product9 * sum8 + 10.0 * difference5 * sum4 - 10.0 * sum6 * difference3
+            - 5.0 * sum9 * product3 - sum12 * share) * product) - 6.0 * product3 * sum12 - 15.0 * difference3 * sum9
+            - 20.0 * sum4 * sum6 + 15.0 * sum8 * difference5 - 6.0 * sum11 * product9 + sum14 * share2) * product)
             * product;
         results[8] = variancePow4 * variancePow4 * dLogZ8;
     }
@@ -212,8 +207,7 @@ public sealed class NoisyLabelFactor : GeneratedFactor
     /// <inheritdoc/>
     public override double? LogDensity(double x)
     {
-        double sum = constant2 + FactorMath.LogCdf(Y * x);
-        return FactorMath.RealLog(constant1 < sum ? constant3 : 1.0, FactorMath.LogSum(constant1, sum, constant3));
+        return FactorMath.LogSum(constant1, constant2 + FactorMath.LogCdf(Y * x), 1.0);
     }
 
     /// <inheritdoc/>
@@ -221,10 +215,10 @@ public sealed class NoisyLabelFactor : GeneratedFactor
     {
         double product = Y * x;
         double sum = constant2 + FactorMath.LogCdf(product);
-        double share = FactorMath.Share(constant1 - sum, constant3);
+        double share = FactorMath.Share(constant1 - sum, 1.0);
         double hazard = FactorMath.Hazard(product);
         double product2 = hazard * Y;
-        return (share * product2, share * FactorMath.Share(sum - constant1, constant3) * product2 * product2
+        return (share * product2, share * FactorMath.Share(sum - constant1, 1.0) * product2 * product2
             - share * hazard * (product + hazard) * Y * Y);
     }
 
@@ -235,22 +229,25 @@ public sealed class NoisyLabelFactor : GeneratedFactor
     }
 
     /// <inheritdoc/>
+    protected override RealVector VectorLogDensity(RealVector x)
+    {
+        return RealVector.LogSum(constant1, constant2 + RealVector.Map(FactorMath.LogCdf, Y * x));
+    }
+
+    /// <inheritdoc/>
     protected override bool DifferentiateNormalizer<T>(T mean, T variance, Span<T> gradient)
     {
         T e = E;
         T y = Y;
         T logarithm = T.Log(e);
         T difference = 1.0 - 2.0 * e;
-        T logarithm2 = T.Log(T.Abs(difference));
+        T logarithm2 = T.Log(difference);
         T sum = logarithm2 + T.LogCdf(y * mean / T.Sqrt(1.0 + variance));
-        T direction = T.Sign(difference);
         gradient[0] = 0.0;
-        gradient[1] = T.Share(sum - logarithm, direction) * (1.0 / e)
-            - T.Share(logarithm - sum, direction) * (2.0 / difference);
+        gradient[1] = T.Share(sum - logarithm, 1.0) * (1.0 / e) - T.Share(logarithm - sum, 1.0) * (2.0 / difference);
 
         // The formulas hold unless Z, or the weight of one of its terms, is zero.
-        return (T)(T.RealLog(logarithm < sum ? direction : 1.0, T.LogSum(logarithm, sum, direction)) + logarithm
-            + logarithm2) > double.NegativeInfinity;
+        return (T)(T.LogSum(logarithm, sum, 1.0) + logarithm + logarithm2) > double.NegativeInfinity;
     }
 
     /// <inheritdoc/>

@@ -72,15 +72,14 @@ public sealed class PoissonFactor : GeneratedFactor
         double sum = constant2 + x;
         double difference = sum - constant3;
         double rate = Exposure * Math.Exp(x);
-        return Y > 1000.0 ? constant1 - Y * (FactorMath.ExpM1(difference) - difference) : (Y == 0.0 ? 0.0 : Y * sum)
-            + (-rate - constant4);
+        return Y > 1000.0 ? constant1 - Y * (FactorMath.ExpM1(difference) - difference) : Y * sum + (-rate - constant4);
     }
 
     /// <inheritdoc/>
     protected override (double Slope, double Curvature) Slopes(double x)
     {
         double rate = Exposure * Math.Exp(x);
-        return ((Y == 0.0 ? 0.0 : Y) - rate, -rate);
+        return (Y - rate, -rate);
     }
 
     /// <inheritdoc/>
@@ -95,8 +94,7 @@ public sealed class PoissonFactor : GeneratedFactor
         var sum = constant2 + x;
         var difference = sum - constant3;
         var rate = Exposure * RealVector.Exp(x);
-        return Y > 1000.0 ? constant1 - Y * (RealVector.ExpM1(difference) - difference) : (Y == 0.0 ? 0.0 : Y * sum)
-            + (-rate - constant4);
+        return Y > 1000.0 ? constant1 - Y * (RealVector.ExpM1(difference) - difference) : Y * sum + (-rate - constant4);
     }
 
     /// <inheritdoc/>
@@ -108,7 +106,7 @@ public sealed class PoissonFactor : GeneratedFactor
     /// <inheritdoc/>
     protected override void AddScores(ReadOnlySpan<double> points, ReadOnlySpan<double> weights, Span<double> gradient)
     {
-        double coefficient = Y == 0.0 ? 0.0 : Y * (1.0 / Exposure);
+        double coefficient = Y * (1.0 / Exposure);
         for (int i = 0; i < points.Length; i++)
         {
             double x = points[i];

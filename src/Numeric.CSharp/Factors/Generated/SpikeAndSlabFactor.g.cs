@@ -65,7 +65,7 @@ public sealed class SpikeAndSlabFactor : GeneratedFactor
     /// <inheritdoc/>
     protected override void Expand<T>(T mean, T variance, Span<T> results)
     {
-        // log Z, then the cumulants from its derivatives: 326 operations.
+        // log Z, then the cumulants from its derivatives: 324 operations.
         T p = P;
         T slab = Slab;
         T spike = Spike;
@@ -74,24 +74,21 @@ public sealed class SpikeAndSlabFactor : GeneratedFactor
         T ratio = mean / wide;
         T ratio2 = T.Log(2.0 * T.PI) / 2.0;
         T difference = T.Log(p) + (-ratio * ratio / 2.0 - ratio2) - T.Log(sum) / 2.0;
-        T difference2 = 1.0 - p;
         T sum2 = spike * spike + variance;
         T narrow = T.Sqrt(sum2);
         T ratio3 = mean / narrow;
-        T difference3 = T.Log(T.Abs(difference2)) + (-ratio3 * ratio3 / 2.0 - ratio2) - T.Log(sum2) / 2.0;
-        T direction = T.Sign(difference2);
-        results[0] = T.RealLog(difference < difference3 ? direction : 1.0,
-            T.LogSum(difference, difference3, direction));
+        T difference2 = T.Log(1.0 - p) + (-ratio3 * ratio3 / 2.0 - ratio2) - T.Log(sum2) / 2.0;
+        results[0] = T.LogSum(difference, difference2, 1.0);
 
         if (results.Length == 1)
         {
             return;
         }
 
-        T share = T.Share(difference3 - difference, direction);
+        T share = T.Share(difference2 - difference, 1.0);
         T ratio4 = 1.0 / wide;
         T ratio5 = 2.0 * ratio * ratio4 / 2.0;
-        T share2 = T.Share(difference - difference3, direction);
+        T share2 = T.Share(difference - difference2, 1.0);
         T ratio6 = 1.0 / narrow;
         T ratio7 = 2.0 * ratio3 * ratio6 / 2.0;
         T dLogZ1 = -share * ratio5 - share2 * ratio7;
@@ -104,13 +101,13 @@ public sealed class SpikeAndSlabFactor : GeneratedFactor
 
         T variancePow2 = variance * variance;
         T product = share * share2;
-        T difference4 = ratio5 - ratio7;
-        T product2 = product * difference4;
+        T difference3 = ratio5 - ratio7;
+        T product2 = product * difference3;
         T ratio8 = 2.0 * ratio4 * ratio4 / 2.0;
         T ratio9 = 2.0 * ratio6 * ratio6 / 2.0;
         T product3 = share2 * share;
-        T difference5 = ratio7 - ratio5;
-        T product4 = product3 * difference5;
+        T difference4 = ratio7 - ratio5;
+        T product4 = product3 * difference4;
         T dLogZ2 = product2 * ratio5 - share * ratio8 - (share2 * ratio9 - product4 * ratio7);
         results[2] = variance + variancePow2 * dLogZ2;
 
@@ -120,12 +117,12 @@ public sealed class SpikeAndSlabFactor : GeneratedFactor
         }
 
         T variancePow3 = variancePow2 * variance;
-        T difference6 = ratio8 - ratio9;
-        T difference7 = -share * product4 - product2 * share2;
-        T sum3 = product * difference6 + difference7 * difference4;
-        T difference8 = ratio9 - ratio8;
-        T difference9 = -share2 * product2 - product4 * share;
-        T sum4 = product3 * difference8 + difference9 * difference5;
+        T difference5 = ratio8 - ratio9;
+        T difference6 = -share * product4 - product2 * share2;
+        T sum3 = product * difference5 + difference6 * difference3;
+        T difference7 = ratio9 - ratio8;
+        T difference8 = -share2 * product2 - product4 * share;
+        T sum4 = product3 * difference7 + difference8 * difference4;
         T dLogZ3 = sum3 * ratio5 + 2.0 * product2 * ratio8 - (-2.0 * product4 * ratio9 - sum4 * ratio7);
         results[3] = variancePow3 * dLogZ3;
 
@@ -135,10 +132,10 @@ public sealed class SpikeAndSlabFactor : GeneratedFactor
         }
 
         T variancePow4 = variancePow2 * variancePow2;
-        T difference10 = 2.0 * product2 * product4 - share * sum4 - sum3 * share2;
-        T sum5 = 2.0 * difference7 * difference6 + difference10 * difference4;
-        T difference11 = 2.0 * product4 * product2 - share2 * sum3 - sum4 * share;
-        T sum6 = 2.0 * difference9 * difference8 + difference11 * difference5;
+        T difference9 = 2.0 * product2 * product4 - share * sum4 - sum3 * share2;
+        T sum5 = 2.0 * difference6 * difference5 + difference9 * difference3;
+        T difference10 = 2.0 * product4 * product2 - share2 * sum3 - sum4 * share;
+        T sum6 = 2.0 * difference8 * difference7 + difference10 * difference4;
         T dLogZ4 = sum5 * ratio5 + 3.0 * sum3 * ratio8 - (-3.0 * sum4 * ratio9 - sum6 * ratio7);
         results[4] = variancePow4 * dLogZ4;
 
@@ -147,10 +144,10 @@ public sealed class SpikeAndSlabFactor : GeneratedFactor
             return;
         }
 
-        T difference12 = 3.0 * product2 * sum4 - share * sum6 + 3.0 * sum3 * product4 - sum5 * share2;
-        T sum7 = 3.0 * difference10 * difference6 + difference12 * difference4;
-        T difference13 = 3.0 * product4 * sum3 - share2 * sum5 + 3.0 * sum4 * product2 - sum6 * share;
-        T sum8 = 3.0 * difference11 * difference8 + difference13 * difference5;
+        T difference11 = 3.0 * product2 * sum4 - share * sum6 + 3.0 * sum3 * product4 - sum5 * share2;
+        T sum7 = 3.0 * difference9 * difference5 + difference11 * difference3;
+        T difference12 = 3.0 * product4 * sum3 - share2 * sum5 + 3.0 * sum4 * product2 - sum6 * share;
+        T sum8 = 3.0 * difference10 * difference7 + difference12 * difference4;
         T dLogZ5 = sum7 * ratio5 + 4.0 * sum5 * ratio8 - (-4.0 * sum6 * ratio9 - sum8 * ratio7);
         results[5] = variancePow4 * variance * dLogZ5;
 
@@ -160,12 +157,12 @@ public sealed class SpikeAndSlabFactor : GeneratedFactor
         }
 
         T variancePow6 = variancePow3 * variancePow3;
-        T difference14 = 4.0 * product2 * sum6 - share * sum8 + 6.0 * sum3 * sum4 + 4.0 * sum5 * product4
+        T difference13 = 4.0 * product2 * sum6 - share * sum8 + 6.0 * sum3 * sum4 + 4.0 * sum5 * product4
             - sum7 * share2;
-        T sum9 = 4.0 * difference12 * difference6 + difference14 * difference4;
-        T difference15 = 4.0 * product4 * sum5 - share2 * sum7 + 6.0 * sum4 * sum3 + 4.0 * sum6 * product2
+        T sum9 = 4.0 * difference11 * difference5 + difference13 * difference3;
+        T difference14 = 4.0 * product4 * sum5 - share2 * sum7 + 6.0 * sum4 * sum3 + 4.0 * sum6 * product2
             - sum8 * share;
-        T sum10 = 4.0 * difference13 * difference8 + difference15 * difference5;
+        T sum10 = 4.0 * difference12 * difference7 + difference14 * difference4;
         T dLogZ6 = sum9 * ratio5 + 5.0 * sum7 * ratio8 - (-5.0 * sum8 * ratio9 - sum10 * ratio7);
         results[6] = variancePow6 * dLogZ6;
 
@@ -174,12 +171,12 @@ public sealed class SpikeAndSlabFactor : GeneratedFactor
             return;
         }
 
-        T difference16 = 5.0 * product2 * sum8 - share * sum10 + 10.0 * sum3 * sum6 + 10.0 * sum5 * sum4
+        T difference15 = 5.0 * product2 * sum8 - share * sum10 + 10.0 * sum3 * sum6 + 10.0 * sum5 * sum4
             + 5.0 * sum7 * product4 - sum9 * share2;
-        T sum11 = 5.0 * difference14 * difference6 + difference16 * difference4;
-        T difference17 = 5.0 * product4 * sum7 - share2 * sum9 + 10.0 * sum4 * sum5 + 10.0 * sum6 * sum3
+        T sum11 = 5.0 * difference13 * difference5 + difference15 * difference3;
+        T difference16 = 5.0 * product4 * sum7 - share2 * sum9 + 10.0 * sum4 * sum5 + 10.0 * sum6 * sum3
             + 5.0 * sum8 * product2 - sum10 * share;
-        T sum12 = 5.0 * difference15 * difference8 + difference17 * difference5;
+        T sum12 = 5.0 * difference14 * difference7 + difference16 * difference4;
         T dLogZ7 = sum11 * ratio5 + 6.0 * sum9 * ratio8 - (-6.0 * sum10 * ratio9 - sum12 * ratio7);
         results[7] = variancePow6 * variance * dLogZ7;
 
@@ -188,11 +185,11 @@ public sealed class SpikeAndSlabFactor : GeneratedFactor
             return;
         }
 
-        T dLogZ8 = (6.0 * difference16 * difference6 + (6.0 * product2 * sum10 - share * sum12 + 15.0 * sum3 * sum8
-            + 20.0 * sum5 * sum6 + 15.0 * sum7 * sum4 + 6.0 * sum9 * product4 - sum11 * share2) * difference4) * ratio5
-            + 7.0 * sum11 * ratio8 - (-7.0 * sum12 * ratio9 - (6.0 * difference17 * difference8
+        T dLogZ8 = (6.0 * difference15 * difference5 + (6.0 * product2 * sum10 - share * sum12 + 15.0 * sum3 * sum8
+            + 20.0 * sum5 * sum6 + 15.0 * sum7 * sum4 + 6.0 * sum9 * product4 - sum11 * share2) * difference3) * ratio5
+            + 7.0 * sum11 * ratio8 - (-7.0 * sum12 * ratio9 - (6.0 * difference16 * difference7
             + (6.0 * product4 * sum9 - share2 * sum11 + 15.0 * sum4 * sum7 + 20.0 * sum6 * sum5 + 15.0 * sum8 * sum3
-            + 6.0 * sum10 * product2 - sum12 * share) * difference5) * ratio7);
+            + 6.0 * sum10 * product2 - sum12 * share) * difference4) * ratio7);
         results[8] = variancePow4 * variancePow4 * dLogZ8;
     }
 
@@ -209,14 +206,13 @@ public sealed class SpikeAndSlabFactor : GeneratedFactor
         T ratio2 = T.Log(2.0 * T.PI) / 2.0;
         T difference = logarithm + (-ratio * ratio / 2.0 - ratio2) - T.Log(sum) / 2.0;
         T difference2 = 1.0 - p;
-        T logarithm2 = T.Log(T.Abs(difference2));
+        T logarithm2 = T.Log(difference2);
         T sum2 = spike * spike + variance;
         T narrow = T.Sqrt(sum2);
         T ratio3 = mean / narrow;
         T difference3 = logarithm2 + (-ratio3 * ratio3 / 2.0 - ratio2) - T.Log(sum2) / 2.0;
-        T direction = T.Sign(difference2);
-        T share = T.Share(difference3 - difference, direction);
-        T share2 = T.Share(difference - difference3, direction);
+        T share = T.Share(difference3 - difference, 1.0);
+        T share2 = T.Share(difference - difference3, 1.0);
         T product = 2.0 * slab;
         T product2 = 2.0 * spike;
         gradient[0] = share * (1.0 / p) - share2 * (1.0 / difference2);
@@ -225,8 +221,7 @@ public sealed class SpikeAndSlabFactor : GeneratedFactor
             - product2 / sum2 / 2.0);
 
         // The formulas hold unless Z, or the weight of one of its terms, is zero.
-        return (T)(T.RealLog(difference < difference3 ? direction : 1.0, T.LogSum(difference, difference3, direction))
-            + logarithm + logarithm2) > double.NegativeInfinity;
+        return (T)(T.LogSum(difference, difference3, 1.0) + logarithm + logarithm2) > double.NegativeInfinity;
     }
 
     /// <inheritdoc/>
@@ -235,15 +230,14 @@ public sealed class SpikeAndSlabFactor : GeneratedFactor
         double ratio = Math.Log(2.0 * Math.PI) / 2.0;
         double slabPow2 = Slab * Slab;
         double ratio2 = 2.0 * slabPow2 / 2.0;
-        double difference = 1.0 - P;
         double spikePow2 = Spike * Spike;
         double ratio3 = 2.0 * spikePow2 / 2.0;
         return
         [
             new(Math.Log(P) - ratio - Math.Log(slabPow2 + 1.0) / 2.0 + Math.Log(ratio2 + 1.0) / 2.0 + ratio, 0.0,
                 ratio2),
-            new(FactorMath.RealLog(FactorMath.Sign(difference), Math.Log(Math.Abs(difference)) - ratio
-                - Math.Log(spikePow2 + 1.0) / 2.0 + Math.Log(ratio3 + 1.0) / 2.0 + ratio), 0.0, ratio3),
+            new(Math.Log(1.0 - P) - ratio - Math.Log(spikePow2 + 1.0) / 2.0 + Math.Log(ratio3 + 1.0) / 2.0 + ratio, 0.0,
+                ratio3),
         ];
     }
 

@@ -1,6 +1,6 @@
 namespace Wick.Numeric.Factors.Observations;
 
-/// <summary>A factor as a function of y, with its other parameters fixed. Each thread needs its own.</summary>
+/// <summary>A factor as a function of an uncensored y, with its other parameters fixed. One for each thread.</summary>
 internal sealed class FactorOfY
 {
     private readonly FactorKind kind;
@@ -11,6 +11,14 @@ internal sealed class FactorOfY
     {
         kind.RequireCount(values.Length);
         (this.kind, this.values, slot) = (kind, values.ToArray(), kind.IndexOf(ParameterRole.Observation));
+        for (int i = 0; i < values.Length; i++)
+        {
+            if (kind.Parameters[i] is { Role: ParameterRole.Censoring, Default: { } seen })
+            {
+                this.values[i] = seen;
+            }
+        }
+
         int lowest = kind.IndexOf(ParameterRole.Lowest), highest = kind.IndexOf(ParameterRole.Highest);
         Lowest = lowest < 0 ? Range.Lower : Math.Max(Range.Lower, values[lowest]);
         Highest = highest < 0 ? Range.Upper : Math.Min(Range.Upper, values[highest]);

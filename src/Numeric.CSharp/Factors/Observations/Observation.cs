@@ -69,6 +69,9 @@ public sealed class Observation
     /// <summary>The labels or the levels in rising order; null unless y has a short list of them.</summary>
     public IReadOnlyList<double>? Levels { get; }
 
+    /// <summary>Whether y is a time whose rows may be censored, so that it has a survival curve.</summary>
+    public bool IsSurvivalTime => Type == ObservationType.Real && kind.IndexOf(ParameterRole.Censoring) >= 0;
+
     /// <summary>Whether the factor is a distribution of y, so that its response can be predicted.</summary>
     public bool HasResponse => hasResponse.Value;
 
@@ -103,12 +106,7 @@ public sealed class Observation
     /// <exception cref="WickException">The factor is no distribution of y, or a value is out of range.</exception>
     public Response Predict(ReadOnlySpan<GaussianComponent> latent, ReadOnlySpan<double> rowValues = default)
     {
-        if (!HasResponse)
-        {
-            throw new WickException($"The factor {kind.Name} is not a distribution of y, so it predicts no response.");
-        }
-
-        var factor = new FactorOfY(kind, rowValues.IsEmpty ? values : rowValues);
+        FactorOfY factor = ForPredicting(rowValues);
         GaussianComponent[] parts = Latent.Normalized(latent);
         if (kind.IsShiftInvariant && Type == ObservationType.Real && parts is [var only])
         {
@@ -127,6 +125,37 @@ public sealed class Observation
 
         return Tabulate(Type, factor, parts);
     }
+
+    /// <summary>The probability that y is above each of some values: for a time, the survival curve.</summary>
+    /// <param name="latent">The distribution of x. Its weights need not add up to 1.</param>
+    /// <param name="times">The values of y.</param>
+    /// <param name="rowValues">A value for each parameter, if the row has its own, such as an exposure.</param>
+    /// <exception cref="WickException">The factor is no distribution of y, or a value is out of range.</exception>
+    public double[] Survival(
+        ReadOnlySpan<GaussianComponent> latent, ReadOnlySpan<double> times, ReadOnlySpan<double> rowValues = default)
+    {
+        FactorOfY factor = ForPredicting(rowValues);
+        if (Type != ObservationType.Real)
+        {
+            throw new WickException($"The factor {kind.Name} has no survival curve, since its y is not a real number.");
+        }
+
+        var curve = new double[times.Length];
+        foreach (GaussianComponent part in Latent.Normalized(latent))
+        {
+            var given = new RealPredictive(factor, part.Mean, part.Variance);
+            for (int i = 0; i < curve.Length; i++)
+            {
+                curve[i] += Math.Exp(part.LogWeight) * Math.Max(0, 1 - given.AtMost(times[i]));
+            }
+        }
+
+        return curve;
+    }
+
+    private FactorOfY ForPredicting(ReadOnlySpan<double> rowValues) => HasResponse
+        ? new FactorOfY(kind, rowValues.IsEmpty ? values : rowValues)
+        : throw new WickException($"The factor {kind.Name} is not a distribution of y, so it predicts no response.");
 
     private bool IsOwn(ReadOnlySpan<double> rowValues)
     {

@@ -10,6 +10,9 @@ internal readonly struct Ball<TFloat> : IReal<Ball<TFloat>>, IEquatable<Ball<TFl
     /// <summary>Covers an exponential that underflows.</summary>
     private const double Underflow = 1e-305;
 
+    /// <summary>The error of a special function, relative to 1 + its value.</summary>
+    private const double SpecialRounding = 4e-15;
+
     private readonly TFloat middle;
 
     /// <summary>A result, the error that its operands pass on, and how many roundings made it.</summary>
@@ -103,6 +106,28 @@ internal readonly struct Ball<TFloat> : IReal<Ball<TFloat>>, IEquatable<Ball<TFl
     public static Ball<TFloat> Polygamma(int n, Ball<TFloat> x) =>
         InDoubles(FactorMath.Polygamma(n, x.Value), FactorMath.Polygamma(n + 1, x.Value), x);
 
+    /// <summary>The error that an argument passes on is found by moving it that far each way.</summary>
+    public static Ball<TFloat> InDoubles(Func<double[], double> formula, params Ball<TFloat>[] arguments)
+    {
+        double[] at = Array.ConvertAll(arguments, argument => argument.Value);
+        double value = formula(at), error = double.IsInfinity(value) ? 0 : SpecialRounding * (1 + Math.Abs(value));
+        for (int i = 0; i < at.Length; i++)
+        {
+            double Change(double by)
+            {
+                double[] moved = [.. at];
+                moved[i] += by;
+                return formula(moved) is var other && other == value ? 0 : Math.Abs(other - value);
+            }
+
+            double reach =
+                arguments[i].IsExactInfinity ? 0 : arguments[i].Error + 2 * Machine.Rounding * arguments[i].Size;
+            error += Math.Max(Change(reach), Change(-reach));
+        }
+
+        return new(TFloat.From(value), error, 0);
+    }
+
     public static Ball<TFloat> Sign(Ball<TFloat> x) => FactorMath.Sign(x.Value);
 
     public bool Equals(Ball<TFloat> other) => this == other;
@@ -117,6 +142,7 @@ internal readonly struct Ball<TFloat> : IReal<Ball<TFloat>>, IEquatable<Ball<TFl
     /// <summary>A function that is only ever computed in doubles, and has their error at any precision.</summary>
     private static Ball<TFloat> InDoubles(double value, double slope, Ball<TFloat> x) =>
         new(
-            TFloat.From(value), 4e-15 * (1 + Math.Abs(value)) + Math.Abs(slope) * (x.Error + Machine.Rounding * x.Size),
+            TFloat.From(value),
+            SpecialRounding * (1 + Math.Abs(value)) + Math.Abs(slope) * (x.Error + Machine.Rounding * x.Size),
             0);
 }

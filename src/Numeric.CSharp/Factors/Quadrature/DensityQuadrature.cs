@@ -12,6 +12,9 @@ internal static class DensityQuadrature
     /// <summary>How often the panels are laid anew, each time around a higher mode that the last ones met.</summary>
     private const int MostAttempts = 4;
 
+    /// <summary>Stops a noisy density from being split without end. A periodic one needs room for each peak.</summary>
+    private const int MostPanels = 1024, PanelsPerMode = 32;
+
     /// <summary>
     /// The first panel's length in widths of its mode, then the growth of the next two and of the rest.
     /// </summary>
@@ -49,7 +52,8 @@ internal static class DensityQuadrature
         for (int attempt = 0; attempt < MostAttempts; attempt++)
         {
             Mode origin = Heaviest(modes, cavity);
-            using var panels = new Panels(factor, cavity, origin, cumulants.Length);
+            int capacity = Math.Max(MostPanels, PanelsPerMode * modes.Count);
+            using var panels = new Panels(factor, cavity, origin, cumulants.Length, capacity);
             if ((cavity.Precision <= 0 && RisesAgain(factor, cavity, origin))
                 || Edges(panels, origin, modes, cuts, cumulants.Length) is not { } edges)
             {

@@ -76,7 +76,8 @@ internal readonly struct ModeSearch(IFormulas factor, Cavity cavity, List<Mode> 
         for (int count = 0; !here.IsTop; count++)
         {
             // Newton's step where there is one, but never slower than doubling.
-            double newton = here.Curvature < 0 ? Math.Abs(here.Slope / here.Curvature) : Scale(here);
+            bool hasNewton = here.Curvature < 0 && double.IsFinite(here.Slope);
+            double newton = hasNewton ? Math.Abs(here.Slope / here.Curvature) : Scale(here);
             step = Math.Max(
                 Math.Min(newton, Horizon), Math.Max(step * (count < 8 ? 2 : 16), LeastStep * Math.Abs(here.X)));
             double x = Math.Clamp(here.X + Math.CopySign(Math.Max(step, 1e-300), here.Slope), low, high);

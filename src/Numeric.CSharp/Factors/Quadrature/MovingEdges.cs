@@ -12,6 +12,12 @@ internal static class MovingEdges
     /// <summary>At a pole or a zero, log t changes by more than <see cref="Level"/> this much further out.</summary>
     private const double Further = 100, Level = 1e-3;
 
+    /// <summary>
+    /// The log of a tilted density, times the cavity's deviation, that counts as none: a zero of second order is this
+    /// low at the clearance, and its score is smooth enough to integrate.
+    /// </summary>
+    private const double Vanished = -55;
+
     /// <summary>False if t has a pole or a zero at a moving edge, or two that move apart coincide at a jump.</summary>
     /// <param name="factor">The density.</param>
     /// <param name="cavity">The cavity.</param>
@@ -29,7 +35,8 @@ internal static class MovingEdges
                 continue;
             }
 
-            double before = Limit(factor, x, -gap), after = Limit(factor, x, gap), logShare = cavity.Log(x) - logZ;
+            double logShare = cavity.Log(x) - logZ, none = Vanished - logShare - 0.5 * Math.Log(cavity.Variance);
+            double before = Limit(factor, x, -gap, none), after = Limit(factor, x, gap, none);
             int twin = Array.FindIndex(edges, other => Math.Abs(other[0] - x) <= gap);
             foreach (double[] other in edges)
             {
@@ -50,9 +57,11 @@ internal static class MovingEdges
     }
 
     /// <summary>The limit of log t from one side, or NaN if it has none.</summary>
-    private static double Limit(IFormulas factor, double x, double gap)
+    private static double Limit(IFormulas factor, double x, double gap, double none)
     {
         double near = factor.LogDensity(x + gap) ?? 0, far = factor.LogDensity(x + Further * gap) ?? 0;
-        return near == far || Math.Abs(near - far) < Level ? near : double.NaN;
+        return near == far || Math.Abs(near - far) < Level ? near
+            : near < far && near < none ? double.NegativeInfinity
+            : double.NaN;
     }
 }

@@ -5,7 +5,7 @@ namespace Wick.Numeric.Factors.Quadrature;
 /// <summary>A Gauss rule on one panel, with two tests of whether it has resolved the integrand.</summary>
 internal static class PanelRule
 {
-    public const int Count = 24;
+    public const int Count = 3 * RealVector.Count;
 
     public static readonly GaussRule Gauss = new(Count);
 

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Runtime.Intrinsics;
 using Wick.Numeric.Special;
 
 namespace Wick.Numeric.Factors.Quadrature;
@@ -7,9 +8,8 @@ namespace Wick.Numeric.Factors.Quadrature;
 /// The tilted density sampled on panels, of which the worst is split until the mass and the highest moment are
 /// settled. Positions are offsets from the main mode in units of its width, and the density is 1 at that mode.
 /// </summary>
-internal sealed class Panels(IFormulas factor, Cavity cavity, Mode origin, int order) : IDisposable
+internal sealed class Panels(IFormulas factor, Cavity cavity, Mode origin, int order, int capacity) : IDisposable
 {
-    private const int Capacity = 1024;
     private const double Tolerance = 1e-10;
 
     /// <summary>What is still accepted when rounding in the density keeps the tolerance out of reach.</summary>
@@ -36,9 +36,9 @@ internal sealed class Panels(IFormulas factor, Cavity cavity, Mode origin, int o
     /// <summary>A log height above the main mode's at which the weights are about to overflow.</summary>
     private const double HighestLog = 600;
 
-    private readonly double[] allPoints = ArrayPool<double>.Shared.Rent(Capacity * PanelRule.Count);
-    private readonly double[] allWeights = ArrayPool<double>.Shared.Rent(Capacity * PanelRule.Count);
-    private readonly Panel[] panels = ArrayPool<Panel>.Shared.Rent(Capacity);
+    private readonly double[] allPoints = ArrayPool<double>.Shared.Rent(capacity * PanelRule.Count);
+    private readonly double[] allWeights = ArrayPool<double>.Shared.Rent(capacity * PanelRule.Count);
+    private readonly Panel[] panels = ArrayPool<Panel>.Shared.Rent(capacity);
     private readonly int evenOrder = Math.Max(2, order + order % 2);
     private int count;
     private bool hasPole;
@@ -56,7 +56,7 @@ internal sealed class Panels(IFormulas factor, Cavity cavity, Mode origin, int o
     /// <summary>False if there is no room for another panel.</summary>
     public bool Add(double left, double right)
     {
-        if (count == Capacity)
+        if (count == capacity)
         {
             return false;
         }
@@ -87,7 +87,7 @@ internal sealed class Panels(IFormulas factor, Cavity cavity, Mode origin, int o
                 (worst, largest) = share > largest ? (i, share) : (worst, largest);
             }
 
-            if (!(error > Tolerance) || count == Capacity)
+            if (!(error > Tolerance) || count == capacity)
             {
                 return error + Math.Sqrt(noise) <= NoisyTolerance;
             }
@@ -191,10 +191,19 @@ internal sealed class Panels(IFormulas factor, Cavity cavity, Mode origin, int o
         Span<double> points = allPoints.AsSpan(index * PanelRule.Count, PanelRule.Count);
         Span<double> weights = allWeights.AsSpan(index * PanelRule.Count, PanelRule.Count);
         double width = right - left, mass = 0, moment = 0;
+        for (int i = 0; i < points.Length; i += RealVector.Count)
+        {
+            Vector512<double> offsets = Vector512.Create(left) + Vector512.Create(PanelRule.Gauss.Nodes, i) * width;
+            offsets.CopyTo(points[i..]);
+            factor.LogDensity(new RealVector(Vector512.Create(origin.X) + offsets * origin.Width))
+                .Lanes.CopyTo(weights[i..]);
+        }
+
         for (int i = 0; i < points.Length; i++)
         {
-            points[i] = left + width * PanelRule.Gauss.Nodes[i];
-            weights[i] = width * PanelRule.Gauss.Weights[i] * Height(points[i]);
+            double logHeight = weights[i] - origin.LogT + cavity.Rise(origin.X, points[i] * origin.Width);
+            double height = logHeight <= HighestLog ? Math.Exp(logHeight) : Height(points[i]);
+            weights[i] = width * PanelRule.Gauss.Weights[i] * height;
             mass += weights[i];
             moment += weights[i] * Leverage(points[i]);
         }
