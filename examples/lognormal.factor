@@ -2,7 +2,7 @@
 # With event = 0 the time is only known to be above y. With a finite upper it is between y, which may be 0, and upper.
 factor lognormal
 param y >= 0 < inf is real
-param scale > 0 = 1 is scale
+param scale > 0 = 1 is learned
 param event in 0, 1 = 1 is censoring
 param upper > 0 = inf is censoring
 require y <= upper

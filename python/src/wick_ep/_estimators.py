@@ -68,7 +68,8 @@ class GaussianProcessClassifier(ClassifierMixin, Process):
         columns, feature_names, targets, weights = self._read(X, y, sample_weight)
         labels, places = _samples.classes(targets)
         names = _samples.class_names(labels)
-        order = ordered_levels(y) if self.levels is None and self.likelihood == "ordinal" else self.levels
+        is_ordinal = self.likelihood in ("ordinal", "ordinal-logit")
+        order = ordered_levels(y) if self.levels is None and is_ordinal else self.levels
         name_of = dict(zip(labels.tolist(), names))
         levels = None if order is None else [name_of.get(level, label(level)) for level in order]
         self._fit(columns, feature_names, {"words": names, "values": places.astype(float)}, weights, names, levels)

@@ -131,7 +131,8 @@ def glm(
     **options
         As for `box`.
     """
-    if levels is None and positive is None and factor in (None, "ordinal") and isinstance(formula, str):
+    may_be_ordinal = factor in (None, "ordinal", "ordinal-logit")
+    if levels is None and positive is None and may_be_ordinal and isinstance(formula, str):
         response = formula.partition("~")[0].strip(" `")
         found = [ordered_levels(values) for name, values in named_columns(data) or [] if label(name) == response]
         levels = found[0] if found else None

@@ -22,7 +22,7 @@ internal sealed record Checked(
             "left out in turn",
             [.. CheckPlots.Thinned(data.Count)
                 .Select(i => (Row: leftOut[i].Describe(responder, data.Selection.Rows[i]), Place: i))
-                .Where(point => point.Row is not null)
+                .Where(point => point.Row is not null && !responder.IsCensored(point.Row.Row))
                 .Select(point => (point.Row!, data.Targets![point.Place], data.Selection.WeightOf(point.Place)))],
             IsHeldOut: false);
         if (forecast is not { Data: { Scored.Count: > 0 } held })
@@ -33,6 +33,7 @@ internal sealed record Checked(
         return [own, new Checked(
             "held out",
             [.. CheckPlots.Thinned(held.Scored.Count)
+                .Where(k => !forecast.Responder.IsCensored(forecast.Rows[held.Scored[k]].Row))
                 .Select(k => (forecast.Rows[held.Scored[k]], held.Targets[k], held.WeightOf(k)))],
             IsHeldOut: true)];
     }

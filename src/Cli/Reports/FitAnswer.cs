@@ -39,7 +39,10 @@ internal sealed class FitAnswer(Analysis analysis) : Answer(analysis.Result, ana
         analysis.Forecast?.ToCsv() ?? (fit.Process is null ? FitCsv.OfEffects(fit) : base.ToCsv());
 
     public override Plot[] Draw(CancellationToken token) =>
-        fit.Process is null ? EffectPlots.Of(fit) : new GpPlots(analysis, token).Draw();
+    [
+        .. fit.Process is null ? EffectPlots.Of(fit) : new GpPlots(analysis, token).Draw(),
+        .. SurvivalPlot.Of(analysis),
+    ];
 
     protected override CsvOutput Tabulate()
     {

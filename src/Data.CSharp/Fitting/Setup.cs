@@ -33,7 +33,8 @@ internal sealed class Setup
             Training = data.Factors.Length > 0
                 ? new Training(new Likelihood(data.Factors)).Learning(data.Target.Learned)
                 : new(CutPoints.Of(
-                    Levels(Enumerable.Range(0, data.Count)), data.Target.Code.Levels!.Count, design.Formula is not null));
+                    Levels(Enumerable.Range(0, data.Count)), data.Target.Code.Levels!.Count, design.Formula is not null,
+                    data.Target.Interval));
             Training = data.Selection.Weights is { } weights ? Training.WithPowers(weights) : Training;
         }
 
@@ -58,7 +59,9 @@ internal sealed class Setup
     public ModelRows RowsOf(FeatureRows rows) =>
         new([.. Design.Terms.Select(term => term.RowsOf(rows, Source))], Design.OffsetOf(rows));
 
-    /// <summary>Each row as often as it counts. A label has noise of its own, so a power would be another model.</summary>
+    /// <summary>
+    /// Each row as often as it counts. A label has noise of its own, so a power would be another model.
+    /// </summary>
     private int[] Repeated(int classes)
     {
         double[] counts = Data.Selection.Weights ?? [.. Data.Targets!.Select(_ => 1.0)];

@@ -37,6 +37,9 @@ public sealed class Forecast
     /// </summary>
     public IReadOnlyList<string>? Levels => Responder.Levels;
 
+    /// <summary>The times of each row's survival curve; null unless the target is a time.</summary>
+    public IReadOnlyList<double>? SurvivalTimes { get; internal init; }
+
     /// <summary>A prediction for each row, in order, apart from rows that were dropped for a missing cell.</summary>
     public IReadOnlyList<RowPrediction> Rows { get; }
 
@@ -96,6 +99,11 @@ public sealed class Forecast
             Add($"P({level})", row => row.Probabilities?[place]);
         }
 
+        foreach (var (place, time) in (SurvivalTimes ?? []).Index())
+        {
+            Add($"S({NumberText.Exact(time)})", row => row.Survival?[place]);
+        }
+
         return (HasLabels ? csv.Text("predicted", ByTableRow().Select(i => i < 0 ? "" : Rows[i].Label ?? "")) : csv)
             .ToString();
     }
@@ -113,6 +121,11 @@ public sealed class Forecast
     internal void WriteMembers(Utf8JsonWriter json)
     {
         Scores?.WriteMembers(json);
+        if (SurvivalTimes is not null)
+        {
+            json.WriteReals("survivalTimes", SurvivalTimes);
+        }
+
         CodedFeature? date = Array.Find(Data.Features, feature => feature.Code.Kind == ColumnKind.Dates);
         (string Key, Func<RowPrediction, double?> Value)[] figures = [.. Figures];
         json.WriteObjects("predictions", ByTableRow(), i =>
@@ -148,6 +161,11 @@ public sealed class Forecast
         if (Levels is not null)
         {
             json.WriteReals("probabilities", row?.Probabilities);
+        }
+
+        if (SurvivalTimes is not null)
+        {
+            json.WriteReals("survival", row?.Survival);
         }
 
         if (HasLabels)

@@ -22,6 +22,7 @@ internal sealed class NewData
     {
         Roles = coding.Schema.Match(new Formulas.Reading(table, description.DateOrder, warn), coding.Features);
         absent = coding.Schema.Parameters.Keys.Except(Roles.Parameters.Keys)
+            .Where(name => Roles.Target is not null || target.Factor?.IsCensoring(name) != true)
             .FirstOrDefault(name => !coding.Schema.IsOfResponse(name));
         if (absent is not null)
         {
@@ -87,7 +88,9 @@ internal sealed class NewData
         double[] logPredictive = [.. scored.Select((i, k) => rows[i].Latent?.LogPredictive(observed[k])
             ?? rows[i].Classes!.LogProbabilities[(int)Targets[k]])];
         var scores = Scores.Of(responder, Targets, weights, logPredictive, k => rows[scored[k]]);
-        return new Forecast(this, responder, rows, scores);
+        double[]? times = SurvivalCurves.Times(responder, rows);
+        rows = times is null ? rows : Array.ConvertAll(rows, row => responder.WithSurvival(row, times));
+        return new Forecast(this, responder, rows, scores) { SurvivalTimes = times?.AsReadOnly() };
     }
 
     private int[] FindScored(Action<string> warn)

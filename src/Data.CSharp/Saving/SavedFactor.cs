@@ -50,6 +50,7 @@ internal sealed record SavedFactor
         int cuts = code.Form == TargetForm.Ordinal ? code.Levels!.Count - 1 : 0;
         Require(
             Enumerable.Range(1, cuts).All(k => Parameters.ContainsKey($"cut{k}")), "the factor lacks a cut point");
-        return Learned.Count > 0 ? new TargetModel(code, null) : new TargetModel(code, null).With(Parameters);
+        var model = new TargetModel(code, null) { IsLogit = Name == TargetModel.OrdinalLogit };
+        return Learned.Count > 0 ? model : model.With(Parameters);
     }
 }

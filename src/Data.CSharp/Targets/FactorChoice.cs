@@ -33,7 +33,8 @@ internal sealed class FactorChoice
     /// it takes y and nothing else from a table.
     /// </summary>
     public static FactorChoice Of(ModelDescription description) =>
-        description is { Factor: null or TargetModel.Multinomial } or { Factor: TargetModel.Ordinal, Levels: not null }
+        description is { Factor: null or TargetModel.Multinomial }
+            or { Factor: TargetModel.Ordinal or TargetModel.OrdinalLogit, Levels: not null }
         && !description.Parameters.ContainsKey("y")
             ? new("probit", new Dictionary<string, double>())
             : new(
@@ -52,6 +53,10 @@ internal sealed class FactorChoice
 
     /// <summary>The parameters that are not set, and so come from the file or from their defaults.</summary>
     public string[] OpenParameters { get; }
+
+    /// <summary>Whether a parameter only says how a row was censored, which no prediction of y needs.</summary>
+    public bool IsCensoring(string name) =>
+        Kind.IndexOf(name) is >= 0 and int index && Kind.Parameters[index].Role == ParameterRole.Censoring;
 
     /// <summary>
     /// Fails unless each open parameter has a default or is given by the file, in the way that is described.

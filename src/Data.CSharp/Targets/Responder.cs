@@ -46,6 +46,9 @@ internal sealed class Responder
     public bool HasResponse => levelFactors.Length > 0
         || (Code.Classes is null ? observation?.HasResponse == true : Levels is not null);
 
+    /// <summary>Whether y is a time, whose rows get a survival curve.</summary>
+    public bool HasSurvival => observation is { IsSurvivalTime: true, HasResponse: true };
+
     public TargetCode Code => likelihood.Model.Code;
 
     /// <summary>The place of an observed y among the levels.</summary>
@@ -101,6 +104,15 @@ internal sealed class Responder
 
     public RowPrediction Describe(ClassPrediction classes, int row) =>
         WithLevels(new RowPrediction { Row = row, Classes = classes }, classes.Probabilities);
+
+    /// <summary>Whether a row's y is only a limit on a time, which cannot be compared with its prediction.</summary>
+    public bool IsCensored(int row) => HasSurvival && likelihood.IsCensored(row);
+
+    /// <summary>A prediction with its probability of outlasting each time, if it has a response.</summary>
+    public RowPrediction WithSurvival(RowPrediction row, double[] times) => row.Response is null ? row : row with
+    {
+        Survival = observation!.Survival(row.Latent!.Value.Components, times, likelihood.Values(row.Row)).AsReadOnly(),
+    };
 
     /// <summary>Far from the data a response may be beyond the factor's range; the caller counts such rows.</summary>
     private static Response? Attempt(Func<Response> respond)

@@ -36,8 +36,13 @@ internal sealed partial record RowFactors(
     /// <summary>The value of each of the factor's parameters in a row, with 1 for y.</summary>
     public double[] Values(int row) => Model.Factor!.Values(Given(row, y: 1));
 
-    /// <summary>Whether a row has a value in each column of parameters.</summary>
-    public bool IsComplete(int row) => Columns.Values.All(column => !double.IsNaN(column[row]));
+    /// <summary>Whether a row has a value in each column of parameters that a prediction needs.</summary>
+    public bool IsComplete(int row) =>
+        Columns.All(column => !double.IsNaN(column.Value[row]) || Model.Factor!.IsCensoring(column.Key));
+
+    /// <summary>Whether a row's y is only a limit on what happened.</summary>
+    public bool IsCensored(int row) => Model.Factor?.Kind.Parameters.Zip(Values(row))
+        .Any(pair => pair.First.Role == ParameterRole.Censoring && pair.Second != pair.First.Default) == true;
 
     /// <summary>The factor of each of these rows, given the y of the i-th. Empty while the model has none.</summary>
     public Factor[] Factors(int[] rows, Func<int, double> y)

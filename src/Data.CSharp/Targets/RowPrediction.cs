@@ -26,6 +26,9 @@ public sealed record RowPrediction
     /// </summary>
     public IReadOnlyList<double>? Probabilities { get; internal init; }
 
+    /// <summary>For a time, the probability of outlasting each of <see cref="Forecast.SurvivalTimes"/>.</summary>
+    public IReadOnlyList<double>? Survival { get; internal init; }
+
     /// <summary>For two classes, the probability of the positive one.</summary>
     public double? Probability { get; internal init; }
 

@@ -25,7 +25,7 @@ public sealed record Scores
     /// <summary>For additive noise, the root-mean-square distance of the targets from the latent means.</summary>
     public double? RootMeanSquareError { get; private init; }
 
-    /// <summary>For numbers in a table to predict, the share of rows inside their 95% intervals.</summary>
+    /// <summary>For uncensored numbers in a table to predict, the share of rows inside their 95% intervals.</summary>
     public double? Coverage { get; private init; }
 
     /// <summary>The scores in words.</summary>
@@ -66,7 +66,8 @@ public sealed record Scores
             RootMeanSquareError = responder.Code.IsNoise
                 ? Math.Sqrt(Mean(i => Math.Pow(prediction(i).Latent!.Value.Mean - targets![i], 2)))
                 : null,
-            Coverage = responder.Levels is null && points.All(i => prediction(i).Response is not null)
+            Coverage = responder.Levels is null
+                && points.All(i => prediction(i) is { Response: not null } row && !responder.IsCensored(row.Row))
                 ? Mean(i => Covers(prediction(i).Response!, targets![i]) ? 1 : 0)
                 : null,
         };

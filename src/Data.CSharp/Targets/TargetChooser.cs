@@ -9,8 +9,6 @@ namespace Wick.Data.Targets;
 /// </summary>
 internal sealed class TargetChooser(ModelDescription description, ColumnRoles roles, int[] rows, Action<string> warn)
 {
-    public const string Dispersion = "dispersion";
-
     private const string All = "all";
     private const string Mean = "mean";
 
@@ -46,6 +44,9 @@ internal sealed class TargetChooser(ModelDescription description, ColumnRoles ro
             DefaultFactor.Probit =>
                 OfFactor(new FactorChoice(DefaultFactor.Probit, description.Parameters), description.Learn),
             DefaultFactor.Gaussian => OfNumbers(target),
+            TargetModel.OrdinalLogit
+                when description.Levels is not null || description.Parameters.Count + roles.Parameters.Count == 0 =>
+                OfLevels(target, TargetForm.Ordinal),
             _ when description.Levels is not null => throw new WickException(
                 $"`Levels` orders the target of `Factor = ordinal`, but the factor is {factor.Name}."),
             _ => OfFactor(factor, description.Learn),
@@ -96,7 +97,10 @@ internal sealed class TargetChooser(ModelDescription description, ColumnRoles ro
         string[] levels = isOrdinal
             ? TargetLevels.Ordered(target, rows, description.Levels, warn)
             : TargetLevels.Classes(target, rows, description.Levels, warn);
-        return new TargetModel(new TargetCode(Form: form, Levels: levels), null);
+        return new TargetModel(new TargetCode(Form: form, Levels: levels), null)
+        {
+            IsLogit = description.Factor == TargetModel.OrdinalLogit,
+        };
     }
 
     private TargetModel OfFactor(FactorChoice factor, IReadOnlyList<string> learn)
@@ -192,10 +196,11 @@ internal sealed class TargetChooser(ModelDescription description, ColumnRoles ro
             warn($"The noise's scale is not learned, and has its default. Give it with `Parameters[{scale}] = VALUE`, "
                 + $"or learn it with `Learn = {scale}` or `Learn = all`.");
         }
-        else if (observation.Type == ObservationType.Count && HasDefault(Dispersion))
+
+        foreach (KindParameter entry in factor.Kind.Parameters.Where(e => e.IsLearnedByDefault && HasDefault(e.Name)))
         {
-            warn($"The {Dispersion} is not learned, and has its default. Give it with "
-                + $"`Parameters[{Dispersion}] = VALUE`, or learn it with `Learn = all`.");
+            warn($"The {entry.Name} is not learned, and has its default. Give it with "
+                + $"`Parameters[{entry.Name}] = VALUE`, or learn it with `Learn = all`.");
         }
     }
 }

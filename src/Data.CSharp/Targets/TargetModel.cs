@@ -2,6 +2,7 @@ using Wick.Data.Columns;
 using Wick.Data.Text;
 using Wick.Numeric;
 using Wick.Numeric.Gallery;
+using Wick.Numeric.Learning;
 
 namespace Wick.Data.Targets;
 
@@ -12,6 +13,7 @@ internal sealed record TargetModel(TargetCode Code, FactorChoice? Factor)
 {
     public const string Multinomial = DefaultFactor.Multinomial;
     public const string Ordinal = DefaultFactor.Ordinal;
+    public const string OrdinalLogit = "ordinal-logit";
 
     /// <summary>The factor's parameters that are to be learned, or were.</summary>
     public IReadOnlyList<string> Learned { get; init; } = [];
@@ -25,7 +27,14 @@ internal sealed record TargetModel(TargetCode Code, FactorChoice? Factor)
     /// <summary>The cut points of the ordinal form, once they are learned.</summary>
     public IReadOnlyList<double> Cuts { get; init; } = [];
 
-    public string Name => Factor?.Name ?? (Code.Form == TargetForm.Ordinal ? Ordinal : Multinomial);
+    /// <summary>Whether the noise of the ordinal form is logistic, and not normal.</summary>
+    public bool IsLogit { get; init; }
+
+    /// <summary>The factor of a level of the ordinal form.</summary>
+    public FactorKind Interval => IsLogit ? LogisticIntervalFactor.FactorKind : NoisyIntervalFactor.FactorKind;
+
+    public string Name =>
+        Factor?.Name ?? (Code.Form != TargetForm.Ordinal ? Multinomial : IsLogit ? OrdinalLogit : Ordinal);
 
     /// <summary>The model with the values that a fit has learned.</summary>
     public TargetModel With(IReadOnlyDictionary<string, double> learned) => Code.Form == TargetForm.Ordinal
@@ -37,11 +46,7 @@ internal sealed record TargetModel(TargetCode Code, FactorChoice? Factor)
         Factor?.SharedValues(isInTable) ?? Cuts.Select((cut, k) => ($"cut{k + 1}", cut));
 
     /// <summary>The factor of each level of the ordinal form. Empty until the cut points are learned.</summary>
-    public Factor[] LevelFactors()
-    {
-        double[] edges = [double.NegativeInfinity, .. Cuts, double.PositiveInfinity];
-        return Cuts.Count == 0 ? [] : [.. edges.Skip(1).Select((upper, k) => new NoisyIntervalFactor(edges[k], upper))];
-    }
+    public Factor[] LevelFactors() => Cuts.Count == 0 ? [] : CutPoints.Between(Interval, Cuts);
 
     /// <summary>The name, the shared values, and which of them were learned.</summary>
     public string Describe(Predicate<string> isInTable)

@@ -44,33 +44,31 @@ internal static class FormulaReader
         description is not { Positive: null, Levels: null }
         || frame.Formula.Response.Y.Expression is not Call { Function: "factor" or "relevel", Arguments.Count: > 1 }
             ? description
-        : frame.Roles.Target!.Source.LevelOrder is [_, var second] && description.Factor != TargetModel.Ordinal
+        : frame.Roles.Target!.Source.LevelOrder is [_, var second]
+            && description.Factor is not (TargetModel.Ordinal or TargetModel.OrdinalLogit)
             ? description with { Positive = second }
         : description with { Levels = frame.Roles.Target.Source.LevelOrder };
 
     /// <summary>
-    /// As in R, the spread of a known family and an ordinal's cuts are estimated unless they are given.
+    /// As in R, a known family's scale and an ordinal's cuts are estimated unless they are given, and so is whatever a
+    /// factor's file marks as learned.
     /// </summary>
     private static string[] ToLearn(ModelDescription description, FactorChoice factor, ColumnRoles roles)
     {
-        // The intercept is the mean.
+        string[] Open(Func<KindParameter, bool> isWanted) => [.. factor.Kind.Parameters.Where(isWanted)
+            .Select(entry => entry.Name).Where(name => factor.OpenParameters.Contains(name) && !roles.Gives(name))];
+
+        // The intercept is the mean, and a probit's scale would only rescale the coefficients.
         string[] asked = [.. description.Learn.Where(name => name != "mean")];
-        if (asked.Length > 0 || factor.OwnSource is not null)
+        string[] usual = description.Factor switch
         {
-            return asked;
-        }
-
-        bool IsOpenSpread(KindParameter entry) =>
-            (entry.Role == ParameterRole.Scale || entry.Name == TargetChooser.Dispersion)
-            && factor.OpenParameters.Contains(entry.Name) && !roles.Gives(entry.Name);
-
-        // A probit's scale would only rescale the coefficients.
-        return description.Factor switch
-        {
-            TargetModel.Ordinal => description.Parameters.Count + roles.Parameters.Count == 0 ? ["cuts"] : [],
+            _ when asked.Length > 0 || factor.OwnSource is not null => asked,
+            TargetModel.Ordinal or TargetModel.OrdinalLogit =>
+                description.Parameters.Count + roles.Parameters.Count == 0 ? ["cuts"] : [],
             null or "probit" => [],
-            _ => [.. factor.Kind.Parameters.Where(IsOpenSpread).Select(entry => entry.Name)],
+            _ => Open(entry => entry.Role == ParameterRole.Scale),
         };
+        return [.. usual.Union(Open(entry => entry.IsLearnedByDefault))];
     }
 
     private static CodedFeature Code(

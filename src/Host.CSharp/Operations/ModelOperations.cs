@@ -75,9 +75,9 @@ internal static class ModelOperations
     private static ModelDescription ForClasses(ModelDescription description, string[] classes) =>
         (description.Factor, description.Levels, classes) switch
         {
-            (null, not null, _) or (TargetModel.Ordinal, _, _) => description with
+            (null, not null, _) or (TargetModel.Ordinal or TargetModel.OrdinalLogit, _, _) => description with
             {
-                Factor = TargetModel.Ordinal,
+                Factor = description.Factor ?? TargetModel.Ordinal,
                 Learn = [.. description.Learn, "cuts"],
             },
             (TargetModel.Multinomial, _, _) or (null, _, { Length: > 2 }) => description with

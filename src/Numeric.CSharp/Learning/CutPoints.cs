@@ -4,7 +4,7 @@ using Wick.Numeric.Propagation;
 namespace Wick.Numeric.Learning;
 
 /// <summary>
-/// An ordinal probit: a level is seen when x plus unit noise lies between its two cut points. The unknowns are the
+/// An ordinal model: a level is seen when x plus unit noise lies between its two cut points. The unknowns are the
 /// first cut and the gaps after it, which keeps the cuts in order. Beside an intercept the first cut is zero instead:
 /// the intercept is a weight, and so passes its uncertainty on to the coefficients.
 /// </summary>
@@ -14,18 +14,20 @@ internal sealed class CutPoints : Likelihood
     private const double Smoothing = 0.5;
 
     private readonly int[] levels;
+    private readonly FactorKind interval;
 
     /// <summary>The first cut, if it is not an unknown.</summary>
     private readonly double[] given;
 
-    private CutPoints(int[] levels, Unknown[] unknowns, bool startsAtZero)
-        : base(FactorsAt(levels, [.. unknowns.Select(unknown => unknown.Start)])) =>
-        (this.levels, given, Unknowns) = (levels, startsAtZero ? [0] : [], unknowns[(startsAtZero ? 1 : 0)..]);
+    private CutPoints(int[] levels, Unknown[] unknowns, bool startsAtZero, FactorKind interval)
+        : base(FactorsAt(interval, levels, [.. unknowns.Select(unknown => unknown.Start)])) =>
+        (this.levels, this.interval, given, Unknowns) =
+            (levels, interval, startsAtZero ? [0] : [], unknowns[(startsAtZero ? 1 : 0)..]);
 
     public override Unknown[] Unknowns { get; }
 
     /// <summary>Starts from the cuts that give the levels their shares when x has unit variance.</summary>
-    public static CutPoints Of(int[] levels, int count, bool startsAtZero = false)
+    public static CutPoints Of(int[] levels, int count, bool startsAtZero = false, FactorKind? interval = null)
     {
         var unknowns = new Unknown[count - 1];
         double below = 0, last = 0;
@@ -37,13 +39,20 @@ internal sealed class CutPoints : Likelihood
             last = cut;
         }
 
-        return new CutPoints(levels, unknowns, startsAtZero);
+        return new CutPoints(levels, unknowns, startsAtZero, interval ?? NoisyIntervalFactor.FactorKind);
+    }
+
+    /// <summary>The factor of each level, from a kind of factor with a lower and an upper limit.</summary>
+    public static Factor[] Between(FactorKind interval, IEnumerable<double> cuts)
+    {
+        double[] edges = [double.NegativeInfinity, .. cuts, double.PositiveInfinity];
+        return [.. edges.Skip(1).Select((upper, k) => interval.Create(("lower", edges[k]), ("upper", upper)))];
     }
 
     public override Likelihood Adding(IReadOnlyList<string> names) =>
         throw new WickException($"An ordinal model learns its cut points, and has no parameter '{names[0]}'.");
 
-    public override Factor[] At(double[] values) => FactorsAt(levels, [.. given, .. values]);
+    public override Factor[] At(double[] values) => FactorsAt(interval, levels, [.. given, .. values]);
 
     public override double[] Gradient(SiteProblem problem, FixedPoint point)
     {
@@ -67,10 +76,9 @@ internal sealed class CutPoints : Likelihood
 
     private static double[] Cuts(double[] values) => [.. values.Select((_, k) => values.Take(k + 1).Sum())];
 
-    private static Factor[] FactorsAt(int[] levels, double[] values)
+    private static Factor[] FactorsAt(FactorKind interval, int[] levels, double[] values)
     {
-        double[] edges = [double.NegativeInfinity, .. Cuts(values), double.PositiveInfinity];
-        Factor[] byLevel = [.. edges.Skip(1).Select((upper, k) => new NoisyIntervalFactor(edges[k], upper))];
+        Factor[] byLevel = Between(interval, Cuts(values));
         return Array.ConvertAll(levels, level => byLevel[level]);
     }
 }

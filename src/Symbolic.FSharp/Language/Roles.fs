@@ -44,7 +44,6 @@ let roleOf (definition: Definition) (parameter: Parameter) : Role =
     | None when requires own y -> Lowest
     | None when requires y own -> Highest
     | None when Option.exists System.Double.IsInfinity parameter.Default -> Data
-    | None when parameter.Name = "dispersion" -> Learned
     | None -> Free
 
 /// Whether log Z is differentiated in a parameter.

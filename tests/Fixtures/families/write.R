@@ -24,20 +24,19 @@ time <- signif(rweibull(n, 1.6, exp(fixed)), 3)
 end <- signif(rexp(n, 0.3), 3)
 d$time <- pmin(time, end)
 d$event <- as.integer(time <= end)
-d$low <- ifelse(d$z == 1, time, pmin(floor(2 * time) / 2, 3))
-d$upper <- ifelse(d$z == 1, time, ifelse(d$low == 3, Inf, d$low + 0.5))
-d$seen <- d$z
+visit <- pmin(floor(2 * time) / 2, 3)
+d$low <- ifelse(d$z == 1, time, ifelse(visit == 0, NA, visit))
+d$high <- ifelse(d$z == 1, time, ifelse(visit == 3, NA, visit + 0.5))
 write.csv(d, "rows.csv", row.names = FALSE, quote = FALSE)
 
 numbers <- function(values) paste0("[", paste(signif(values, 6), collapse = ", "), "]")
 entry <- function(name, link, value, se) {
   sprintf('{"name": "%s", "link": "%s", "value": %g, "se": %g}', name, link, value, se)
 }
-record <- function(factor, formula, columns, means, errors, parameters) {
+record <- function(factor, formula, means, errors, parameters) {
   cat(sprintf(
-    '{"factor": "%s", "formula": "%s", "columns": {%s}, "means": %s, "errors": %s, "parameters": [%s]}\n',
-    factor, formula, paste(sprintf('"%s": "%s"', names(columns), columns), collapse = ", "),
-    numbers(means), numbers(errors), paste(parameters, collapse = ", ")
+    '{"factor": "%s", "formula": "%s", "means": %s, "errors": %s, "parameters": [%s]}\n',
+    factor, formula, numbers(means), numbers(errors), paste(parameters, collapse = ", ")
   ), file = "fits.jsonl", append = TRUE)
 }
 mixed <- function(factor, response, family, shape = NULL, sign = 1, zero = ~0) {
@@ -46,16 +45,16 @@ mixed <- function(factor, response, family, shape = NULL, sign = 1, zero = ~0) {
   estimates <- summary(fit$sdr, "fixed")
   named <- function(name) estimates[rownames(estimates) %in% name, , drop = FALSE]
   dispersion <- named(c("betad", "betadisp"))
-  record(factor, formula, character(), named("beta")[, 1], named("beta")[, 2], c(
+  record(factor, formula, named("beta")[, 1], named("beta")[, 2], c(
     if (!is.null(shape)) entry(shape, "log", sign * dispersion[1], dispersion[2]),
     if (nrow(named("betazi")) > 0) entry("zero", "logit", named("betazi")[1], named("betazi")[2])
   ))
 }
-survival <- function(factor, name, sign, times, response, columns) {
-  fit <- survreg(times ~ x + z, d, dist = factor)
+survival <- function(factor, name, sign, response) {
+  formula <- paste(response, "~ x + z")
+  fit <- survreg(as.formula(formula), d, dist = factor)
   errors <- sqrt(diag(vcov(fit)))
-  record(factor, paste(response, "~ x + z"), columns, coef(fit), errors[1:3],
-         entry(name, "log", sign * log(fit$scale), errors[4]))
+  record(factor, formula, coef(fit), errors[1:3], entry(name, "log", sign * log(fit$scale), errors[4]))
 }
 
 unlink("fits.jsonl")
@@ -66,14 +65,13 @@ mixed("cloglog", "label", binomial("cloglog"))
 mixed("zero-inflated-poisson", "inflated", poisson(), zero = ~1)
 mixed("zero-inflated-negative-binomial", "spread", nbinom2(), "dispersion", -1, ~1)
 mixed("hurdle-poisson", "hurdle", truncated_poisson(), zero = ~1)
-between <- Surv(ifelse(d$low == 0, NA, d$low), ifelse(is.finite(d$upper), d$upper, NA), type = "interval2")
-for (family in list(list("weibull", "shape", -1), list("lognormal", "scale", 1))) {
-  do.call(survival, c(family, list(Surv(d$time, d$event), "time", c(event = "event"))))
-  do.call(survival, c(family, list(between, "low", c(event = "seen", upper = "upper"))))
+for (response in c("Surv(time, event)", "Surv(low, high, type = 'interval2')")) {
+  survival("weibull", "shape", -1, response)
+  survival("lognormal", "scale", 1, response)
 }
 
 # With the first cut at 0, the intercept is minus clmm's first threshold.
 fit <- ordinal::clmm(factor(rating) ~ x + z + (1 | g), data = d)
 wanted <- c(1, 5, 6)
-record("ordinal-logit", "rating ~ x + z + (1 | g)", character(), coef(fit)[wanted] * c(-1, 1, 1),
+record("ordinal-logit", "rating ~ x + z + (1 | g)", coef(fit)[wanted] * c(-1, 1, 1),
        sqrt(diag(vcov(fit)))[wanted], character())

@@ -41,8 +41,7 @@ public class DescriptionTests
     [InlineData("lognormal", "scale")]
     [InlineData("beta-binomial", "precision")]
     [InlineData("zero-inflated-negative-binomial", "zero dispersion")]
-    [InlineData("student-t", "scale")]
-    [InlineData("noisy-label", "")]
+    [InlineData("student-t", "")]
     public void The_file_says_what_is_learned_by_default(string name, string learned) => Assert.Equal(
         learned.Split(' ', StringSplitOptions.RemoveEmptyEntries),
         FactorKinds.Find(name)!.Parameters.Where(p => p.IsLearnedByDefault).Select(p => p.Name));

@@ -54,12 +54,8 @@ public sealed class KindParameter(string name, ParameterRole role)
     /// <summary>The only values that it may take; empty if it is not limited to a list.</summary>
     public IReadOnlyList<double> Choices { get; init; } = [];
 
-    /// <summary>Whether a regression learns it unless it is given: a scale, or one that the file marks so.</summary>
-    public bool IsLearnedByDefault
-    {
-        get => CanBeLearned && (field || role == ParameterRole.Scale);
-        init;
-    }
+    /// <summary>Whether its file says that a regression learns it unless it is given.</summary>
+    public bool IsLearnedByDefault { get; init; }
 
     /// <summary>Whether it is continuous, and belongs to the model rather than to the data.</summary>
     public bool CanBeLearned => HasGradient && role != ParameterRole.Data;

@@ -54,7 +54,8 @@ public sealed class LognormalFactor : GeneratedFactor
         "lognormal",
         [
             new("y", ParameterRole.Observation) { Lower = 0.0, Upper = double.PositiveInfinity, ExcludesUpper = true },
-            new("scale", ParameterRole.Scale) { Default = 1.0, Lower = 0.0, ExcludesLower = true },
+            new("scale", ParameterRole.Free) { Default = 1.0, Lower = 0.0, ExcludesLower = true,
+                IsLearnedByDefault = true },
             new("event", ParameterRole.Censoring) { Default = 1.0, Choices = [0.0, 1.0] },
             new("upper", ParameterRole.Censoring) { Default = double.PositiveInfinity, Lower = 0.0,
                 ExcludesLower = true },
