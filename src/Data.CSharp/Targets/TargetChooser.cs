@@ -29,8 +29,10 @@ internal sealed class TargetChooser(ModelDescription description, ColumnRoles ro
         }
 
         // Numbers keep the factor of evenly spaced levels, unless the cut points are asked for.
-        bool learnsCuts = description.Factor == TargetModel.Ordinal && description.Learn.Contains(All)
-            && description.Parameters.Count + roles.Parameters.Count == 0;
+        bool givesNone = description.Parameters.Count + roles.Parameters.Count == 0;
+        bool learnsCuts = description.Factor == TargetModel.OrdinalLogit
+            ? givesNone || description.Levels is not null
+            : description.Factor == TargetModel.Ordinal && description.Learn.Contains(All) && givesNone;
         return (learnsCuts ? TargetModel.Ordinal : DefaultFactor.For(description, roles.Table, target, rows)) switch
         {
             TargetModel.Multinomial when OfLevels(target, TargetForm.Multinomial) is var classes => classes with
@@ -44,9 +46,6 @@ internal sealed class TargetChooser(ModelDescription description, ColumnRoles ro
             DefaultFactor.Probit =>
                 OfFactor(new FactorChoice(DefaultFactor.Probit, description.Parameters), description.Learn),
             DefaultFactor.Gaussian => OfNumbers(target),
-            TargetModel.OrdinalLogit
-                when description.Levels is not null || description.Parameters.Count + roles.Parameters.Count == 0 =>
-                OfLevels(target, TargetForm.Ordinal),
             _ when description.Levels is not null => throw new WickException(
                 $"`Levels` orders the target of `Factor = ordinal`, but the factor is {factor.Name}."),
             _ => OfFactor(factor, description.Learn),
