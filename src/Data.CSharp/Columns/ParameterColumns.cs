@@ -5,7 +5,7 @@ using Wick.Numeric;
 
 namespace Wick.Data.Columns;
 
-/// <summary>Finds the columns that give a factor's parameters: those that are bound, and those of their names.</summary>
+/// <summary>Finds the columns that give a factor's parameters, because they are bound or by their names.</summary>
 internal static class ParameterColumns
 {
     /// <summary>The columns that the description binds, given the factor's parameters that have no value.</summary>

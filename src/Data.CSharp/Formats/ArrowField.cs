@@ -66,9 +66,8 @@ internal sealed record ArrowField(
         public int Place(int entry)
         {
             (int list, int slot) = (Start - BitConverter.ToInt32(Bytes, Start), sizeof(ushort) * (entry + 2));
-            return slot < BitConverter.ToUInt16(Bytes, list) && BitConverter.ToUInt16(Bytes, list + slot) is > 0 and var by
-                ? Start + by
-                : 0;
+            int offset = slot < BitConverter.ToUInt16(Bytes, list) ? BitConverter.ToUInt16(Bytes, list + slot) : 0;
+            return offset > 0 ? Start + offset : 0;
         }
 
         public byte Byte(int entry, byte absent) => Place(entry) is > 0 and var place ? Bytes[place] : absent;

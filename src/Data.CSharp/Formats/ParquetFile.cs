@@ -65,7 +65,8 @@ internal static class ParquetFile
     private static DataField[] Usable(ParquetReader reader, InputFile file)
     {
         DataField[] all = reader.Schema.DataFields;
-        string[] lists = [.. all.Where(field => field.MaxRepetitionLevel > 0).Select(field => field.Path[0]).Distinct()];
+        string[] lists =
+            [.. all.Where(field => field.MaxRepetitionLevel > 0).Select(field => field.Path[0]).Distinct()];
         if (lists.Length > 0)
         {
             file.Warn($"{file.Name}: skipped {Prose.List(lists.Select(Prose.Quoted))}, whose cells are lists.");
@@ -159,10 +160,8 @@ internal static class ParquetFile
                 TimeUnitPrecision.Micros => 1e6,
                 _ => 1e9,
             };
-            return new StringCells(Spelled(values, value => SpelledDate.ShowTime(double.CreateChecked(value) / perHour)))
-            {
-                Kind = ColumnKind.Times,
-            };
+            string?[] times = Spelled(values, value => SpelledDate.ShowTime(double.CreateChecked(value) / perHour));
+            return new StringCells(times) { Kind = ColumnKind.Times };
         }
 
         double[] numbers = Array.ConvertAll(

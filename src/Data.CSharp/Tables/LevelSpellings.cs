@@ -22,13 +22,14 @@ internal static partial class LevelSpellings
         if (alike is [var first, ..])
         {
             bool isCase = first.Distinct(StringComparer.OrdinalIgnoreCase).Count() == 1;
-            warn($"{column.Origin.Name}: {column} has the levels {Prose.List(first.Select(Prose.Quoted))}, which differ "
-                + $"only in {(isCase ? "case" : "case, accents, spaces or punctuation")}. Each is a level of its own."
+            warn($"{column.Origin.Name}: {column} has the levels {Prose.List(first.Select(Prose.Quoted))}, which "
+                + $"differ only in case{(isCase ? "" : ", accents, spaces or punctuation")}. Each is a level apart."
                 + (alike.Length > 1 ? $" So it is with {Prose.Count(alike.Length - 1, "more name")}." : ""));
         }
     }
 
-    private static string Outline(string name) => Incidental().Replace(CompatibilityForm.Of(name), "").ToUpperInvariant();
+    private static string Outline(string name) =>
+        Incidental().Replace(CompatibilityForm.Of(name), "").ToUpperInvariant();
 
     // A sign is kept, as in A+ and A-, and so is what stands between two digits, as in 1.12 and 11.2.
     [GeneratedRegex(@"[\u0300-\u036F\p{Cf}""“”]|[.,;:。、]+$|(?<![0-9])[\s_.-](?=.)|[\s_.-](?=[^0-9])")]

@@ -88,7 +88,8 @@ internal sealed partial record Levels(IReadOnlyList<string> Names, int[] Codes)
         IEnumerable<string> commonest = cells.CountBy(k => k).OrderByDescending(cell => cell.Value)
             .Select(cell => labels[cell.Key]).OfType<string>();
         var spellings = kept.Concat(commonest).DistinctBy(FormOf).ToDictionary(FormOf);
-        return Array.ConvertAll(labels, label => label is null || kept.Contains(label) ? label : spellings[FormOf(label)]);
+        return Array.ConvertAll(
+            labels, label => label is null || kept.Contains(label) ? label : spellings[FormOf(label)]);
     }
 
     private static string NameOf(Column column, int row) =>

@@ -69,10 +69,11 @@ internal static class TableReader
         }
 
         int unnamed = layout.Header?.LeadingBlanks ?? 0;
-        Column ColumnAt(int j) => new(new GridCells(grid, layout.FirstRow, j, rowWord), layout.Header?[j], j + 1, origin)
-        {
-            PrecedesHeadings = j < unnamed,
-        };
+        Column ColumnAt(int j) =>
+            new(new GridCells(grid, layout.FirstRow, j, rowWord), layout.Header?[j], j + 1, origin)
+            {
+                PrecedesHeadings = j < unnamed,
+            };
         return new Table(origin, [.. Enumerable.Range(0, layout.Width).Select(ColumnAt)
             .Where(column => !string.IsNullOrEmpty(column.Heading) || column.Cells.Any(cell => cell.Length > 0))]);
     }

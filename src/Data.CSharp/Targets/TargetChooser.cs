@@ -143,7 +143,7 @@ internal sealed class TargetChooser(ModelDescription description, ColumnRoles ro
             {
                 warn($"{roles.Table.Name}: {column} gives the {name} of the factor {factor.Name} in each row, and is "
                     + $"no feature. `Bind[{name}] = {column.Name}` confirms that. If it is a feature, rename it"
-                    + (description.FeaturesMayGiveParameters ? "." : ", or name it in the formula or with `Features`."));
+                    + (description.FeaturesMayGiveParameters ? "." : ", or name it in a formula or `Features`."));
             }
         }
     }

@@ -21,6 +21,26 @@ public class ProcessTests
     }
 
     [Fact]
+    public async Task The_Parquet_library_is_loaded_only_for_a_Parquet_file()
+    {
+        using var scratch = new Scratch();
+        foreach (string name in Directory.GetFiles(AppContext.BaseDirectory).Select(Path.GetFileName).OfType<string>())
+        {
+            if (name.Split('.')[0] is "wick" or "Wick" or "System" or "MathNet")
+            {
+                File.Copy(Path.Combine(AppContext.BaseDirectory, name), scratch.PathOf(name));
+            }
+        }
+
+        Task<Outcome> Fit(string extension) => Dotnet.RunAsync(
+            Repository.PathOf("tests/Fixtures/files/typed"),
+            [scratch.PathOf("wick.dll"), "glm", $"visits.{extension}", "--formula", "y ~ dose", "--json"]);
+
+        (await Fit("csv")).Succeeded();
+        Assert.Contains("Could not load file or assembly 'Parquet", (await Fit("parquet")).Error);
+    }
+
+    [Fact]
     public async Task Empty_standard_input_is_bad_input() =>
         (await Dotnet.RunAsync(Repository.Root, [Program, "box", "-"])).Refused("error: standard input is empty.");
 }

@@ -49,15 +49,16 @@ public sealed class ColumnNameTests : IDisposable
     {
         string[] formulas =
         [
-            "{0} + {1} + offset({2}) + (1 | {3})", "{0} * {3} + {1} - {2}", ". - {2} - {3}", ". + log({1}) - {3} + {0}:{2}",
-            "{0} + I({2}^2) + offset(log({1})) + (0 + {0} | {3})",
+            "{0} + {1} + offset({2}) + (1 | {3})", "{0} * {3} + {1} - {2}", ". - {2} - {3}",
+            ". + log({1}) - {3} + {0}:{2}", "{0} + I({2}^2) + offset(log({1})) + (0 + {0} | {3})",
         ];
         Table table = Table.Read(Train);
         Column[] predictors = [.. "x w z arm".Split(' ').Select(table.Get)];
         double[] Numbers(string formula, string[] names)
         {
+            IEnumerable<Column> renamed = predictors.Zip(names, (column, name) => new Column(column.Source, name));
             GlmFit fit = new GlmModel(
-                new Table([.. predictors.Zip(names, (column, name) => new Column(column.Source, name)), table.Get(target)]),
+                new Table([.. renamed, table.Get(target)]),
                 new ModelDescription
                 {
                     Formula = $"{target} ~ {string.Format(null, formula, names)}",
@@ -67,9 +68,9 @@ public sealed class ColumnNameTests : IDisposable
         }
 
         var random = new Random(27);
-        foreach (string formula in random.GetItems(formulas[..2], 1).Concat(formulas[2..]))
+        foreach (string formula in formulas)
         {
-            string[] names = ["scale", "exposure", "threshold", "nu", "dispersion", "trials", "step", "weights", "lower"];
+            string[] names = ["scale", "exposure", "threshold", "nu", "dispersion", "trials", "step", "weights"];
             random.Shuffle(names.AsSpan(0, factor is null or "poisson" ? 4 : names.Length));
 
             // A dot alone does not name the columns that it stands for.

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Wick.Data;
 using Wick.Data.Cells;
 using Wick.Data.Tables;
 using Wick.Data.Text;
