@@ -13,6 +13,8 @@ using Wick.Numeric;
     ("draws", BoxTaskBench.Draws),
     ("mixed", RegressionBench.MixedModels),
     ("rows", RegressionBench.Scaling),
+    ("crossing", SparseBench.Crossing),
+    ("maps", SparseBench.Maps),
     ("scale", ProcessBench.Scaling),
     ("series", LongBench.Series),
     ("inducing", LongBench.Inducing),

@@ -72,6 +72,15 @@ def test_long_identifiers_keep_their_groups(trial, fit):
     assert glm(FORMULA, trial.assign(patient=codes), factor="logistic").log_z == pytest.approx(fit.log_z)
 
 
+def test_a_graph_is_a_frame_or_a_file(tmp_path):
+    data = pd.DataFrame({"area": [1, 2, 3, 4] * 3, "y": [0, 2, 7, 9, 1, 1, 5, 12, 0, 3, 6, 10]})
+    borders = pd.DataFrame({"from": [1, 2, 3, 5], "to": [2, 3, 4, None]})
+    borders.to_csv(tmp_path / "borders.csv", index=False)
+    fits = [glm("y ~ bym2(area)", data, "poisson", graph={"area": g}) for g in (borders, tmp_path / "borders.csv")]
+    assert fits[0].log_z == fits[1].log_z
+    assert list(fits[0].random_effects["bym2(area)"].index) == ["1", "2", "3", "4", "5"]
+
+
 def test_missing_cells_stop_the_fit_or_keep_their_rows_in_place(trial):
     gappy = trial.assign(week=trial["week"].mask(trial.index == 2))
     with pytest.raises(ValueError, match='row 2.*missing="drop"'):

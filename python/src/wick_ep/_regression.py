@@ -7,7 +7,7 @@ from typing import Any, Mapping, Sequence
 
 import numpy as np
 
-from ._arguments import inference_options, label, settings
+from ._arguments import by_name, inference_options, label, settings
 from ._factor import FactorLike, factor_arguments
 from ._model import Model, expected_target
 from ._results import Result, Text
@@ -81,6 +81,7 @@ def glm(
     positive: Any = None,
     prior_sd: float | None = None,
     group_sd: Mapping[str, float] | None = None,
+    graph: Mapping[str, Any] | None = None,
     weights: str | None = None,
     categorical: str | Sequence[str] | None = None,
     features: Sequence[str] | None = None,
@@ -116,6 +117,8 @@ def glm(
         The prior sd of every raw coefficient. By default the priors are weak, and suit the columns.
     group_sd : dict, optional
         The sds of random effects that are not to be learned.
+    graph : dict, optional
+        For each column in a bym2(), its neighbours: a table like `data`, with the columns "from" and "to".
     weights : str, optional
         The column that says how many times each row counts.
     categorical : names, optional
@@ -142,6 +145,8 @@ def glm(
         standardize=standardize, objective=objective, bind=bind,
     )
     request = {**table(data), **settings(loo=loo), "description": description, "options": inference_options(options)}
+    if graph is not None:
+        request["graphs"] = by_name(lambda neighbours, _: table(neighbours))(graph, "graph")
     likelihood = {} if factor is None else factor_arguments(factor, "factor")
     model, values = Model.fit("glm", {**request, **likelihood})
     report = values.pop("report")

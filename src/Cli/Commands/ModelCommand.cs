@@ -41,8 +41,8 @@ internal abstract class ModelCommand : InferenceCommand
     public override ExitStatus Run(ParseResult arguments, Terminal terminal)
     {
         string path = arguments.GetRequiredValue(data);
-        CheckOutputs(arguments, path, arguments.GetValue(predict));
         ModelDescription description = reading.Apply(arguments, model.Read(arguments));
+        CheckOutputs(arguments, [path, arguments.GetValue(predict), .. description.Graph?.Values ?? []]);
         TableOptions how = reading.ReadOptions(arguments);
         InputFile file = terminal.Read(path);
         InputFile? newFile = arguments.GetValue(predict) is { } newPath ? terminal.Read(newPath) : null;

@@ -69,7 +69,9 @@ internal sealed class ModelFlags
             (model, value) => model with { PriorSd = value })
         .AddNumbers(
             Flags.Repeated("--group-sd", "NAME=X", "Hold a random effect's sd fixed (default: learned)."), "patient=2",
-            (model, values) => model with { GroupSd = values });
+            (model, values) => model with { GroupSd = values })
+        .Add(Flags.Repeated("--graph", "COLUMN=FILE", "The neighbours of a column's areas: a table with from and to."),
+            (model, given) => model with { Graph = ReadGraphs(given) });
 
     public ModelDescription Read(ParseResult arguments) =>
         readers.Aggregate(new ModelDescription(), (model, read) => read(model, arguments));
@@ -78,6 +80,20 @@ internal sealed class ModelFlags
         VectorOption.TryReadList(text) is [_, ..] values && values.All(value => value > 0 && double.IsFinite(value))
             ? values
             : throw new WickException($"--lengthscale must be a number above 0, or a list of them, but got '{text}'.");
+
+    private static Dictionary<string, string> ReadGraphs(string[] given)
+    {
+        Dictionary<string, string> graphs = [];
+        foreach (string graph in given)
+        {
+            if (graph.Split('=', 2) is not [{ Length: > 0 } column, { Length: > 0 } path] || !graphs.TryAdd(column, path))
+            {
+                throw new WickException($"--graph takes COLUMN=FILE, once for each column, but got '{graph}'.");
+            }
+        }
+
+        return graphs;
+    }
 
     /// <summary>A flag that is not given leaves the description as it is.</summary>
     private ModelFlags Add<T>(Option<T> option, Func<ModelDescription, T, ModelDescription> set)

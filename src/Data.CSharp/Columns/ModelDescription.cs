@@ -131,6 +131,16 @@ public sealed record ModelDescription
     /// <summary>Whether <see cref="Features"/> only lists what a caller has, as an estimator's X does.</summary>
     internal bool FeaturesMayGiveParameters { get; init; }
 
+    /// <summary>For each column of areas in a regression, the path of a table of neighbours, "from" and "to".</summary>
+    public IReadOnlyDictionary<string, string>? Graph
+    {
+        get;
+        init => field = value is null ? null : new Dictionary<string, string>(value).AsReadOnly();
+    }
+
+    /// <summary>Graphs that the caller has in memory. Their paths are then only labels.</summary>
+    internal IReadOnlyDictionary<string, Table>? GraphTables { get; init; }
+
     /// <summary>A factor that the caller has compiled from text. <see cref="Factor"/> is then only its label.</summary>
     internal FactorType? CompiledFactor { get; init; }
 

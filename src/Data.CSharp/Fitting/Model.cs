@@ -40,9 +40,10 @@ internal sealed class Model
         Table table, ModelDescription description, Action<string>? warn = null, FactorChoice? factor = null) =>
         new(table, description, Objective.EP, warn, say =>
         {
-            if (description is not { Formula: null, PriorSd: null, GroupSd: null })
+            if (description is not { Formula: null, PriorSd: null, GroupSd: null, Graph: null })
             {
-                throw new WickException("`Formula`, `PriorSd` and `GroupSd` describe a regression, not a process.");
+                throw new WickException(
+                    "`Formula`, `PriorSd`, `GroupSd` and `Graph` describe a regression, not a process.");
             }
 
             factor ??= FactorChoice.Of(description);

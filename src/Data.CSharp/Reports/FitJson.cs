@@ -126,6 +126,11 @@ internal static class FitJson
         {
             json.WriteString("name", group.Name);
             json.WriteReal("sd", group.Sd);
+            foreach (var (name, value) in group.Parameters)
+            {
+                json.WriteReal(name, value);
+            }
+
             json.WriteBoolean("learned", group.IsLearned);
             json.WriteObject("effects", () =>
             {

@@ -90,7 +90,9 @@ internal sealed class FitReport(Analysis analysis, Func<string, string>? reword)
             var empty = new TextTable("random effect", "sd", "levels", "");
             report.Add(fit.Groups.Aggregate(empty, (table, group) => table.Row(
                 SafeText.Shortened(group.Name), Cell.Number(group.Sd, "G4"), group.Levels.Count,
-                EvidenceTable.Remark(group.IsLearned ? $"learned on {evidence}" : "given"))));
+                EvidenceTable.Remark(
+                    string.Concat(group.Parameters.Select(own => $"{own.Key} {Cell.Number(own.Value, "G4").Text}, "))
+                    + (group.IsLearned ? $"learned on {evidence}" : "given")))));
         }
 
         string link = analysis is { Model.Description.Factor: null, Fit.Target.Name: "probit" }

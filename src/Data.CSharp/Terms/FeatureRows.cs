@@ -1,4 +1,5 @@
 using Wick.Data.Columns;
+using Wick.Data.Tables;
 
 namespace Wick.Data.Terms;
 
@@ -11,14 +12,19 @@ internal sealed record FeatureRows(CodedFeature[] Features, int Count, Func<int,
     /// <summary>Is told what had to be decided about the rows.</summary>
     public Action<string> Warn { get; init; } = _ => { };
 
+    /// <summary>The label of a feature's cell in a row, which a new level's place does not tell.</summary>
+    public Func<int, int, string?> Label { get; init; } = (_, _) => null;
+
     /// <summary>Some rows of a table. A warning names the table, and is given once.</summary>
     public static FeatureRows Of(CodedFeature[] features, ColumnRoles roles, RowSelection rows, Action<string> warn)
     {
         HashSet<string> said = [];
+        Lazy<Levels>[] labels = [.. roles.Features.Select(column => new Lazy<Levels>(() => Levels.Of(column, true)))];
         return new(
             features, rows.Rows.Length,
             (feature, i) => $"{roles.Table.Name}, {roles.Table.Place(rows.Rows[i])}, {roles.Features[feature]}")
         {
+            Label = (feature, i) => labels[feature].Value.Names[labels[feature].Value.Codes[rows.Rows[i]]],
             Warn = warning =>
             {
                 if (said.Add(warning))

@@ -10,7 +10,7 @@ namespace Wick.Data.Terms;
 /// <param name="Code">The terms that one call of it stands for.</param>
 internal sealed record TermKind(TermForm Form, Func<TermCall, FormulaDesign, IEnumerable<TermCode>> Code)
 {
-    public static IReadOnlyList<TermKind> All { get; } = [];
+    public static IReadOnlyList<TermKind> All { get; } = [SeriesCode.Kind, MapCode.Kind];
 }
 
 /// <summary>Turns a formula into terms of its coded features.</summary>
@@ -25,6 +25,7 @@ internal sealed record FormulaDesign(ModelFrame Frame, CodedFeature[] Features, 
     public DesignCode Code()
     {
         Formula formula = Frame.Formula;
+        MapCode.CheckGraphs(formula, Description);
         return new DesignCode
         {
             Formula = $"{formula}",

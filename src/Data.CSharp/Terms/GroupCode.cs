@@ -1,5 +1,4 @@
 using Wick.Data.Columns;
-using Wick.Data.Text;
 using Wick.Numeric;
 using Wick.Numeric.Fitting;
 using Wick.Numeric.Terms;
@@ -37,13 +36,7 @@ internal sealed record GroupCode : TermCode
 
     public override TermRows RowsOf(FeatureRows rows, TermSource source)
     {
-        int[] levels = source.LevelsOf(Group).Find(rows.Features);
-        if (levels.AsSpan().Count(-1) is > 0 and int count)
-        {
-            rows.Warn(
-                $"a new level of {Name} is predicted from its prior, in {Prose.Count(count, "row")} of {rows.Count}.");
-        }
-
+        int[] levels = source.LevelsOf(Group).Find(rows, Name);
         return new TermRows(ColumnCode.Evaluate(Columns, rows), levels);
     }
 

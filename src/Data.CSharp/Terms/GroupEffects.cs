@@ -15,6 +15,10 @@ public sealed record GroupEffects
     /// <summary>Whether that was learned, and not given.</summary>
     public bool IsLearned { get; }
 
+    /// <summary>What else was learned of the effects' prior, such as a series' rho.</summary>
+    public IReadOnlyDictionary<string, double> Parameters { get; internal init; } =
+        System.Collections.ObjectModel.ReadOnlyDictionary<string, double>.Empty;
+
     /// <summary>The effect at each level, in sorted order.</summary>
     public IReadOnlyList<Coefficient> Levels { get; }
 }

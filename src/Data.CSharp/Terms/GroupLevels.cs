@@ -1,5 +1,6 @@
 using Wick.Data.Cells;
 using Wick.Data.Columns;
+using Wick.Data.Text;
 
 namespace Wick.Data.Terms;
 
@@ -47,9 +48,19 @@ internal sealed class GroupLevels
         features.ElementAtOrDefault(place) is { Code: { IsGroup: true, Kind: ColumnKind.Levels } code } feature
         && Array.TrueForAll(feature.Values, value => !(value >= code.Levels.Count)));
 
-    /// <summary>The level of each of some further rows; −1 if it is new.</summary>
-    public int[] Find(CodedFeature[] features) => Enumerable.Range(0, group.Count).Aggregate(
-        new int[features[group[0]].Values.Length], (levels, k) => Places(Pairs(levels, features[group[k]].Values), k));
+    /// <summary>The level of each of some further rows; −1 if it is new, which is said of the named term.</summary>
+    public int[] Find(FeatureRows rows, string name)
+    {
+        int[] levels = Enumerable.Range(0, group.Count).Aggregate(
+            new int[rows.Count], (earlier, k) => Places(Pairs(earlier, rows.Features[group[k]].Values), k));
+        if (levels.AsSpan().Count(-1) is > 0 and int count)
+        {
+            rows.Warn(
+                $"a new level of {name} is predicted from its prior, in {Prose.Count(count, "row")} of {rows.Count}.");
+        }
+
+        return levels;
+    }
 
     private static long[] Pairs(int[] levels, double[] values) =>
         [.. levels.Zip(values, (level, value) => level >= 0 && value >= 0 ? ((long)level << 32) + (int)value : -1)];

@@ -61,6 +61,15 @@ internal static class ModelOperations
             Factor = request.Text("factor"),
             FeaturesMayGiveParameters = request.IsSet("isEstimator"),
         };
+        if (request.Part("graphs") is { } graphs)
+        {
+            description = description with
+            {
+                Graph = graphs.Keys.ToDictionary(column => column),
+                GraphTables = graphs.Keys.ToDictionary(column => column, column => TableOf(graphs.Part(column)!)),
+            };
+        }
+
         if (request.Text("source") is not null)
         {
             // The label is a file's name, so that no name in the text is taken for that of a built-in model.

@@ -1,6 +1,7 @@
 using Wick.Numeric.Fitting;
 using Wick.Numeric.Learning;
 using Wick.Numeric.Propagation;
+using Wick.Numeric.Sparse;
 
 namespace Wick.Numeric.Terms;
 
@@ -11,14 +12,40 @@ internal readonly record struct TermPosterior(FixedPoint Point, int First)
 
     /// <summary>For one weight, or for two that share a row.</summary>
     public double Covariance(int j, int k) => Point.Posterior.Weights!.Covariance(First + j, First + k);
+
+    /// <summary>E zⱼ zₖ.</summary>
+    public double Product(int j, int k) => Mean(j) * Mean(k) + Covariance(j, k);
+
+    /// <summary>E |G z|², for rows G of the term's prior.</summary>
+    public double Energy(SparseRows ties)
+    {
+        double sum = 0;
+        for (int row = 0; row < ties.Count; row++)
+        {
+            ReadOnlySpan<int> weights = ties.Columns[row];
+            ReadOnlySpan<double> values = ties.ValuesOf(row);
+            for (int a = 0; a < weights.Length; a++)
+            {
+                for (int b = 0; b <= a; b++)
+                {
+                    sum += (a == b ? 1 : 2) * values[a] * values[b] * Product(weights[a], weights[b]);
+                }
+            }
+        }
+
+        return sum;
+    }
 }
 
 /// <summary>
-/// A term that is some columns of a design times standard normal weights z. Any number of them add up. Values are
-/// always the term's own, in the order of <see cref="Unknowns"/>.
+/// A term that is some columns of a design times weights z, which are standard normal unless it ties them. Any number
+/// of them add up. Values are always the term's own, in the order of <see cref="Unknowns"/>.
 /// </summary>
 internal abstract class DesignTerm(TermRows rows, LatentUnits units) : Term(rows)
 {
+    /// <summary>An effect starts by moving the linear predictor this many units.</summary>
+    private const double StartingUnits = 0.7;
+
     public LatentUnits Units => units;
 
     public virtual Unknown[] Unknowns => [];
@@ -31,6 +58,9 @@ internal abstract class DesignTerm(TermRows rows, LatentUnits units) : Term(rows
 
     /// <summary>The term in some rows. It stores the same entries at all values, zeros included.</summary>
     public abstract Linear At(TermRows rows, double[] values);
+
+    /// <summary>The prior of any weights that are not independent. It stores the same entries at all values.</summary>
+    public virtual WeightPrior? Ties(double[] values) => null;
 
     /// <summary>What the term reports of itself: its coefficients, or the effects of its levels.</summary>
     public abstract Linear Effects(double[] values);
@@ -46,4 +76,16 @@ internal abstract class DesignTerm(TermRows rows, LatentUnits units) : Term(rows
 
     /// <summary>What the user should know of the posterior, given the term's effects.</summary>
     public virtual IEnumerable<string> Notes(Factor[] factors, Prediction[] effects) => [];
+
+    /// <summary>The sd of effects that multiply a column with this root mean square.</summary>
+    protected Unknown SdOf(string name, double size) =>
+        new($"sd({name})", StartingUnits * units.Unit / size) { MayVanish = true };
+
+    /// <summary>Says so if the sd that is unknown k has vanished, with a reason if one is known, or has run away.</summary>
+    protected string[] ExplainSd(string name, int k, double[] values, string? reason = null) =>
+        values[k] == 0 ? [$"The sd of {name} is zero: " + (reason
+            ?? "its levels differ no more than chance would make them, so the fit is that of the model without it.")]
+        : !Unknowns[k].IsAtEdge(values[k]) ? []
+        : [FormattableString.Invariant(
+            $"The evidence has no maximum in the sd of {name}: the search stopped at {values[k]:G3}.")];
 }

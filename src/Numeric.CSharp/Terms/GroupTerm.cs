@@ -11,9 +11,6 @@ namespace Wick.Numeric.Terms;
 /// </summary>
 internal sealed class GroupTerm : DesignTerm
 {
-    /// <summary>An effect starts by moving the linear predictor this many units.</summary>
-    private const double StartingUnits = 0.7;
-
     /// <summary>A slope stands in for an intercept if its column's mean is this share of its root mean square.</summary>
     private const double NearlyConstant = 0.95;
 
@@ -36,8 +33,7 @@ internal sealed class GroupTerm : DesignTerm
         learned = [.. Enumerable.Range(0, Size).Where(a => sds[a] is null)];
         Unknowns =
         [
-            .. learned.Select(
-                a => new Unknown($"sd({names[a]})", StartingUnits * units.Unit / SizeOf(a)) { MayVanish = true }),
+            .. learned.Select(a => SdOf(names[a], SizeOf(a))),
             .. Pairs.Select(pair => new Unknown(CorrelationName(pair), 0, -1, 1)),
         ];
     }
@@ -144,25 +140,12 @@ internal sealed class GroupTerm : DesignTerm
         ];
     }
 
-    public override IEnumerable<string> Explain(double[] values, IReadOnlyList<Term> all)
-    {
-        foreach (var (k, a) in learned.Index())
-        {
-            if (values[k] == 0)
-            {
-                string? slope = IsIntercept(a) ? all.OfType<GroupTerm>().Select(OffCentreSlope).Max() : null;
-                yield return $"The sd of {names[a]} is zero: " + (slope is not null
-                    ? $"the slope {slope} stands in for it, since its column is far from 0. Centre that column."
-                    : "its levels differ no more than chance would make them, so the fit is that of the model "
-                        + "without it.");
-            }
-            else if (Unknowns[k].IsAtEdge(values[k]))
-            {
-                yield return FormattableString.Invariant(
-                    $"The evidence has no maximum in the sd of {names[a]}: the search stopped at {values[k]:G3}.");
-            }
-        }
-    }
+    public override IEnumerable<string> Explain(double[] values, IReadOnlyList<Term> all) =>
+        learned.SelectMany((a, k) => ExplainSd(
+            names[a], k, values,
+            values[k] == 0 && IsIntercept(a) && all.OfType<GroupTerm>().Select(OffCentreSlope).Max() is { } slope
+                ? $"the slope {slope} stands in for it, since its column is far from 0. Centre that column."
+                : null));
 
     public override IEnumerable<string> Notes(Factor[] factors, Prediction[] effects) =>
         Units.Observation is { IsNoise: true } or { Type: ObservationType.Label }

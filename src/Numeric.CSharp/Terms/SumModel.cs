@@ -6,6 +6,7 @@ using Wick.Numeric.Gaussians.Projected;
 using Wick.Numeric.Inference;
 using Wick.Numeric.Learning;
 using Wick.Numeric.Propagation;
+using Wick.Numeric.Sparse;
 
 namespace Wick.Numeric.Terms;
 
@@ -37,7 +38,7 @@ internal sealed class SumModel : LatentModel
         bool isDense = constant is [not null]
             && design.Values.Length >= (double)design.Count * Math.Max(ManyColumns, design.Width / 4);
         int[] ranks = [.. parts.SelectMany((part, t) => Enumerable.Repeat(terms[t].Rank, part.Rows.Width))];
-        projection = isDense ? null : new Projection(design, ranks);
+        projection = isDense ? null : new Projection(design, ranks, Ties(Start, design.Width));
         PriorAt(Start, CancellationToken.None).Part.RequireMemory(new InferenceOptions());
     }
 
@@ -111,6 +112,15 @@ internal sealed class SumModel : LatentModel
     public override IEnumerable<string> Notes(Factor[] factors, Prediction[][] effects) =>
         terms.SelectMany((term, t) => term.Notes(factors, effects[t]));
 
+    /// <summary>The terms' ties, among all the weights; null if there are none.</summary>
+    private WeightPrior? Ties(double[] values, int width) => terms
+        .Select((term, t) => term.Ties(ValuesOf(t, values)) is { } own
+            ? own.Rearranged([.. Enumerable.Range(firstWeights[t], own.Rows.Width)], width)
+            : null)
+        .Aggregate((earlier, own) => earlier is null || own is null
+            ? earlier ?? own
+            : new WeightPrior(earlier.Rows.Above(own.Rows), [.. earlier.ZeroSums, .. own.ZeroSums]));
+
     private sealed class Sum : LatentPrior
     {
         private readonly SumModel model;
@@ -123,7 +133,7 @@ internal sealed class SumModel : LatentModel
             var design = Design();
             width = design.Width;
             Part = model.projection is { } projection
-                ? new ProjectedPrior(projection, design.Values, model.origin)
+                ? new ProjectedPrior(projection, design.Values, model.origin, model.Ties(values, width))
                 : new LowRankPrior(design.ToBlock(), model.origin);
         }
 
@@ -137,7 +147,7 @@ internal sealed class SumModel : LatentModel
 
         private IEnumerable<Batch> Batches(Linear quantities) => quantities.Batches(Part.Size, () => Design().ToBlock());
 
-        private Sparse.SparseRows Design() => Linear.Sum(
+        private SparseRows Design() => Linear.Sum(
             [.. model.terms.Select((term, t) => model.constant[t] ?? term.At(term.Rows, model.ValuesOf(t, values)))],
             null).Rows;
     }

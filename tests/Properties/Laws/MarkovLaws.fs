@@ -4,6 +4,7 @@ open System.Threading
 open FsCheck
 open FsCheck.FSharp
 open Wick.Numeric
+open Wick.Numeric.Fitting
 open Wick.Numeric.Gallery
 open Wick.Numeric.Gaussians
 open Wick.Numeric.Inference
@@ -124,7 +125,7 @@ let ``a chain and the full matrix give the same corrections, shifts, predictions
             let result = solution.Result
 
             let predictions =
-                Predictor(solution).Predict(prior.At(column further), Array.zeroCreate<float> 5, none)
+                Predictor(solution).Predict([ Batch(prior.At(column further), Array.zeroCreate 5) ], none)
 
             [
                 yield! [ result.LogZEP; result.ErrorEstimate.Value ]
