@@ -7,10 +7,14 @@ namespace Wick.Numeric.Sparse;
 internal sealed class Dissection
 {
     /// <summary>A part this small is eliminated as one dense piece, since smaller products are all overhead.</summary>
-    private const int LargestUncut = 16;
+    public const int LargestUncut = 16;
 
     /// <summary>A part that is still large after this many cuts has no good ones, and is left dense.</summary>
     private const int MostCuts = 100;
+
+    /// <summary>After this many cuts in a row that each leave this share of a part, the next must halve it.</summary>
+    private const int MostUneven = 6;
+    private const double UnevenShare = 0.9;
 
     private readonly IndexLists neighbours;
     private readonly bool[] isPlaced;
@@ -22,20 +26,20 @@ internal sealed class Dissection
     private readonly List<int> queue = [];
     private int searches;
 
-    private Dissection(IndexLists neighbours, bool[] isLast) =>
-        (this.neighbours, isPlaced, levels, metBy) =
-        (neighbours, [.. isLast], new int[neighbours.Count], new int[neighbours.Count]);
+    private Dissection(IndexLists neighbours, bool[] isPlaced) =>
+        (this.neighbours, this.isPlaced, levels, metBy) =
+        (neighbours, isPlaced, new int[neighbours.Count], new int[neighbours.Count]);
 
     /// <summary>The pieces in their order, which ends with the nodes that are to come last.</summary>
     public static List<int[]> Pieces(IndexLists neighbours, bool[] isLast)
     {
         int[] all = [.. Enumerable.Range(0, neighbours.Count)], last = Array.FindAll(all, node => isLast[node]);
-        var dissection = new Dissection(neighbours, isLast);
-        dissection.Place(all, 0);
+        var dissection = new Dissection(neighbours, [.. isLast]);
+        dissection.Place(all, 0, 0);
         return last.Length > 0 ? [.. dissection.pieces, last] : dissection.pieces;
     }
 
-    private void Place(int[] nodes, int cuts)
+    private void Place(int[] nodes, int cuts, int uneven)
     {
         foreach (int node in nodes)
         {
@@ -46,13 +50,15 @@ internal sealed class Dissection
 
             // The second search starts where the first ended, so that its levels are many and narrow.
             int[] part = Search(node);
-            int[] cut = part.Length <= LargestUncut || cuts == MostCuts ? part : Cut(Search(part[^1]));
+            int inRow = part.Length > UnevenShare * nodes.Length ? uneven + 1 : 0;
+            int[] cut =
+                part.Length <= LargestUncut || cuts == MostCuts ? part : Cut(Search(part[^1]), inRow > MostUneven);
             foreach (int own in cut)
             {
                 isPlaced[own] = true;
             }
 
-            Place(part, cuts + 1);
+            Place(part, cuts + 1, inRow);
             pieces.Add(cut);
         }
     }
@@ -79,7 +85,7 @@ internal sealed class Dissection
     }
 
     /// <summary>The nodes of a level that lead on, at the level with the fewest for the pairs that they part.</summary>
-    private int[] Cut(int[] part)
+    private int[] Cut(int[] part, bool mustHalve)
     {
         int[] sizes = new int[levels[part[^1]] + 1], leading = new int[sizes.Length];
         foreach (int node in part)
@@ -92,7 +98,7 @@ internal sealed class Dissection
         for (int level = 1, after = part.Length - 1; level < sizes.Length - 1; level++)
         {
             after -= sizes[level];
-            double ratio = leading[level] / ((double)after * (part.Length - after - leading[level]));
+            double ratio = (mustHalve ? 1 : leading[level]) / ((double)after * (part.Length - after - leading[level]));
             (best, least) = ratio < least ? (level, ratio) : (best, least);
         }
 

@@ -17,7 +17,11 @@ internal sealed partial class SparseCholesky
     public double[] Covariances(SparseRows left, SparseRows right, IndexLists lists)
     {
         var entries = new double[lists.Entries.Length];
-        ForBatches(left, lists.Count, (batch, rows) =>
+
+        // A point's own variance can usually be read off the selected inverse.
+        int[] unknown = [.. Enumerable.Range(0, lists.Count).Where(row =>
+            lists[row] is not [int only] || double.IsNaN(entries[lists.Starts[row]] = Selected(left, row, right, only)))];
+        ForBatches(left, unknown, (batch, rows) =>
         {
             foreach (int row in rows)
             {
@@ -49,7 +53,7 @@ internal sealed partial class SparseCholesky
         Block<double>[] middle = [.. Enumerable.Range(0, pattern.Count)
             .Select(node => Block<double>.Create(pattern.PathLengths[node], pattern.SizeOf(node)))];
         Batch own = new(this), weighted = new(this);
-        foreach (int[] rows in Batches(Design, lists.Count))
+        foreach (int[] rows in Batches(Design, [.. Enumerable.Range(0, lists.Count)]))
         {
             cancellationToken.ThrowIfCancellationRequested();
             own.Whiten(Design, rows);
@@ -71,7 +75,7 @@ internal sealed partial class SparseCholesky
         }
 
         var result = new double[points.Count];
-        ForBatches(points, points.Count, (batch, rows) =>
+        ForBatches(points, [.. Enumerable.Range(0, points.Count)], (batch, rows) =>
         {
             cancellationToken.ThrowIfCancellationRequested();
             var sums = new double[BatchSize];
@@ -95,18 +99,33 @@ internal sealed partial class SparseCholesky
         return result;
     }
 
-    private static int[][] Batches(SparseRows rows, int count)
+    private static int[][] Batches(SparseRows rows, int[] order)
     {
-        int[] order = [.. Enumerable.Range(0, count)];
         Array.Sort(Array.ConvertAll(order, row => rows.Columns[row] is [int first, ..] ? first : 0), order);
         return [.. order.Chunk(BatchSize)];
     }
 
-    /// <summary>Visits the first rows of a matrix in batches, each of which holds L⁻¹ of its rows.</summary>
-    private void ForBatches(SparseRows rows, int count, Action<Batch, int[]> visit)
+    /// <summary>The covariance of two rows from the selected inverse; NaN if that lacks an entry.</summary>
+    private double Selected(SparseRows left, int row, SparseRows right, int other)
     {
-        int[][] batches = Batches(rows, count);
-        Workers.ForRanges(batches.Length, batches.Length / Tasks + 1, 10.0 * count * tallest * tallest, (from, to) =>
+        double sum = 0;
+        for (int a = left.Columns.Starts[row]; a < left.Columns.Starts[row + 1]; a++)
+        {
+            for (int b = right.Columns.Starts[other]; b < right.Columns.Starts[other + 1]; b++)
+            {
+                sum += left.Values[a] * right.Values[b] * Inverse(left.Columns.Entries[a], right.Columns.Entries[b]);
+            }
+        }
+
+        return sum;
+    }
+
+    /// <summary>Visits some rows of a matrix in batches, each of which holds L⁻¹ of its rows.</summary>
+    private void ForBatches(SparseRows rows, int[] chosen, Action<Batch, int[]> visit)
+    {
+        int[][] batches = Batches(rows, chosen);
+        double operations = 10.0 * chosen.Length * tallest * tallest;
+        Workers.ForRanges(batches.Length, batches.Length / Tasks + 1, operations, (from, to) =>
         {
             var batch = new Batch(this);
             foreach (int[] own in batches[from..to])

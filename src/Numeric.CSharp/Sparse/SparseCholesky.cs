@@ -83,10 +83,12 @@ internal sealed partial class SparseCholesky : IFactorization
         SolveTransposed(vector, new double[tallest]);
     }
 
+    /// <summary>An entry that the factor has too; NaN for any other.</summary>
     public double Inverse(int j, int k)
     {
         int column = Math.Min(j, k), node = pattern.NodeOf[column], own = column - pattern.First[node];
-        return Panel(inverted, node)[j == k ? own : pattern.Fronts[node].AsSpan().BinarySearch(Math.Max(j, k)), own];
+        int slot = j == k ? own : pattern.Fronts[node].AsSpan().BinarySearch(Math.Max(j, k));
+        return slot < 0 ? double.NaN : inverted[starts[node] + own * pattern.Fronts[node].Length + slot];
     }
 
     private Block<double> Panel(double[] panels, int node) =>

@@ -12,6 +12,9 @@ internal sealed class SupernodePattern : IFactorPattern
     /// <summary>A second order is tried that also leaves those with this many times the usual neighbours.</summary>
     private const double Hub = 8;
 
+    /// <summary>Minimum degree is tried too beyond this many operations a column, which a grid stays below.</summary>
+    private const double WorthPeeling = 2e5;
+
     /// <summary>An entry of a front takes about as long to move as this many operations of a matrix product.</summary>
     private const double MoveOperations = 100;
 
@@ -85,7 +88,7 @@ internal sealed class SupernodePattern : IFactorPattern
     /// <summary>The place of each entry of the ordered design in its row's front.</summary>
     public int[] Slots => slots.Value;
 
-    /// <summary>The cheaper of two dissections, which differ in the columns that they leave to the end.</summary>
+    /// <summary>The cheapest of a few orders.</summary>
     public static SupernodePattern Of(IndexLists rows, int width)
     {
         IndexLists rowsOf = rows.Transposed(width);
@@ -103,9 +106,20 @@ internal sealed class SupernodePattern : IFactorPattern
         });
         bool[] Beyond(double most) => [.. isCrowded.Select((own, column) => own || neighbours.Length(column) > most)];
         bool[] few = Beyond(Crowded * Math.Sqrt(width)), more = Beyond(Hub * neighbours.Entries.Length / width);
-        return (few.SequenceEqual(more) ? [few] : new[] { few, more })
-            .Select(isLast => new SupernodePattern(rows, Dissection.Pieces(neighbours, isLast)))
-            .MinBy(pattern => pattern.Operations)!;
+        SupernodePattern best = new(rows, Dissection.Pieces(neighbours, few));
+        void Try(List<int[]> pieces) =>
+            best = new SupernodePattern(rows, pieces) is var other && other.Operations < best.Operations ? other : best;
+        if (!few.SequenceEqual(more))
+        {
+            Try(Dissection.Pieces(neighbours, more));
+        }
+
+        if (best.Operations > WorthPeeling * width)
+        {
+            Try(Peeling.Pieces(neighbours, few));
+        }
+
+        return best;
     }
 
     public IFactorization NewFactorization(SparseRows design, double[]? diagonal) =>

@@ -143,9 +143,19 @@ internal sealed class SeriesTerm : DesignTerm
 
     public override IEnumerable<string> Explain(double[] values, IReadOnlyList<Term> all) => ExplainSd(name, 0, values);
 
-    public override IEnumerable<string> Notes(Factor[] factors, Prediction[] effects) => step == 1
-        ? []
-        : [FormattableString.Invariant($"rho({name}) is the correlation over a time of {step:G4}, the median gap.")];
+    public override IEnumerable<string> Notes(Factor[] factors, Prediction[] effects)
+    {
+        if (step != 1)
+        {
+            yield return FormattableString.Invariant(
+                $"rho({name}) is the correlation over a time of {step:G4}, the median gap.");
+        }
+
+        if (Units.Observation is { Type: ObservationType.Label } && times.Length == factors.Length)
+        {
+            yield return $"Each time of {name} has one label, so its sd can hardly be told from the noise.";
+        }
+    }
 
     /// <summary>1 − r².</summary>
     private static double Unexplained(double r) => (1 - r) * (1 + r);

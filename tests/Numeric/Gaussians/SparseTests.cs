@@ -22,6 +22,17 @@ public class SparseTests
     }
 
     [Fact]
+    public void A_few_long_ties_fill_little_more_than_their_own_square()
+    {
+        SparseRows band = Crossing(3000, 3000, 3), far = Crossing(3000, 3000, 3000);
+
+        IFactorPattern pattern = new Projection(band.Above(far.Select([.. Enumerable.Range(0, 100).Select(k => 120 * k)]))).Pattern;
+
+        // The band's own bound, and a dense block of both ends of each tie.
+        Assert.InRange(pattern.Entries, 0, 60 * 6000 + 200 * 200);
+    }
+
+    [Fact]
     public void A_fill_that_cannot_fit_is_refused_with_its_size() =>
         Expect.Refusal("weights, whose precision fills", () => new Projection(Crossing(80_000, 80_000, 80_000)));
 

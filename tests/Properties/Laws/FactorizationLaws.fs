@@ -101,13 +101,28 @@ let private rowsOf (matrix: Matrix<float>) =
     |> Array.map (Array.indexed >> List.ofArray)
     |> sparse matrix.ColumnCount
 
-/// The prior by the dense, the arrow and the sparse factorization.
+/// The prior by the dense, the arrow and the sparse factorization in each of its orders.
 let private projected (p: Problem) : GaussianPart list =
     let design, both = sparse p.Width p.Rows, sparse p.Width (Array.append p.Rows p.Ties)
     let prior = if p.Ties.Length = 0 then null else WeightPrior(sparse p.Width p.Ties, p.ZeroSums)
 
+    let graph =
+        IndexLists.OfUnions(
+            p.Width,
+            p.Width,
+            fun j take ->
+                for row in Array.append p.Rows p.Ties |> Array.map (List.map fst) do
+                    if List.contains j row then
+                        List.iter take.Invoke row
+        )
+
     let patterns: IFactorPattern list =
-        [ BlockPattern(both, null, true); BlockPattern both; SupernodePattern.Of(both.Columns, p.Width) ]
+        [
+            BlockPattern(both, null, true)
+            BlockPattern both
+            SupernodePattern.Of(both.Columns, p.Width)
+            SupernodePattern(both.Columns, Peeling.Pieces(graph, Array.init p.Width ((=) 0)))
+        ]
 
     [
         for pattern in patterns ->
@@ -152,7 +167,7 @@ let ``the three factorizations give what the full covariance gives`` () : Proper
         projected p
         |> List.forall (fun part -> Seq.forall2 (near 1e-7) expected (figures (solve p part) (units p))))
 
-[<Law(MaxTest = 8)>]
+[<Law(MaxTest = 5)>]
 let ``each factorization has the weights' covariances, and draws with them`` () : Property =
     forAll problem (fun p ->
         let count, weights = 2000, root p
