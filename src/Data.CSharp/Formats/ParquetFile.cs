@@ -8,6 +8,7 @@ using Parquet.Schema;
 using Wick.Data.Cells;
 using Wick.Data.Text;
 using Wick.Numeric;
+using Meta = Parquet.Meta;
 
 namespace Wick.Data.Formats;
 
@@ -28,12 +29,13 @@ internal static class ParquetFile
             using MemoryStream stream = file.Open();
             await using ParquetReader reader = await ParquetReader.CreateAsync(stream);
             DataField[] fields = Usable(reader, file);
-            InputLimits.CheckCells(reader.RowGroups.Sum(group => (double)group.RowCount) * fields.Length, file.Name);
+            double rows = reader.RowGroups.Sum(group => (double)group.RowCount);
+            InputLimits.CheckCells(rows * fields.Length, file.Name);
             InputLimits.CheckBytes(
                 reader.RowGroups.Sum(group => (double)group.RowGroup.TotalByteSize), $"{file.Name}, when unpacked,");
             var types = ArrowField.ReadAll(reader.CustomMetadata.GetValueOrDefault("ARROW:schema"));
             var columns = new List<NamedCells>();
-            foreach (DataField field in reader.RowGroupCount > 0 ? fields : [])
+            foreach (DataField field in rows > 0 ? fields : [])
             {
                 string name = NameOf(field);
                 place = $" in the column {Prose.Quoted(name)}";
@@ -44,7 +46,11 @@ internal static class ParquetFile
                         + "read as the numbers that store it.");
                 }
 
-                columns.Add(new NamedCells(CellText.Clean(name), await ReadCells(reader, field, type, file)));
+                CellSource cells = reader.RowGroups.Any(group => IsMisread(group.GetMetadata(field)!.MetaData!))
+                    ? new UnreadCells((int)rows, $"{file.Name} has an encoding{place} that Wick cannot read. Leave "
+                        + "the column out, or save the file with data pages of version 1 and the default encodings.")
+                    : await ReadCells(reader, field, type, file);
+                columns.Add(new NamedCells(CellText.Clean(name), cells));
             }
 
             return [.. columns];
@@ -60,6 +66,12 @@ internal static class ParquetFile
     }
 
     private static string NameOf(DataField field) => string.Join('.', field.Path.ToList());
+
+    // Parquet.Net 6.1 gives wrong values, and no error, for truth values in runs and for words with shared prefixes.
+    private static bool IsMisread(Meta.ColumnMetaData column) =>
+        column.Encodings.Contains(Meta.Encoding.DELTA_BYTE_ARRAY)
+        || (column.Type == Meta.Type.BOOLEAN && (!column.Encodings.Contains(Meta.Encoding.PLAIN)
+            || column.EncodingStats?.Exists(pages => pages.Encoding == Meta.Encoding.RLE) == true));
 
     // pandas puts its index last, where it would be taken for the target. A named one goes first, as in its CSV files.
     private static DataField[] Usable(ParquetReader reader, InputFile file)
@@ -90,6 +102,11 @@ internal static class ParquetFile
         for (int k = 0; k < reader.RowGroupCount; k++)
         {
             using ParquetRowGroupReader group = reader.OpenRowGroupReader(k);
+            if (group.RowCount == 0)
+            {
+                continue;
+            }
+
             parts.Add((await group.ReadRawColumnDataBaseAsync(field), (int)group.RowCount));
             order.AddRange(type.KeepsOrder ? ParquetDictionary.Words(file, group.GetMetadata(field)!.MetaData!) : []);
         }
@@ -174,5 +191,13 @@ internal static class ParquetFile
                 Kind = type.IsCategory ? ColumnKind.Levels : ColumnKind.Numbers,
             }
             : new NumberCells(numbers);
+    }
+
+    /// <summary>A column that stops the work only if it is used.</summary>
+    private sealed class UnreadCells(int count, string reason) : CellSource
+    {
+        public override int Count => count;
+
+        public override string Text(int row) => throw new WickException(reason);
     }
 }

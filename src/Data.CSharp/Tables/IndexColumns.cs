@@ -24,7 +24,7 @@ internal static partial class IndexColumns
     /// Whether the heading is one that programs and people give to an index, and the cells could be one.
     /// </summary>
     public static bool IsHeadedAsIndex(this Column column) => column.Heading is { } heading
-        && (UnnamedHeading().IsMatch(heading)
+        && (column.PrecedesHeadings || UnnamedHeading().IsMatch(heading)
             ? column.Number == 1 || column.PrecedesHeadings || heading.Length > 0
             : IndexHeading().IsMatch(heading) && IsDistinct(column.Cells))
         && (heading.Length == 0 || Plain(column).All(double.IsInteger)

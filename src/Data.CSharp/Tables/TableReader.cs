@@ -68,7 +68,8 @@ internal static class TableReader
                 + "read as data. If it sums up the rows above it, delete it.");
         }
 
-        int unnamed = layout.Header?.LeadingBlanks ?? 0;
+        int unnamed =
+            (layout.Header?.Cells ?? []).TakeWhile((cell, j) => cell is "" || cell == $"Unnamed: {j}").Count();
         Column ColumnAt(int j) =>
             new(new GridCells(grid, layout.FirstRow, j, rowWord), layout.Header?[j], j + 1, origin)
             {

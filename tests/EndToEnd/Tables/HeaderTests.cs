@@ -13,6 +13,7 @@ public class HeaderTests
     [InlineData("x\ty\n0.5\t7\t1\n2.25\t8\t0\n-3\t9\t1\n", 1)]
     [InlineData(",,x,y\n0,a,7,1\n0,b,8,0\n1,a,9,1\n", 2)]
     [InlineData(",,,x,y\n0,a,0.5,7,1\n0,b,0.5,8,0\n1,a,0.7,9,1\n", 3)]
+    [InlineData("Unnamed: 0,Unnamed: 1,x,y\n0,a,7,1\n0,b,8,0\n1,a,9,1\n", 2)]
     [InlineData("x,y\n7,1,\n8,0,\n9,1,\n", 0)]
     public void Row_names_leave_the_headings_over_their_columns(string text, int names)
     {

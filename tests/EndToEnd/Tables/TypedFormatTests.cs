@@ -73,6 +73,19 @@ public class TypedFormatTests
         Assert.Contains("'month' is of the type 'pandas.period'", Assert.Single(table.Warnings));
     }
 
+    [Theory]
+    [InlineData("smoker")]
+    [InlineData("arm")]
+    public void A_column_that_the_library_would_misread_is_refused_if_it_is_used(string name)
+    {
+        static double LogZ(string file) =>
+            Tool.Json("glm", Sample.PathOf($"typed/{file}"), "--formula", "y ~ dose + site").Number("logZ");
+
+        Assert.Equal(LogZ("visits.csv"), LogZ("encoded.parquet"));
+        Tool.Run("glm", Sample.PathOf("typed/encoded.parquet"), "--formula", $"y ~ {name}")
+            .Refused($"an encoding in the column '{name}' that Wick cannot read");
+    }
+
     [Fact]
     public void A_truncated_parquet_file_is_refused()
     {

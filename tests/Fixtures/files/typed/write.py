@@ -26,6 +26,8 @@ visits.to_excel("visits.xlsx", index=False)
 visits.set_axis(random.permutation(n)).to_parquet("visits.parquet", row_group_size=20)
 pl.from_pandas(visits).with_columns(pl.col("arm").cast(pl.Categorical)).write_parquet("polars.parquet")
 visits.assign(rating=pd.qcut(visits.y, 3, ["worse", "same", "better"])).to_parquet("rated.parquet")
+visits.to_parquet(
+    "encoded.parquet", data_page_version="2.0", use_dictionary=False, column_encoding={"arm": "DELTA_BYTE_ARRAY"})
 with open("visits.arff", "w") as arff:
     arff.write("@relation visits\n@attribute site string\n@attribute arm {none, no_drug, 'Usual care'}\n"
                "@attribute day date 'dd/MM/yyyy'\n@attribute smoker {False, True}\n@attribute age integer\n"
