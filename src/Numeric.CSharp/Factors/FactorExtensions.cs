@@ -98,6 +98,10 @@ public static class FactorExtensions
         return true;
     }
 
+    /// <summary>Whether the density is the kind that the trapezoid rule takes, which is fast in vector code.</summary>
+    internal static bool TakesVectors(this Factor factor) =>
+        factor is IFormulas formulas && !double.IsNaN(formulas.Sharpness(0).Lanes[0]);
+
     /// <summary>log ∫ t(x) N(x; mean, variance) dx, which at variance 0 is log t(mean).</summary>
     internal static double LogMass(this Factor factor, double mean, double variance) => variance > 0
         ? factor.Tilt(mean, variance, [])

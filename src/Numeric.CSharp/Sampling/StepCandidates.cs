@@ -28,6 +28,7 @@ internal sealed class StepCandidates
 
     private readonly Guide.Site[] sites;
     private readonly double[] loading;
+    private readonly bool[] takesVectors;
     private readonly double leastPrecision = FlatCavity;
 
     /// <summary>The precision of z without the sites that the step settles.</summary>
@@ -46,6 +47,7 @@ internal sealed class StepCandidates
         int first = guide.StepStart[step];
         sites = guide.Sites[first..guide.StepStart[step + 1]];
         loading = guide.Loading.Column(step).Slice(first, sites.Length).ToArray();
+        takesVectors = Array.ConvertAll(sites, site => site.Factor.TakesVectors());
         precision -= sites.Zip(loading, (site, l) => site.Precision * l * l).Sum();
         components = (peaksOf is not null || sites[0].Factor.Values is not null)
             && Densities.TermsOf(sites[0].Factor, sites[0].Power) is { } terms
@@ -91,15 +93,27 @@ internal sealed class StepCandidates
             FromComponents(sites[0].Mean + known[0], linear, NormalDraws.Quantile(uniform), points, logWeights);
         }
 
-        for (int c = 0; c < points.Length; c++)
+        // Whole vectors cost less than a few points alone.
+        Span<double> logs = stackalloc double[(points.Length + RealVector.Count - 1) & -RealVector.Count];
+        for (int s = components is null ? 0 : 1; s < sites.Length; s++)
         {
-            double z = points[c], log = constant + z * (linear - precision * z / 2);
-            for (int s = components is null ? 0 : 1; s < sites.Length; s++)
+            Span<double> x = takesVectors[s] ? logs : logs[..points.Length];
+            for (int c = 0; c < x.Length; c++)
             {
-                log += sites[s].Power * sites[s].Factor.LogMass(sites[s].Mean + known[s] + loading[s] * z, 0);
+                x[c] = sites[s].Mean + known[s] + loading[s] * points[Math.Min(c, points.Length - 1)];
             }
 
-            logWeights[c] = double.IsNaN(log) ? double.NegativeInfinity : logWeights[c] + log;
+            bool isDone = takesVectors[s] && sites[s].Factor.LogDensities(x, x);
+            for (int c = 0; c < points.Length; c++)
+            {
+                logWeights[c] += sites[s].Power * (isDone ? x[c] : sites[s].Factor.LogMass(x[c], 0));
+            }
+        }
+
+        for (int c = 0; c < points.Length; c++)
+        {
+            double log = logWeights[c] + constant + points[c] * (linear - precision * points[c] / 2);
+            logWeights[c] = double.IsNaN(log) ? double.NegativeInfinity : log;
         }
     }
 
