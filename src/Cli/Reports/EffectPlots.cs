@@ -20,7 +20,7 @@ internal static class EffectPlots
     /// <summary>Of more levels than this, evenly spaced ranks look the same.</summary>
     private const int MostLevels = 600;
 
-    /// <summary>A forest plot of the coefficients, and one of each random effect's levels in order.</summary>
+    /// <summary>A forest plot of the coefficients, each smooth, and each random effect's levels in order.</summary>
     public static Plot[] Of(Fit fit)
     {
         // The intercept is on another scale, and seldom of interest.
@@ -33,6 +33,7 @@ internal static class EffectPlots
         [
             .. shown.Chunk(MostRows).Take(MostCoefficientPanels)
                 .Select((rows, panel) => Forest(Heading(panel), rows, Ink.Blue)),
+            .. fit.Smooths.SelectMany(smooth => smooth.Curves.Select(curve => Banded(smooth, curve))),
             .. fit.Groups.Take(MostGroupPanels).Select(Levels),
         ];
     }
@@ -40,6 +41,13 @@ internal static class EffectPlots
     private static Plot Forest(string title, IEnumerable<Coefficient> rows, Ink ink) =>
         new Plot(title, "mean and 95% interval", "")
             .Intervals([.. rows.Select(row => (row.Name, row.Mean, row.Lower, row.Upper))], ink);
+
+    private static Plot Banded(Smooth smooth, Curve curve) => new Plot(
+            smooth.Curves.Length == 1 ? smooth.Name : $"{smooth.Name}, with the other inputs at their means",
+            curve.Input.Name, "mean and 95% interval", xKind: curve.Input.Kind)
+        .Band(null, curve.At, curve.Points.Select(at => at.Lower), curve.Points.Select(at => at.Upper), Ink.Blue)
+        .Line(null, [curve.At[0], curve.At[^1]], [0, 0], Ink.Grey, dashed: true)
+        .Line(null, curve.At, curve.Points.Select(at => at.Mean), Ink.Blue);
 
     private static Plot Levels(GroupEffects group)
     {

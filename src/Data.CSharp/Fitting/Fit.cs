@@ -62,6 +62,10 @@ internal sealed class Fit
 
     public IReadOnlyList<GroupEffects> Groups { get; }
 
+    /// <summary>The functions among a formula's terms.</summary>
+    public IEnumerable<Smooth> Smooths => Setup.Design.Terms.Select((code, t) => (code as CurveCode)?.Describe(
+        Setup.Source, (CurveTerm)Setup.Terms[t], Latent.ValuesOf(t), Maker(t), Latent.Effects[t])).OfType<Smooth>();
+
     /// <summary>If the only term is a process, its prior at the best values.</summary>
     public ProcessPrior? Process => Latent.Best.Prior as ProcessPrior;
 

@@ -39,7 +39,10 @@ internal sealed class Setup
         }
 
         Training = Training with { Offset = design.OffsetOf(rows) };
-        Source = new TermSource(rows, Training.Counts, () => LatentUnits.Of(Training, design.HasIntercept));
+        Source = new TermSource(rows, Training.Counts, () => LatentUnits.Of(Training, design.HasIntercept))
+        {
+            Guess = Guesses(),
+        };
         Terms = [.. design.Terms.Select(term => term.Create(Source))];
     }
 
@@ -58,6 +61,14 @@ internal sealed class Setup
 
     public ModelRows RowsOf(FeatureRows rows) =>
         new([.. Design.Terms.Select(term => term.RowsOf(rows, Source))], Design.OffsetOf(rows));
+
+    /// <summary>Few terms ask for these, so nothing is worked out before one does.</summary>
+    private Func<int, double> Guesses()
+    {
+        Lazy<(Factor[] Factors, LatentScale Scale)> found = new(
+            () => (Training.Factors, LatentScale.AboutPriorMean(Training.Factors, Training.Offset!)));
+        return i => found.Value.Scale.Tilt(found.Value.Factors[i], Training.Offset![i]).Offset;
+    }
 
     /// <summary>
     /// Each row as often as it counts. A label has noise of its own, so a power would be another model.

@@ -46,8 +46,7 @@ internal sealed record ColumnRead(string Name, int Place, ColumnKind Kind, DateO
     private static Value Words(Column column)
     {
         var (names, codes) = Levels.Of(column);
-        return new Value(
-            ValueKind.Words, Array.ConvertAll(codes, code => code < 0 ? double.NaN : code)) { Levels = names }
-            .WithLevels(Levels.Sorted(names, column));
+        double[] places = Array.ConvertAll(codes, code => code < 0 ? double.NaN : code);
+        return new Value(ValueKind.Words, places) { Levels = names }.WithLevels(Levels.Sorted(names, column));
     }
 }

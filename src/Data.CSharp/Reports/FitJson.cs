@@ -26,6 +26,7 @@ internal static class FitJson
         else
         {
             WriteEffects(json, fit);
+            WriteSmooths(json, [.. fit.Smooths]);
         }
 
         WriteSearch(json, fit.Latent.Search);
@@ -139,6 +140,36 @@ internal static class FitJson
                 json.WriteReals("sd", [.. group.Levels.Select(level => level.Sd)]);
             });
         });
+    }
+
+    private static void WriteSmooths(Utf8JsonWriter json, Smooth[] smooths)
+    {
+        void WriteCurve(Curve curve)
+        {
+            json.WriteString("input", curve.Input.Name);
+            if (curve.Input.Kind == ColumnKind.Numbers)
+            {
+                json.WriteReals("at", curve.At);
+            }
+            else
+            {
+                json.WriteStrings("at", curve.At.Select(curve.Input.ShowMoment));
+            }
+
+            json.WriteReals("mean", [.. curve.Points.Select(point => point.Mean)]);
+            json.WriteReals("lower", [.. curve.Points.Select(point => point.Lower)]);
+            json.WriteReals("upper", [.. curve.Points.Select(point => point.Upper)]);
+        }
+
+        if (smooths.Length > 0)
+        {
+            json.WriteObjects("smooths", smooths, smooth =>
+            {
+                json.WriteString("name", smooth.Name);
+                Array.ForEach(smooth.Figures, figure => json.WriteReal(figure.Name, figure.Value));
+                json.WriteObjects("curves", smooth.Curves, WriteCurve);
+            });
+        }
     }
 
     /// <summary>The factor, its shared values, and the target's labels.</summary>

@@ -84,6 +84,14 @@ internal sealed class FitReport(Analysis analysis, Func<string, string>? reword)
             Say(report, $"These are the first {CoefficientsShown} of {fit.Coefficients.Count}; the JSON has them all.");
         }
 
+        if (fit.Smooths.ToArray() is [_, ..] smooths)
+        {
+            report.Add(smooths.Aggregate(new TextTable("smooth", ""), (table, smooth) => table.Row(
+                SafeText.Shortened(smooth.Name),
+                string.Join(", ", smooth.Figures.Select(
+                    own => $"{own.Name} {Cell.Number(own.Value, double.IsInteger(own.Value) ? "G8" : "G4").Text}")))));
+        }
+
         if (fit.Groups.Count > 0)
         {
             string evidence = fit.Latent.Search?.IsCorrected == true ? "the corrected evidence" : "EP's evidence";

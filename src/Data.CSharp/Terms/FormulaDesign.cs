@@ -10,7 +10,8 @@ namespace Wick.Data.Terms;
 /// <param name="Code">The terms that one call of it stands for.</param>
 internal sealed record TermKind(TermForm Form, Func<TermCall, FormulaDesign, IEnumerable<TermCode>> Code)
 {
-    public static IReadOnlyList<TermKind> All { get; } = [SeriesCode.Kind, MapCode.Kind];
+    public static IReadOnlyList<TermKind> All { get; } =
+        [SplineCode.Kind, ProcessCode.Kind, SeriesCode.Kind, MapCode.Kind];
 }
 
 /// <summary>Turns a formula into terms of its coded features.</summary>

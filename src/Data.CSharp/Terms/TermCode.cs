@@ -20,6 +20,9 @@ internal sealed class TermSource(FeatureRows rows, double[] counts, Func<LatentU
 
     public LatentUnits Units => found.Value;
 
+    /// <summary>The linear predictor in a row, as its own observation suggests.</summary>
+    public Func<int, double> Guess { get; init; } = _ => 0;
+
     /// <summary>The combinations of some features' levels that the rows have.</summary>
     public GroupLevels LevelsOf(IReadOnlyList<int> group) =>
         groups.GetOrAdd(string.Join(':', group), _ => new GroupLevels(group, rows.Features));

@@ -11,7 +11,7 @@ internal sealed class MarkovProcess : ProcessPrior
     private const string ConstantKind = "constant";
 
     /// <summary>The kernels that are linear systems, by their number of states less one.</summary>
-    private static readonly string[] Kinds = ["exponential", "matern32", "matern52"];
+    public static readonly string[] Kinds = ["exponential", "matern32", "matern52"];
 
     private readonly MarkovPrior part;
     private readonly int feature;

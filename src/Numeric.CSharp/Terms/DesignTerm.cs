@@ -10,6 +10,33 @@ internal readonly record struct TermPosterior(FixedPoint Point, int First)
 {
     public double Mean(int j) => Point.Posterior.Weights!.Mean(First + j);
 
+    /// <summary>∂ log Z_EP / ∂ each row's entry in a weight's column: αᵢ E z − τᵢ cov(xᵢ, z).</summary>
+    public double[] SlopesOfColumn(int j)
+    {
+        var (factor, _, places) = Point.Posterior.Weights!;
+        double[] covariances = new double[places.Length], slopes = new double[Point.Size];
+        covariances[places[First + j]] = 1;
+        factor.Solve(covariances);
+        factor.Design.Apply(covariances, slopes);
+        Dense.Vectors.Multiply(slopes, slopes, Point.Sites.Precision, -1);
+        Dense.Vectors.AddScaled(slopes, -Mean(j), Point.Marginals.CavitySlope);
+        return slopes;
+    }
+
+    /// <summary>The same for one entry that the design stores, from the weights of its row alone.</summary>
+    public double SlopeOfEntry(int row, int j)
+    {
+        var (factor, _, places) = Point.Posterior.Weights!;
+        double covariance = 0;
+        for (int k = 0; k < factor.Design.Columns.Length(row); k++)
+        {
+            covariance +=
+                factor.Design.ValuesOf(row)[k] * factor.Inverse(factor.Design.Columns[row][k], places[First + j]);
+        }
+
+        return -Point.Marginals.CavitySlope[row] * Mean(j) - Point.Sites.Precision[row] * covariance;
+    }
+
     /// <summary>For one weight, or for two that share a row.</summary>
     public double Covariance(int j, int k) => Point.Posterior.Weights!.Covariance(First + j, First + k);
 
@@ -65,6 +92,15 @@ internal abstract class DesignTerm(TermRows rows, LatentUnits units) : Term(rows
     /// <summary>What the term reports of itself: its coefficients, or the effects of its levels.</summary>
     public abstract Linear Effects(double[] values);
 
+    /// <summary>A note if its weights leave out much of its prior, given the term in its training rows.</summary>
+    public virtual string? Shortfall(double[] values, Linear training) => null;
+
+    /// <summary>Values to climb from, the best first, if their evidence shows better ones than the usual.</summary>
+    public virtual IEnumerable<double[]> Starts(Func<double[], double> evidence) => [];
+
+    /// <inheritdoc cref="Learnable.Alternatives"/>
+    public virtual IEnumerable<IEnumerable<double[]>> Alternatives(Func<double[]> best) => [];
+
     /// <summary>∂ log Z_EP / ∂ value.</summary>
     public virtual double[] Gradient(double[] values, TermPosterior q) => [];
 
@@ -81,7 +117,9 @@ internal abstract class DesignTerm(TermRows rows, LatentUnits units) : Term(rows
     protected Unknown SdOf(string name, double size) =>
         new($"sd({name})", StartingUnits * units.Unit / size) { MayVanish = true };
 
-    /// <summary>Says so if the sd that is unknown k has vanished, with a reason if one is known, or has run away.</summary>
+    /// <summary>
+    /// Says so if the sd that is unknown k has vanished, with a reason if one is known, or has run away.
+    /// </summary>
     protected string[] ExplainSd(string name, int k, double[] values, string? reason = null) =>
         values[k] == 0 ? [$"The sd of {name} is zero: " + (reason
             ?? "its levels differ no more than chance would make them, so the fit is that of the model without it.")]

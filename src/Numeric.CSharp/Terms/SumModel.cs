@@ -104,6 +104,25 @@ internal sealed class SumModel : LatentModel
         };
     }
 
+    /// <summary>Each term in turn finds its own, with the terms before it at their best.</summary>
+    public override IEnumerable<double[]> Starts(Func<double[], double> evidence)
+    {
+        double[] first = Start;
+        List<(int Term, double[] Own)> others = [];
+        foreach (var (t, term) in terms.Index())
+        {
+            double[][] found = [.. term.Starts(own => evidence(With(first, t, own)))];
+            first = found is [var best, ..] ? With(first, t, best) : first;
+            others.AddRange(found.Skip(1).Select(own => (t, own)));
+        }
+
+        return [first, .. others.Select(other => With(first, other.Term, other.Own))];
+    }
+
+    public override IEnumerable<IEnumerable<double[]>> Alternatives(Func<double[]> best) => terms.SelectMany(
+        (term, t) => term.Alternatives(() => ValuesOf(t, best()))
+            .Select(group => group.Select(own => With(best(), t, own))));
+
     public override string? Explain(double[] values, Func<double[], double> gain) => string.Join(
         ' ',
         terms.SelectMany((term, t) => term.Explain(ValuesOf(t, values), terms))
@@ -121,6 +140,14 @@ internal sealed class SumModel : LatentModel
             ? earlier ?? own
             : new WeightPrior(earlier.Rows.Above(own.Rows), [.. earlier.ZeroSums, .. own.ZeroSums]));
 
+    /// <summary>The values of all unknowns, with one term's own replaced.</summary>
+    private double[] With(double[] values, int term, double[] own)
+    {
+        double[] changed = [.. values];
+        own.CopyTo(changed, terms[..term].Sum(earlier => earlier.Unknowns.Length));
+        return changed;
+    }
+
     private sealed class Sum : LatentPrior
     {
         private readonly SumModel model;
@@ -130,7 +157,10 @@ internal sealed class SumModel : LatentModel
         public Sum(SumModel model, double[] values)
         {
             (this.model, this.values) = (model, values);
-            var design = Design();
+            Linear[] parts = Parts();
+            var notes = model.terms.Select((term, t) => term.Shortfall(model.ValuesOf(t, values), parts[t]));
+            Note = string.Join(' ', notes.OfType<string>()) is { Length: > 0 } note ? note : null;
+            var design = Linear.Sum(parts, null).Rows;
             width = design.Width;
             Part = model.projection is { } projection
                 ? new ProjectedPrior(projection, design.Values, model.origin, model.Ties(values, width))
@@ -145,10 +175,10 @@ internal sealed class SumModel : LatentModel
         public override IEnumerable<Batch> EffectsOf(int term) =>
             Batches(model.terms[term].Effects(model.ValuesOf(term, values)).Within(width, model.firstWeights[term]));
 
-        private IEnumerable<Batch> Batches(Linear quantities) => quantities.Batches(Part.Size, () => Design().ToBlock());
+        private IEnumerable<Batch> Batches(Linear quantities) =>
+            quantities.Batches(Part.Size, () => Linear.Sum(Parts(), null).Rows.ToBlock());
 
-        private SparseRows Design() => Linear.Sum(
-            [.. model.terms.Select((term, t) => model.constant[t] ?? term.At(term.Rows, model.ValuesOf(t, values)))],
-            null).Rows;
+        private Linear[] Parts() =>
+            [.. model.terms.Select((term, t) => model.constant[t] ?? term.At(term.Rows, model.ValuesOf(t, values)))];
     }
 }

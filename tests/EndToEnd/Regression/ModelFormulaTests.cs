@@ -149,6 +149,36 @@ public sealed class ModelFormulaTests : IDisposable
         Tool.Json("glm", Data, "--formula", second).Figures("coefficients", "mean"),
         (a, b) => Math.Abs(a - b) < 1e-9);
 
+    // The columns y, event and upper say by hand what the others say in R's ways.
+    [Theory]
+    [InlineData("Surv(y, event)", "y,event\n2,1\n5,0\n3,1\n9,1\n4,0\n7,1")]
+    [InlineData("Surv(y, status)", "y,event,status\n2,1,2\n5,0,1\n3,1,2\n9,1,2\n4,0,1\n7,1,2")]
+    [InlineData("Surv(days / 7, end == 'dead')",
+        "y,event,days,end\n2,1,14,dead\n5,0,35,left\n3,1,21,dead\n9,1,63,dead")]
+    [InlineData(
+        "Surv(t, event, type = 'left')", "y,event,upper,t\n2,1,inf,2\n0,0,5,5\n3,1,inf,3\n9,1,inf,9\n0,0,4,4")]
+    [InlineData(
+        "Surv(low, high, type = 'interval2')",
+        "y,event,upper,low,high\n2,1,inf,2,2\n5,0,inf,5,\n0,0,3,,3\n4,0,9,4,9\n6,0,inf,6,Inf\n7,1,inf,7,7")]
+    public void A_survival_time_fills_the_factor(string response, string rows)
+    {
+        string data = scratch.Write("times.csv", rows);
+        string[] flags = ["--set", "shape=2", "--prior-sd", "3", "--predict", data];
+        JsonElement expected = Tool.Json(["glm", data, "--formula", "y ~ 1", "--factor", "weibull", .. flags]);
+        JsonElement actual = Tool.Json(["glm", data, "--formula", $"{response} ~ 1", .. flags]);
+
+        Assert.Equal(expected.GetProperty("logZ").GetDouble(), actual.GetProperty("logZ").GetDouble(), 1e-9);
+        Assert.Equal(expected.GetProperty("logLoss").GetDouble(), actual.GetProperty("logLoss").GetDouble(), 1e-9);
+    }
+
+    [Theory]
+    [InlineData("Surv(t, z) ~ x", "weibull", "line 2: the event is 3")]
+    [InlineData("Surv(z, t, type = 'interval2') ~ x", "weibull", "line 2: the interval from 3 to 1 is empty")]
+    [InlineData("Surv(t, z, y) ~ x", "weibull", "entry times are not supported")]
+    [InlineData("Surv(t, y > 2) ~ x", "poisson", "poisson has none left to give")]
+    public void A_survival_time_that_cannot_be_is_refused(string formula, string factor, string reason) =>
+        Tool.Run("glm", Data, "--formula", formula, "--factor", factor).Refused(reason);
+
     [Fact]
     public void A_saved_model_predicts_new_rows_as_the_fit_does()
     {

@@ -93,6 +93,36 @@ public class ModelMatrixTests
         Assert.Equal(Math.Log(slope ?? 1), code.LogJacobian?[0] ?? 0, 1e-12);
     }
 
+    [Fact]
+    public void Any_nesting_of_calls_gives_a_model_or_a_clear_error()
+    {
+        var random = new Random(23);
+        string[] leaves = ["x", "x", "z", "dose", "f", "ill", "day", "0", "2", "3", "1e300", "'a'", "TRUE", "c()", "."];
+        string[] signs = ["+", "-", "*", "/", "^", ":", "%in%", "%%", ">", "==", "&", "|", "||"];
+        string[] names = ["", "", "", "", "", "df=", "knots=", "levels=", "labels=", "by=", "k=", "scale=", "Bound="];
+        string[] functions =
+        [
+            "", "-", "!", "I", "c", "log", "sqrt", "abs", "exp", "ifelse", "factor", "relevel", "scale", "sd",
+            "quantile", "poly", "ns", "bs", "offset", "cbind", "Surv", "s", "gp",
+        ];
+        string Any(string[] choices) => choices[random.Next(choices.Length)];
+        string Drawn(int depth) => random.Next(depth + 1) == 0 ? Any(leaves)
+            : random.Next(3) == 0 ? $"{Drawn(depth - 1)} {Any(signs)} {Drawn(depth - 1)}"
+            : $"{Any(functions)}({Drawn(depth - 1)}"
+                + $"{string.Concat(Enumerable.Range(0, random.Next(5) / 2).Select(_ => $", {Any(names)}{Drawn(1)}"))})";
+
+        int accepted = 0;
+        for (int k = 0; k < 1000; k++)
+        {
+            string formula = k % 4 == 0 ? $"{Drawn(2)} ~ g" : $"y ~ {Drawn(1 + k % 3)}";
+            Exception? failure = Record.Exception(() => ModelOf(Train, formula).Code(New, _ => { }));
+            Assert.True(failure is null or Numeric.WickException, $"{formula}: {failure}");
+            accepted += failure is null ? 1 : 0;
+        }
+
+        Assert.InRange(accepted, 100, 900);
+    }
+
     private static Model ModelOf(Table table, string formula, string? weights = null) =>
         Model.OfFormula(table, new ModelDescription { Formula = formula, Weights = weights });
 

@@ -74,9 +74,9 @@ internal static class FunctionTable
     }
 
     private static Value Sequence(Invocation call) =>
-        (call.Get("from"), call.Get("to")) is (
-            { IsConstant: true, Kind: ValueKind.Numbers, Cells: [var from] },
-            { IsConstant: true, Kind: ValueKind.Numbers, Cells: [var to] }) && Math.Abs(to - from) < LongestList
+        call.Get("from") is { IsConstant: true, Kind: ValueKind.Numbers, Cells: [var from] }
+        && call.Get("to") is { IsConstant: true, Kind: ValueKind.Numbers, Cells: [var to] }
+        && Math.Abs(to - from) < LongestList
             ? Value.Constant([.. Enumerable.Range(0, (int)Math.Abs(to - from) + 1)
                 .Select(k => from + k * Math.Sign(to - from))])
             : throw call.Error($"inside a function, ':' only lists up to {LongestList} numbers, as in 1:4.");
