@@ -24,7 +24,8 @@ internal sealed record TableSchema(
     IReadOnlyDictionary<string, int> Parameters,
     IReadOnlyList<int> Features)
 {
-    private const string AbsentLevel = "(any new level)";
+    /// <summary>The label of every row in a group's column that a table to predict lacks.</summary>
+    public const string AbsentLevel = "(any new level)";
 
     /// <inheritdoc cref="ColumnRoles.CountsFailures"/>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]

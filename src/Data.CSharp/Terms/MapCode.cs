@@ -48,11 +48,13 @@ internal sealed record MapCode : TermCode
         int PlaceOf(double level, int i)
         {
             string? area = double.IsNaN(level) ? null : level >= 0 ? code.Levels[(int)level] : rows.Label(Feature, i);
-            return area is not null && places.TryGetValue(area, out int place) ? place : throw new WickException(
-                $"{rows.Place(Feature, i)}: " + (area is null
-                    ? "an area is missing, and cannot be imputed. Give `Missing = drop`."
-                    : $"the graph of {Name} lacks the area {Prose.Quoted(area)}.{Spelling.Suggest(area, Areas)} "
-                        + "If it is an island, give it a row there with an empty 'to'."));
+            string Lack() => area is null
+                ? "an area is missing, and cannot be imputed. Give `Missing = drop`."
+                : $"the graph of {Name} lacks the area {Prose.Quoted(area)}.{Spelling.Suggest(area, Areas)} "
+                    + "If it is an island, give it a row there with an empty 'to'.";
+            return area is not null && places.TryGetValue(area, out int place) ? place
+                : area == TableSchema.AbsentLevel && level < 0 ? -1
+                : throw new WickException($"{rows.Place(Feature, i)}: {Lack()}");
         }
 
         return new TermRows(Block<double>.Create(rows.Count, 0), [.. values.Select(PlaceOf)]);

@@ -73,11 +73,19 @@ internal sealed class MapTerm : DesignTerm
             .PriorVariance;
     }
 
-    private Linear Of(int[] own, double[] values) => new(SparseRows.Of(own.Length, 2 * areas, (i, take) =>
+    /// <summary>An area that is not named, −1, has the prior of an island.</summary>
+    private Linear Of(int[] own, double[] values)
     {
-        take(own[i], values[0] * Math.Sqrt(values[1]));
-        take(areas + own[i], values[0] * Math.Sqrt(1 - values[1]));
-    }));
+        SparseRows rows = SparseRows.Of(own.Length, 2 * areas, (i, take) =>
+        {
+            if (own[i] >= 0)
+            {
+                take(own[i], values[0] * Math.Sqrt(values[1]));
+                take(areas + own[i], values[0] * Math.Sqrt(1 - values[1]));
+            }
+        });
+        return new Linear(rows, null, Array.ConvertAll(own, area => area < 0 ? values[0] * values[0] : 0));
+    }
 
     /// <summary>The areas of each connected part.</summary>
     private int[][] Parts((int From, int To)[] borders)

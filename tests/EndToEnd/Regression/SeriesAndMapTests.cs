@@ -53,6 +53,20 @@ public sealed class SeriesAndMapTests : IDisposable
         });
     }
 
+    [Fact]
+    public void Rows_without_the_column_of_areas_get_the_prior()
+    {
+        string data = scratch.Write("data.csv", "area,y\na,1\nb,9\nc,4\ng,0\ni,20\n");
+
+        JsonElement fit = Tool.Json(
+            "glm", data, "--formula", "y ~ 0 + bym2(area)", "--factor", "poisson", "--graph",
+            $"area={scratch.Write("graph.csv", Borders)}", "--predict", scratch.Write("new.csv", "y\n3\n"));
+
+        Assert.Equal(0, fit.Figures("predictions", "mean")[0]);
+        Assert.Equal(
+            fit.GetProperty("groups")[0].Number("sd"), Math.Sqrt(fit.Figures("predictions", "variance")[0]), 1e-9);
+    }
+
     [Theory]
     [InlineData("bym2(area)", "", "a", "Give --graph area=FILE")]
     [InlineData("bym2(area)", "from,to\na,c\n", "a", "lacks the area 'b'")]

@@ -4,7 +4,7 @@ namespace Wick.Numeric.Gaussians.Projected;
 
 /// <summary>
 /// Which rows of a design are near each other: those that share a column which few rows have, and those whose columns
-/// are a few ties apart in the prior. Other pairs are far, and weakly correlated.
+/// are a few ties apart. Other pairs are far, and weakly correlated.
 /// </summary>
 internal sealed class Neighbourhoods
 {
@@ -31,7 +31,7 @@ internal sealed class Neighbourhoods
 
     /// <param name="columns">The columns of each row of the design.</param>
     /// <param name="width">The number of columns.</param>
-    /// <param name="ties">The columns of each row of the prior, if it has any.</param>
+    /// <param name="ties">The columns of each row that ties them, if there are any.</param>
     public Neighbourhoods(IndexLists columns, int width, IndexLists? ties)
     {
         (this.columns, rowsOf) = (columns, columns.Transposed(width));
@@ -123,7 +123,7 @@ internal sealed class Neighbourhoods
                     {
                         foreach (int other in ties[tie])
                         {
-                            if (metBy[other] != searches)
+                            if (metBy[other] != searches && (IsLevel(other) || rowsOf.Length(other) == 0))
                             {
                                 metBy[other] = searches;
                                 found.Add(other);
@@ -140,8 +140,9 @@ internal sealed class Neighbourhoods
         int[] all = [.. Enumerable.Range(0, rowsOf.Count).Where(IsTied)];
         int[] probes = [.. all.Where((_, k) => k % (all.Length / Probes + 1) == 0)];
         int radius = 0;
-        while (radius < TiedPerRow / 2 && probes.Length > 0
-            && probes.Average(probe => Within(probe, radius + 1).Sum(rowsOf.Length)) <= rowsInReach)
+        double RowsWithin(int probe) =>
+            Within(probe, radius + 1).SelectMany(level => rowsOf[level].ToArray()).Distinct().Count();
+        while (radius < TiedPerRow / 2 && probes.Length > 0 && probes.Average(RowsWithin) <= rowsInReach)
         {
             radius++;
         }

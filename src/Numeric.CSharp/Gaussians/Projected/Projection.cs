@@ -28,7 +28,7 @@ internal sealed class Projection
     /// <param name="prior">The prior of any weights that are tied, of which again only the places count.</param>
     /// <exception cref="WickException">The factor of the precision cannot fit in memory.</exception>
     public Projection(SparseRows design, int[]? ranks = null, WeightPrior? prior = null)
-        : this(design, prior, Cheapest(prior is null ? design : design.Above(prior.Rows), ranks))
+        : this(design, prior, Cheapest(Stacked(design, prior), ranks))
     {
     }
 
@@ -48,8 +48,10 @@ internal sealed class Projection
         }
 
         (Pattern, (columns, sources)) = (pattern, design.Columns.Renamed(pattern.Places));
-        IndexLists? ties = prior?.Rows.Columns.Renamed(pattern.Places).Lists;
-        near = new(() => new Neighbourhoods(columns, pattern.Places.Length, ties));
+
+        // A sparse factor means that levels meet only nearby ones, so the rows too lead from one to its neighbours.
+        IndexLists? ties = (pattern is BlockPattern ? prior?.Rows : Stacked(design, prior))?.Columns;
+        near = new(() => new Neighbourhoods(columns, pattern.Places.Length, ties?.Renamed(pattern.Places).Lists));
     }
 
     public IFactorPattern Pattern { get; }
@@ -67,6 +69,9 @@ internal sealed class Projection
 
         return new(Pattern.Places.Length, columns, ordered);
     }
+
+    private static SparseRows Stacked(SparseRows design, WeightPrior? prior) =>
+        prior is null ? design : design.Above(prior.Rows);
 
     private static IFactorPattern Cheapest(SparseRows rows, int[]? ranks)
     {
