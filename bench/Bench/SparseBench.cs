@@ -3,7 +3,9 @@ using MathNet.Numerics.Distributions;
 
 namespace Wick.Bench;
 
-/// <summary>Models that need the sparse factorization: a banded crossing beside lme4, and the growth of a map.</summary>
+/// <summary>
+/// Models that need the sparse factorization: a banded crossing beside lme4, and the growth of a map.
+/// </summary>
 internal static class SparseBench
 {
     public static IEnumerable<Row> Crossing(Workbench bench)
@@ -16,12 +18,14 @@ internal static class SparseBench
         string Line(int i)
         {
             int a = i % Levels, b = Math.Clamp(a + random.Next(-3, 4), 0, Levels - 1);
-            double x = Normal.Sample(random, 0, 1), y = Normal.Sample(random, x / 2 + effects[a] + 0.7 * effects[Levels + b], 1);
+            double x = Normal.Sample(random, 0, 1);
+            double y = Normal.Sample(random, x / 2 + effects[a] + 0.7 * effects[Levels + b], 1);
             return FormattableString.Invariant($"a{a},b{b},{x:F4},{y:F4}");
         }
 
         string data = bench.Write("banded.csv", Enumerable.Range(0, Rows).Select(Line).Prepend("a,b,x,y"));
-        JsonElement peer = JsonElement.Parse(Workbench.Run("Rscript", [bench.InRoot("bench/peers/lmer.R"), data, Formula]));
+        JsonElement peer =
+            JsonElement.Parse(Workbench.Run("Rscript", [bench.InRoot("bench/peers/lmer.R"), data, Formula]));
         double peerSeconds = peer.GetProperty("seconds").GetDouble();
         var (seconds, peak, fit) = Fit(bench, data, "--formula", Formula);
         bool agrees = fit.GetProperty("groups").EnumerateArray().Zip(peer.GetProperty("sds").EnumerateArray())

@@ -86,7 +86,8 @@ internal sealed class ModelFlags
         Dictionary<string, string> graphs = [];
         foreach (string graph in given)
         {
-            if (graph.Split('=', 2) is not [{ Length: > 0 } column, { Length: > 0 } path] || !graphs.TryAdd(column, path))
+            if (graph.Split('=', 2) is not [{ Length: > 0 } column, { Length: > 0 } path]
+                || !graphs.TryAdd(column, path))
             {
                 throw new WickException($"--graph takes COLUMN=FILE, once for each column, but got '{graph}'.");
             }

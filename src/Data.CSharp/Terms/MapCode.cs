@@ -23,7 +23,9 @@ internal sealed record MapCode : TermCode
     /// <summary>Every area of the graph, in order, whether or not it has rows.</summary>
     public required IReadOnlyList<string> Areas { get; init; }
 
-    /// <summary>Each pair of neighbours, once, as places among the areas: the earlier here and the later in To.</summary>
+    /// <summary>
+    /// Each pair of neighbours, once, as places among the areas: the earlier here and the later in To.
+    /// </summary>
     public required IReadOnlyList<int> From { get; init; }
 
     public required IReadOnlyList<int> To { get; init; }
@@ -65,7 +67,8 @@ internal sealed record MapCode : TermCode
         && From.Count == To.Count && From.Zip(To).All(pair => 0 <= pair.First && pair.First < pair.Second)
         && To.All(area => area < Areas.Count);
 
-    public override IEnumerable<GroupEffects> Report(TermSource source, Term term, double[] values, Coefficient.Maker make) =>
+    public override IEnumerable<GroupEffects> Report(
+        TermSource source, Term term, double[] values, Coefficient.Maker make) =>
     [
         new GroupEffects(Name, values[0], isLearned: true, [.. Areas.Select(make.Invoke)])
         {
@@ -78,10 +81,13 @@ internal sealed record MapCode : TermCode
 
     private static IEnumerable<TermCode> Of(TermCall call, FormulaDesign design)
     {
-        int feature = design.Frame.GroupOf(call.Group) is [var only] ? only : throw call.Error("a map's areas are one column.");
+        int feature = design.Frame.GroupOf(call.Group) is [var only]
+            ? only
+            : throw call.Error("a map's areas are one column.");
         string column = design.NameOf([feature]);
         var (key, path) = design.Description.Graph?.FirstOrDefault(graph => Names(graph.Key, call)) ?? default;
-        Table graph = key is null ? throw call.Error($"bym2 needs each area's neighbours. Give `Graph[{column}] = FILE`.")
+        Table graph = key is null
+            ? throw call.Error($"bym2 needs each area's neighbours. Give `Graph[{column}] = FILE`.")
             : design.Description.GraphTables?.GetValueOrDefault(key) ?? Table.Read(path);
         Levels Side(string heading) =>
             Levels.Of(graph.Get(heading), mayBeCodes: true, known: design.Features[feature].Code.Levels);
@@ -93,7 +99,8 @@ internal sealed record MapCode : TermCode
         (int First, int Second)[] borders = [.. from.Codes.Zip(to.Codes)
             .Where(row => row is { First: >= 0, Second: >= 0 })
             .Select(row => (A: places[from.Names[row.First]], B: places[to.Names[row.Second]]))
-            .Where(row => row.A != row.B).Select(row => (Math.Min(row.A, row.B), Math.Max(row.A, row.B))).Distinct().Order()];
+            .Where(row => row.A != row.B).Select(row => (Math.Min(row.A, row.B), Math.Max(row.A, row.B)))
+            .Distinct().Order()];
         return borders.Length == 0
             ? throw new WickException($"{graph.Name} has no pair of neighbours. Without any, write (1 | {column}).")
             :

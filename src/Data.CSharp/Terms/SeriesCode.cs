@@ -49,7 +49,8 @@ internal sealed record SeriesCode : TermCode
         && features.ElementAtOrDefault(Time)?.Code is { Kind: not ColumnKind.Levels }
         && Group is not null && (Group.Count == 0 || GroupLevels.Suit(Group, features));
 
-    public override IEnumerable<GroupEffects> Report(TermSource source, Term term, double[] values, Coefficient.Maker make)
+    public override IEnumerable<GroupEffects> Report(
+        TermSource source, Term term, double[] values, Coefficient.Maker make)
     {
         CodedFeature time = source.Rows.Features[Time];
         string Label((int Level, double Time) weight) =>
@@ -73,6 +74,7 @@ internal sealed record SeriesCode : TermCode
         return Array.FindIndex(times, time => !double.IsFinite(time)) is >= 0 and int missing
             ? throw new WickException(
                 $"{rows.Place(Time, missing)}: a time is missing, and cannot be imputed. Give `Missing = drop`.")
-            : new TermRows(new Block<double>(times, 0, times.Length, 1, 1, times.Length), levels ?? new int[times.Length]);
+            : new TermRows(
+                new Block<double>(times, 0, times.Length, 1, 1, times.Length), levels ?? new int[times.Length]);
     }
 }

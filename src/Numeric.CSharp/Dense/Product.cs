@@ -58,7 +58,9 @@ internal static class Product
         }
     }
 
-    /// <summary>The same for one of very many small products, which together repay the compiling of packed code.</summary>
+    /// <summary>
+    /// The same for one of very many small products, which together repay the compiling of packed code.
+    /// </summary>
     public static void MultiplyOften(
         Block<double> c, Block<double> a, Block<double> b, double scale = 1, bool accumulate = false)
     {

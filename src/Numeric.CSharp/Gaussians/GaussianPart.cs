@@ -52,7 +52,8 @@ internal abstract class GaussianPart(double[] origin)
     /// <summary>F from a few columns of K.</summary>
     protected Block<double>? RootFrom(PivotedCholesky.ColumnSource column, int highestRank, CancellationToken token) =>
         PivotedCholesky.Of(
-            PriorVariance!, column, Size > LargestInFull ? Math.Min(highestRank, ProbedRank) : highestRank, token)?.Root;
+            PriorVariance!, column, Size > LargestInFull ? Math.Min(highestRank, ProbedRank) : highestRank, token)
+            ?.Root;
 
     /// <summary>K from its columns, unless it is too large.</summary>
     protected Block<double>? InFull(PivotedCholesky.ColumnSource column)

@@ -147,7 +147,8 @@ internal sealed class BlockSampler : Sampler
         private readonly SparseRows design = sampler.factor.Design;
 
         /// <summary>Each draw's weights less their centre.</summary>
-        private readonly double[][] moves = [.. Enumerable.Range(0, Lot).Select(_ => new double[sampler.centre.Length])];
+        private readonly double[][] moves =
+            [.. Enumerable.Range(0, Lot).Select(_ => new double[sampler.centre.Length])];
         private readonly double[] nothing = new double[sampler.centre.Length];
         private readonly double[] logs = new double[2 * Nodes[^1]];
         private readonly double[] values = new double[2 * Nodes[^1]];
@@ -259,10 +260,12 @@ internal sealed class BlockSampler : Sampler
 
                 for (int k = 0; k < column.Length; k++)
                 {
-                    double normal = Quantile(nodes.Columns > 1 ? column[k] : (k + shift) / column.Length);
-                    column[k] = width * normal;
-                    log[k] += normal * normal / 2;
+                    column[k] = Math.Clamp(nodes.Columns > 1 ? column[k] : (k + shift) / column.Length, Edge, 1 - Edge);
                 }
+
+                NormalDraws.Quantiles(column);
+                Vectors.AddProduct(log, column, column, 0.5);
+                Vectors.Scale(column, width);
 
                 // Back substitution with Lᵀ, for all the nodes at once.
                 for (int later = a + 1; later < nodes.Columns; later++)

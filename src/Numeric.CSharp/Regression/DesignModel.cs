@@ -9,7 +9,6 @@ using Wick.Numeric.Gaussians.Projected;
 using Wick.Numeric.Inference;
 using Wick.Numeric.Models;
 using Wick.Numeric.Propagation;
-using Wick.Numeric.Regression;
 using Wick.Numeric.Sparse;
 
 namespace Wick.Numeric;

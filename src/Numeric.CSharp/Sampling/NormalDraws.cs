@@ -72,6 +72,21 @@ internal static class NormalDraws
         return Math.CopySign(r * Depth.At(new Vector<double>(1 / Math.Sqrt(r)))[0], p - 0.5);
     }
 
+    /// <summary>Replaces each p by Φ⁻¹(p).</summary>
+    public static void Quantiles(Span<double> points)
+    {
+        foreach (ref Vector<double> p in AsVectors(points))
+        {
+            Vector<double> r = Vector.SquareRoot(Vector.Log(Vector.MinNative(p, Vector<double>.One - p)) * -2);
+            p = Vector.CopySign(r * Depth.At(Vector<double>.One / Vector.SquareRoot(r)), p - new Vector<double>(0.5));
+        }
+
+        foreach (ref double p in points[(points.Length - points.Length % Vector<double>.Count)..])
+        {
+            p = Quantile(p);
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<double> TailOf(FittedPolynomial tail, Vector<double> limit)
     {

@@ -36,7 +36,8 @@ internal sealed unsafe partial class ArrowFactor
                 int start = starts[row], end = starts[row + 1], j = start + skipped;
                 for (; j < end && columns[j] < shared; j++)
                 {
-                    AddScaled(upper + (long)columns[j] * stride, precision[row] * values[j], values, columns, start, j + 1);
+                    AddScaled(
+                        upper + (long)columns[j] * stride, precision[row] * values[j], values, columns, start, j + 1);
                 }
 
                 for (; j < end; j++)

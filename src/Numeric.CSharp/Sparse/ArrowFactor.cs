@@ -48,8 +48,8 @@ internal sealed partial class ArrowFactor : IFactorization
 
     /// <summary>The Cholesky factor of a block's D.</summary>
     public Block<double> Lower(int block) => new(
-        gathered, pattern.PanelStarts[block] + pattern.Touched.Length(block), pattern.SizeOf(block), pattern.SizeOf(block), 1,
-        pattern.HeightOf(block));
+        gathered, pattern.PanelStarts[block] + pattern.Touched.Length(block), pattern.SizeOf(block),
+        pattern.SizeOf(block), 1, pattern.HeightOf(block));
 
     /// <summary>A column of E, with an entry for each shared column that the block touches, and then of D⁻¹.</summary>
     public Span<double> Ties(int block, int weight) => Column(solved, block, weight);

@@ -15,7 +15,9 @@ internal interface IFactorPattern
     /// <summary>The numbers that a corrected solve holds for its factorizations.</summary>
     double NumbersHeld { get; }
 
-    /// <summary>Room for the factors of a design in this order, with a diagonal in place of I if one is given.</summary>
+    /// <summary>
+    /// Room for the factors of a design in this order, with a diagonal in place of I if one is given.
+    /// </summary>
     IFactorization NewFactorization(SparseRows design, double[]? diagonal = null);
 }
 

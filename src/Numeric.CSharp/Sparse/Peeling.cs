@@ -6,7 +6,9 @@ namespace Wick.Numeric.Sparse;
 /// </summary>
 internal static class Peeling
 {
-    /// <summary>Beyond this many neighbours the rest is nearly dense, and each step here would cost their square.</summary>
+    /// <summary>
+    /// Beyond this many neighbours the rest is nearly dense, and each step here would cost their square.
+    /// </summary>
     private const int MostNeighbours = 100;
 
     /// <summary>A round also takes nodes with up to this many times the fewest neighbours.</summary>

@@ -20,7 +20,8 @@ internal sealed partial class SparseCholesky
 
         // A point's own variance can usually be read off the selected inverse.
         int[] unknown = [.. Enumerable.Range(0, lists.Count).Where(row =>
-            lists[row] is not [int only] || double.IsNaN(entries[lists.Starts[row]] = Selected(left, row, right, only)))];
+            lists[row] is not [int only]
+            || double.IsNaN(entries[lists.Starts[row]] = Selected(left, row, right, only)))];
         ForBatches(left, unknown, (batch, rows) =>
         {
             foreach (int row in rows)

@@ -118,7 +118,9 @@ internal sealed partial class SparseCholesky : IFactorization
         private readonly int[] places = new int[factor.tallest];
         private readonly List<double[]> rooms = [];
 
-        /// <summary>Factors a subtree. Returns the lower triangle that it leaves to its parent; null if it fails.</summary>
+        /// <summary>
+        /// Factors a subtree. Returns the lower triangle that it leaves to its parent; null if it fails.
+        /// </summary>
         public Block<double>? Eliminate(int node, int depth, ReadOnlySpan<double> precision)
         {
             cancellationToken.ThrowIfCancellationRequested();
@@ -161,7 +163,9 @@ internal sealed partial class SparseCholesky : IFactorization
             return front.Slice(size, size, below, below);
         }
 
-        /// <summary>Finds Z on the fronts of a subtree from its parent's, and with it the variances of their rows.</summary>
+        /// <summary>
+        /// Finds Z on the fronts of a subtree from its parent's, and with it the variances of their rows.
+        /// </summary>
         public void Invert(int node, int depth, Block<double> parent, double[] variances)
         {
             cancellationToken.ThrowIfCancellationRequested();

@@ -76,7 +76,9 @@ internal sealed class SupernodePattern : IFactorPattern
 
     public IndexLists Children { get; }
 
-    /// <summary>The rows whose first column is in each supernode, and so all of whose columns are in its front.</summary>
+    /// <summary>
+    /// The rows whose first column is in each supernode, and so all of whose columns are in its front.
+    /// </summary>
     public IndexLists Rows { get; }
 
     /// <summary>The columns of each front, in rising order.</summary>
@@ -175,7 +177,8 @@ internal sealed class SupernodePattern : IFactorPattern
             }
 
             front.Sort();
-            (fronts[node], Parents[node]) = ([.. front], front.Count > SizeOf(node) ? NodeOf[front[SizeOf(node)]] : Count);
+            (fronts[node], Parents[node]) =
+                ([.. front], front.Count > SizeOf(node) ? NodeOf[front[SizeOf(node)]] : Count);
             children[Parents[node]].Add(node);
         }
 

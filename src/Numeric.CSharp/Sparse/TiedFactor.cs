@@ -45,7 +45,8 @@ internal sealed class TiedFactor : IFactorization
     public bool TryFactor(ReadOnlySpan<double> precision, double[] variances, CancellationToken cancellationToken)
     {
         var all = new double[inner.Design.Count];
-        if (!inner.TryFactor([.. precision, .. Enumerable.Repeat(1.0, all.Length - Design.Count)], all, cancellationToken))
+        double[] withTies = [.. precision, .. Enumerable.Repeat(1.0, all.Length - Design.Count)];
+        if (!inner.TryFactor(withTies, all, cancellationToken))
         {
             return false;
         }
@@ -87,7 +88,8 @@ internal sealed class TiedFactor : IFactorization
     {
         // The draw is conditioned on the sums, and is given the variance that the anchors took.
         inner.Draw(vector, random);
-        double[] along = [.. Enumerable.Range(0, Rank).Select(k => k < sums ? updates.Dot(k, vector) : Normals.Next(random))];
+        double[] along =
+            [.. Enumerable.Range(0, Rank).Select(k => k < sums ? updates.Dot(k, vector) : Normals.Next(random))];
         Triangular.Solve(lower.Slice(0, 0, sums, sums), along.AsSpan(0, sums));
         Subtract(vector, along);
     }

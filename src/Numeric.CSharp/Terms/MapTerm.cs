@@ -59,7 +59,8 @@ internal sealed class MapTerm : DesignTerm
     /// <summary>In the log of the scale of u, or of v, the slope is its mean energy under q less its rank.</summary>
     public override double[] Gradient(double[] values, TermPosterior q)
     {
-        double smooth = q.Energy(ties.Rows) + islands.Sum(area => q.Product(area, area)) - (areas - ties.ZeroSums.Length);
+        double smooth =
+            q.Energy(ties.Rows) + islands.Sum(area => q.Product(area, area)) - (areas - ties.ZeroSums.Length);
         double white = Enumerable.Range(areas, areas).Sum(j => q.Product(j, j) - 1);
         return [(smooth + white) / values[0], (smooth / values[1] - white / (1 - values[1])) / 2];
     }

@@ -13,7 +13,9 @@ internal sealed class SeriesTerm : DesignTerm
     /// <summary>The search starts with this correlation over a usual gap.</summary>
     private const double StartingCorrelation = 0.5;
 
-    /// <summary>Times closer than this share of a usual gap are one, since so tight a tie would be all rounding.</summary>
+    /// <summary>
+    /// Times closer than this share of a usual gap are one, since so tight a tie would be all rounding.
+    /// </summary>
     private const double LeastGap = 1e-6;
 
     private readonly string name;
@@ -65,7 +67,9 @@ internal sealed class SeriesTerm : DesignTerm
 
     public override Unknown[] Unknowns { get; }
 
-    /// <summary>Whether ρ may be negative, so that only times a whole number of steps apart have a correlation.</summary>
+    /// <summary>
+    /// Whether ρ may be negative, so that only times a whole number of steps apart have a correlation.
+    /// </summary>
     public bool MayAlternate { get; }
 
     /// <summary>The level and the time of each weight.</summary>
@@ -76,7 +80,9 @@ internal sealed class SeriesTerm : DesignTerm
     public bool Admits(int level, double time) =>
         !MayAlternate || level < 0 || double.IsInteger(Steps(Math.Abs(time - times[starts[level]])));
 
-    /// <summary>A time that was not seen is bridged between the weights on either side, and has the variance left.</summary>
+    /// <summary>
+    /// A time that was not seen is bridged between the weights on either side, and has the variance left.
+    /// </summary>
     public override Linear At(TermRows rows, double[] values)
     {
         var (sd, rho, left) = (values[0], values[1], new double[rows.Count]);
@@ -84,7 +90,8 @@ internal sealed class SeriesTerm : DesignTerm
         {
             var (level, time) = (rows.Levels![i], rows.Numbers[i, 0]);
             var (first, end) = level < 0 ? (0, 0) : (starts[level], starts[level + 1]);
-            int found = Array.BinarySearch(times, first, end - first, time - resolution), next = found < 0 ? ~found : found;
+            int found = Array.BinarySearch(times, first, end - first, time - resolution);
+            int next = found < 0 ? ~found : found;
             if (next < end && times[next] <= time + resolution)
             {
                 take(next, sd);

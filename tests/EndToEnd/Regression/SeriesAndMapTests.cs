@@ -70,7 +70,8 @@ public sealed class SeriesAndMapTests : IDisposable
     [Theory]
     [InlineData("bym2(area)", "", "a", "Give --graph area=FILE")]
     [InlineData("bym2(area)", "from,to\na,c\n", "a", "lacks the area 'b'")]
-    [InlineData("bym2(area)", Borders, "z", "new.csv, line 2, column 1 (area): the graph of bym2(area) lacks the area 'z'")]
+    [InlineData("bym2(area)", Borders,
+        "z", "new.csv, line 2, column 1 (area): the graph of bym2(area) lacks the area 'z'")]
     [InlineData("bym2(area)", "from,to\na,a\nb,\n", "a", "no pair of neighbours")]
     [InlineData("bym2(area)", "one,other\na,b\n", "a", "has no column 'from'")]
     [InlineData("(1 | area)", Borders, "a", "the formula has no bym2(area)")]
@@ -94,7 +95,8 @@ public sealed class SeriesAndMapTests : IDisposable
     {
         Matrix<double> differences = CreateMatrix.Dense<double>(
             borders.Length, size, (k, j) => j == borders[k].From ? 1 : j == borders[k].To ? -1 : 0);
-        Matrix<double> covariance = (differences.TransposeThisAndMultiply(differences) + 1.0 / size).Inverse() - 1.0 / size;
+        Matrix<double> covariance =
+            (differences.TransposeThisAndMultiply(differences) + 1.0 / size).Inverse() - 1.0 / size;
         return covariance / Math.Exp(covariance.Diagonal().Average(Math.Log));
     }
 
@@ -103,7 +105,8 @@ public sealed class SeriesAndMapTests : IDisposable
         string term, string header, string[] rows, double[] y, string[] flags,
         Func<JsonElement, Func<int, int, double>> correlation)
     {
-        string data = scratch.Write("data.csv", $"{header},y\n" + string.Join('\n', y.Select((own, i) => $"{rows[i]},{own:R}")));
+        string data =
+            scratch.Write("data.csv", $"{header},y\n" + string.Join('\n', y.Select((own, i) => $"{rows[i]},{own:R}")));
         string further = scratch.Write("new.csv", $"{header}\n" + string.Join('\n', rows[y.Length..]));
         string model = scratch.PathOf("model.json");
 
@@ -114,15 +117,17 @@ public sealed class SeriesAndMapTests : IDisposable
         ]);
 
         JsonElement group = fit.GetProperty("groups")[0];
-        Matrix<double> prior = Math.Pow(group.Number("sd"), 2) * CreateMatrix.Dense(rows.Length, rows.Length, correlation(group))
-            + InterceptSd * InterceptSd;
+        Matrix<double> prior = Math.Pow(group.Number("sd"), 2)
+            * CreateMatrix.Dense(rows.Length, rows.Length, correlation(group)) + InterceptSd * InterceptSd;
         var (n, more, observed) = (y.Length, rows.Length - y.Length, CreateVector.Dense(y));
         var factor = (prior.SubMatrix(0, n, 0, n) + Noise * Noise * CreateMatrix.DenseIdentity<double>(n)).Cholesky();
         Matrix<double> cross = prior.SubMatrix(n, more, 0, n);
         Vector<double> mean = cross * factor.Solve(observed);
-        Vector<double> variance = (prior.SubMatrix(n, more, n, more) - cross * factor.Solve(cross.Transpose())).Diagonal();
+        Vector<double> variance =
+            (prior.SubMatrix(n, more, n, more) - cross * factor.Solve(cross.Transpose())).Diagonal();
         Assert.Equal(
-            -(observed * factor.Solve(observed) + factor.DeterminantLn + n * Math.Log(Math.Tau)) / 2, fit.Number("logZ"), 1e-7);
+            -(observed * factor.Solve(observed) + factor.DeterminantLn + n * Math.Log(Math.Tau)) / 2,
+            fit.Number("logZ"), 1e-7);
         foreach (JsonElement result in new[] { fit, Tool.Json("predict", model, further) })
         {
             Assert.Equal(mean, result.Figures("predictions", "mean"), (a, b) => Math.Abs(a - b) < 1e-7);

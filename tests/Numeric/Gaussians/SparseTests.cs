@@ -25,8 +25,9 @@ public class SparseTests
     public void A_few_long_ties_fill_little_more_than_their_own_square()
     {
         SparseRows band = Crossing(3000, 3000, 3), far = Crossing(3000, 3000, 3000);
+        SparseRows design = band.Above(far.Select([.. Enumerable.Range(0, 100).Select(k => 120 * k)]));
 
-        IFactorPattern pattern = new Projection(band.Above(far.Select([.. Enumerable.Range(0, 100).Select(k => 120 * k)]))).Pattern;
+        IFactorPattern pattern = new Projection(design).Pattern;
 
         // The band's own bound, and a dense block of both ends of each tie.
         Assert.InRange(pattern.Entries, 0, 60 * 6000 + 200 * 200);
@@ -58,7 +59,8 @@ public class SparseTests
             [[.. Enumerable.Range(0, Areas)]]);
         var part = new ProjectedPrior(new Projection(design, null, ties), design.Values, new double[Areas], ties);
         var random = new Random(2);
-        Factor[] counts = [.. Enumerable.Range(0, Areas).Select(area => new PoissonFactor(random.Next(2 + area / 400)))];
+        Factor[] counts =
+            [.. Enumerable.Range(0, Areas).Select(area => new PoissonFactor(random.Next(2 + area / 400)))];
         InferenceResult Solve(GaussianPart prior) =>
             Solver.Approximate(new SiteProblem(prior, counts), new(), null, default).Result;
 

@@ -68,7 +68,9 @@ let private problem: Gen<Problem> =
 
         let! rows = Gen.arrayOfLength size row
         let! counts = Gen.arrayOfLength size (Gen.choose (0, 4))
-        let sums = [| [| map .. map + areas - 3 |]; [| map + areas - 2; map + areas - 1 |] |]
+
+        let sums =
+            [| [| map .. map + areas - 3 |]; [| map + areas - 2; map + areas - 1 |] |]
 
         return
             {
@@ -84,12 +86,19 @@ let private sparse (width: int) (rows: Entries array) =
     SparseRows.Of(rows.Length, width, (fun i take -> List.iter take.Invoke rows[i]))
 
 let private full (width: int) (rows: Entries array) =
-    CreateMatrix.Dense<float>(rows.Length, width, fun i j -> rows[i] |> List.sumBy (fun (k, v) -> if k = j then v else 0.0))
+    CreateMatrix.Dense<float>(
+        rows.Length,
+        width,
+        fun i j -> rows[i] |> List.sumBy (fun (k, v) -> if k = j then v else 0.0)
+    )
 
 /// A root of the weights' covariance, which is the pseudo-inverse of their precision.
 let private root (p: Problem) =
     let tied = p.Ties |> Seq.collect (List.map fst) |> Set
-    let own = [| for j in 0 .. p.Width - 1 -> if tied.Contains j then [] else [ j, 1.0 ] |]
+
+    let own =
+        [| for j in 0 .. p.Width - 1 -> if tied.Contains j then [] else [ j, 1.0 ] |]
+
     let rows = full p.Width (Array.append p.Ties own)
     let parts = (rows.TransposeThisAndMultiply rows).Evd Symmetricity.Symmetric
 
@@ -103,8 +112,14 @@ let private rowsOf (matrix: Matrix<float>) =
 
 /// The prior by the dense, the arrow and the sparse factorization in each of its orders.
 let private projected (p: Problem) : GaussianPart list =
-    let design, both = sparse p.Width p.Rows, sparse p.Width (Array.append p.Rows p.Ties)
-    let prior = if p.Ties.Length = 0 then null else WeightPrior(sparse p.Width p.Ties, p.ZeroSums)
+    let design, both =
+        sparse p.Width p.Rows, sparse p.Width (Array.append p.Rows p.Ties)
+
+    let prior =
+        if p.Ties.Length = 0 then
+            null
+        else
+            WeightPrior(sparse p.Width p.Ties, p.ZeroSums)
 
     let graph =
         IndexLists.OfUnions(
@@ -177,12 +192,16 @@ let ``each factorization has the weights' covariances, and draws with them`` () 
         |> List.forall (fun part ->
             let point = (solve p part).Point
             let sites = CreateMatrix.DenseOfDiagonalArray(point.Sites.Precision.ToArray())
-            let precision = design.Transpose() * sites * design + CreateMatrix.DenseIdentity p.Width
+
+            let precision =
+                design.Transpose() * sites * design + CreateMatrix.DenseIdentity p.Width
+
             let q = weights * precision.Solve(weights.Transpose())
             let draws = point.Posterior.Extend(units p).Points.Draw(count, Random 1)
 
             let holds (j, _) (k, _) =
-                let drawn = Array.map2 (*) (draws.RowToArray j) (draws.RowToArray k) |> Array.average
+                let drawn =
+                    Array.map2 (*) (draws.RowToArray j) (draws.RowToArray k) |> Array.average
 
                 near 1e-8 q[j, k] (point.Posterior.Weights.Covariance(j, k))
                 && abs (drawn - q[j, k]) <= 5.0 * sqrt (2.0 * q[j, j] * q[k, k] / float count)

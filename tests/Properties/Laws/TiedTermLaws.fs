@@ -25,7 +25,13 @@ let private series (size: int) : Gen<LatentUnits -> Term> =
 /// Few borders among ten areas, so that there are islands and separate parts.
 let private map (size: int) : Gen<LatentUnits -> Term> =
     gen {
-        let! borders = Gen.subListOf [ for a in 1..8 do yield! [ struct (a - 1, a + 1); struct (a, a + 1) ] ]
+        let! borders =
+            Gen.subListOf
+                [
+                    for a in 1..8 do
+                        yield! [ struct (a - 1, a + 1); struct (a, a + 1) ]
+                ]
+
         let! areas = Gen.arrayOfLength size (Gen.choose (0, 9))
         let all = Array.ofList (struct (0, 1) :: borders)
         return fun units -> MapTerm("m", rowsOf (Array.zeroCreate size) areas, 10, all, units)
@@ -47,7 +53,9 @@ let ``the gradients of series and maps agree with differences`` () : Property =
     forAll case (fun (makers, counts, moves) ->
         let factors = counts |> Array.map (fun y -> PoissonFactor(float y) :> Factor)
         let training = Training(Likelihood factors)
-        let model = SumModel(makers |> Array.map (fun make -> make (LatentUnits.Of(training, false))), training)
+
+        let model =
+            SumModel(makers |> Array.map (fun make -> make (LatentUnits.Of(training, false))), training)
 
         let values =
             model.Unknowns
@@ -56,7 +64,10 @@ let ``the gradients of series and maps agree with differences`` () : Property =
 
         let at (values: float array) =
             let trial = model.At(values, CancellationToken.None)
-            let options = InferenceOptions(Tolerance = 1e-11, Orders = [], EstimateError = false)
+
+            let options =
+                InferenceOptions(Tolerance = 1e-11, Orders = [], EstimateError = false)
+
             trial, Solver.Approximate(trial.Problem, options, null, CancellationToken.None).Point
 
         let moved k step =

@@ -17,7 +17,9 @@ internal sealed class Neighbourhoods
     private const double PairsPerRow = 40;
     private const double FreePairs = 4e6;
 
-    /// <summary>Ties are followed until a row has about this many neighbours, whose sites screen it from others.</summary>
+    /// <summary>
+    /// Ties are followed until a row has about this many neighbours, whose sites screen it from others.
+    /// </summary>
     private const int TiedPerRow = 64;
 
     /// <summary>The weights from which the number of neighbours at each distance is judged.</summary>

@@ -5,7 +5,9 @@ namespace Wick.Numeric.Gaussians.Projected;
 /// <summary>What is found once for a sparse design, whatever its values. It is safe to share.</summary>
 internal sealed class Projection
 {
-    /// <summary>An arrow below this many operations for each entry of the design is not worth a search for better.</summary>
+    /// <summary>
+    /// An arrow below this many operations for each entry of the design is not worth a search for better.
+    /// </summary>
     private const double CheapOperations = 300;
 
     /// <summary>An arrow can also be sampled by blocks, so it is kept unless it costs this many times more.</summary>
