@@ -14,10 +14,10 @@ internal sealed class ProgressBar(Terminal terminal) : IProgress<InferenceProgre
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private long nextDraw = QuietMilliseconds;
 
-    public void Report(InferenceProgress value) => Report(value.Stage, value.Step, value.Fraction);
+    public void Report(InferenceProgress value) => Report(value.Stage, value.Step, value.Fraction, value.SecondsLeft);
 
     /// <summary>Says that <paramref name="step"/> steps, which are this fraction of the stage, are done.</summary>
-    public void Report(string stage, int step, double fraction)
+    public void Report(string stage, int step, double fraction, double? secondsLeft = null)
     {
         long due = Volatile.Read(ref nextDraw);
         long now = terminal.ShowsProgress ? clock.ElapsedMilliseconds : 0;
@@ -28,7 +28,8 @@ internal sealed class ProgressBar(Terminal terminal) : IProgress<InferenceProgre
 
         int filled = (int)(Width * Math.Clamp(fraction, 0, 1));
         string bar = new string('█', filled).PadRight(Width, '░');
-        terminal.ShowStatus($"{bar} {SafeText.Shortened(stage, 36)} {step} ({now / 1000} s)");
+        string left = secondsLeft is { } seconds ? $", about {Math.Ceiling(seconds):0} s left" : "";
+        terminal.ShowStatus($"{bar} {SafeText.Shortened(stage, 36)} {step} ({now / 1000} s{left})");
     }
 
     public void Dispose() => terminal.ClearStatus();

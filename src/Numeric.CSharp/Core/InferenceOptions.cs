@@ -33,6 +33,9 @@ public sealed record InferenceOptions
     /// <summary>Receives a report after each step of a long computation.</summary>
     public IProgress<InferenceProgress>? Progress { get; init; }
 
+    /// <summary>The share of the cap on work that a problem may take, if it is one of many behind an answer.</summary>
+    internal double ShareOfCap { get; init; } = 1;
+
     /// <summary>The fitted constants. Only the tool that fits them sets others.</summary>
     internal Calibration Calibration { get; init; } = Calibration.Shipped;
 

@@ -16,7 +16,7 @@ internal sealed class LatentRefinement(
     private const double ExactBudget = 5e8;
     private const double CheckBudget = 1e9;
     private const double VerdictBudget = 4e9;
-    private const double AccuracyBudget = 1e11;
+    private const double AccuracyBudget = 1e9 * Refiner.MostSeconds;
 
     /// <summary>
     /// The check for modes aims well inside the bound of a reliable result, so that it can confirm one.
@@ -52,7 +52,7 @@ internal sealed class LatentRefinement(
     /// <summary>A guide holds this many matrices of N × rank.</summary>
     private const double GuideMatrices = 6;
 
-    private readonly Refiner refiner = new();
+    private readonly Refiner refiner = new(options.Progress);
     private readonly InferenceResult series = solution.Result;
 
     private SiteProblem Problem => solution.Problem;
@@ -72,7 +72,9 @@ internal sealed class LatentRefinement(
         && Problem.Size <= MostConfirmed
         && Array.Exists(Problem.Factors, factor => double.IsFinite(factor.Lower) || double.IsFinite(factor.Upper));
 
-    private Sampler? Own => ownSampler?.Invoke();
+    /// <summary>The model's own sampler, unless the general ones are needed and able to look for other modes.</summary>
+    private Sampler? Own =>
+        solution.IsLogConcave || Problem.Size > ParticleSampler.LargestSize ? ownSampler?.Invoke() : null;
 
     private bool ChecksBlocks => options.Orders.Count > 0
         && series is { Converged: true, Verdict: Verdict.Rough or Verdict.Unreliable }
@@ -80,6 +82,8 @@ internal sealed class LatentRefinement(
 
     public Solution Run(bool tryExact)
     {
+        // Where q is the posterior, its error is the prior's rounding, which any other method shares.
+        tryExact &= !solution.Point.IsExact;
         ExactAnswer? exact = tryExact && WantsBest && SeriesError > AlreadyExact ? FindExact(ExactBudget) : null;
         bool isNeeded = MayMissModes || WantsDraws || (exact is null && ChecksBlocks);
         string? obstacle = options.Samples > 0 || (exact is null && (isNeeded || IsNearVerdict))
@@ -91,19 +95,7 @@ internal sealed class LatentRefinement(
         }
 
         bool isPursued = exact is null && Adopt().ErrorEstimate > options.Accuracy;
-        if (isPursued && options.Accuracy is { } accuracy)
-        {
-            exact = tryExact ? FindExact(Math.Min(AccuracyBudget, Best?.CostOf(accuracy) ?? AccuracyBudget)) : null;
-
-            // Resampling pays only where the weights of whole draws have grown very uneven.
-            if (exact is null && Own is null && Best?.CostOf(accuracy) > AccuracyBudget / 5)
-            {
-                Enter(ParticleSampler.TryCreate(Problem, solution.Modes[0], cancellationToken), AccuracyBudget / 10);
-            }
-
-            Pursue(accuracy, exact is null ? AccuracyBudget : 0);
-        }
-
+        exact = isPursued ? Reach(options.Accuracy!.Value, tryExact) : exact;
         InferenceResult result = exact is null ? Adopt() : Replaced(exact.Moments, exact.Error, EstimateMethod.Exact);
         result = (result with { Sampled = Best?.Describe() }).Noted(
             options.Samples > 0 && Best is null
@@ -112,12 +104,34 @@ internal sealed class LatentRefinement(
         if (options.Accuracy is { } goal && !(result.ErrorEstimate <= goal))
         {
             string why = obstacle is null
-                ? $" within the cap on work, which is about {(int)(AccuracyBudget / 1e9)} seconds of one core."
+                ? $" within the cap on work, which is at most {Refiner.MostSeconds} seconds."
                 : $". {obstacle}";
             result = result.Noted(FormattableString.Invariant($"The accuracy of {goal:g3} was not reached{why}"));
         }
 
         return solution with { Result = result, Draw = DrawsFor(result.Method, isPursued || options.Samples > 0) };
+    }
+
+    /// <summary>Takes the cheaper of an exact answer and more draws.</summary>
+    private ExactAnswer? Reach(double accuracy, bool tryExact)
+    {
+        double budget = options.ShareOfCap * AccuracyBudget;
+        refiner.StartClock(options.ShareOfCap);
+        if (tryExact && FindExact(Math.Min(budget, Best?.CostOf(accuracy) ?? budget)) is { } exact)
+        {
+            return exact;
+        }
+
+        Enter(Own is null ? ownSampler?.Invoke() : null, CheckBudget);
+
+        // Resampling pays only where the weights of whole draws have grown very uneven.
+        if (Own is null && Best?.CostOf(accuracy) > budget / 5)
+        {
+            Enter(ParticleSampler.TryCreate(Problem, solution.Modes[0], cancellationToken), budget / 10);
+        }
+
+        Pursue(accuracy, budget);
+        return null;
     }
 
     private ExactAnswer? FindExact(double budget) =>

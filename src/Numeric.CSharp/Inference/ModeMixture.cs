@@ -15,11 +15,14 @@ internal static class ModeMixture
     private const double Apart = 3;
 
     /// <summary>Modes with less than this share of the mass between them are not worth a note.</summary>
-    private const double Notable = 0.01;
+    public const double Notable = 0.01;
 
     public const string CutShort =
         "The factors allow several modes, and the search for them was cut short. "
             + "The error estimate allows for one more.";
+
+    private const string InPlaces =
+        "In some places the factors allow a second mode. The error estimate includes those, but the moments do not.";
 
     public static Solution Combine(
         Solution main, OtherModes search, InferenceOptions options, CancellationToken cancellationToken)
@@ -33,6 +36,8 @@ internal static class ModeMixture
         };
         double unexplored = search.IsComplete || !options.EstimateError ? 0 : Math.Log(2), error = 0;
         List<string> notes = unexplored > 0 ? [CutShort] : [];
+        unexplored += search.Unfollowed;
+        notes.AddRange(search.Unfollowed > Notable ? [InPlaces] : []);
         if (modes.Length > 1 && main.Correction is not null)
         {
             var sum = Moments.Sum([.. modes.Select(mode => MomentsOf(mode, options))]);

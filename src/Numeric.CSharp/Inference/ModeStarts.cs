@@ -18,7 +18,12 @@ internal sealed class ModeStarts(SiteProblem problem, FixedPoint first, Random r
     private const double Neighbour = 0.05;
 
     /// <summary>The overruled factors that are ranked, at N evaluations each.</summary>
-    private const int MostRanked = 400;
+    public const int MostRanked = 400;
+
+    /// <summary>
+    /// Heavy tails overrule up to this share of the factors. More may together prefer a distant mode.
+    /// </summary>
+    private const double MostOutliers = 1.0 / 3;
 
     private readonly Sites fresh = problem.Part.NewWorkspace().Start(problem.Factors);
     private readonly Wish[]?[] wishes = new Wish[problem.Size][];
@@ -58,6 +63,21 @@ internal sealed class ModeStarts(SiteProblem problem, FixedPoint first, Random r
         .Where(wish => !IsMet(wish, point))
         .OrderBy(wish => Math.Abs(wish.Location - point.Mean[wish.Variable]) / Math.Sqrt(point.Variance[wish.Variable]))
         .Take(MostRanked).OrderByDescending(wish => LogDensityGranting(wish, point))];
+
+    /// <summary>Whether each factor has one peak at most, and a mode meets most of those.</summary>
+    public bool OverrulesOnlyOutliers(FixedPoint point)
+    {
+        Workers.ForRanges(problem.Size, Iterate.SitesInTask, Iterate.TiltOperations * problem.Size, (from, to) =>
+        {
+            for (int i = from; i < to; i++)
+            {
+                WishesOf(i);
+            }
+        });
+        return Array.TrueForAll(wishes, own => own!.Length <= 1)
+            && !Array.Exists(problem.Factors, Densities.HasPointMass)
+            && wishes.Count(own => own is [var wish] && !IsMet(wish, point)) <= MostOutliers * problem.Size;
+    }
 
     public bool IsMet(Wish wish, FixedPoint point)
     {

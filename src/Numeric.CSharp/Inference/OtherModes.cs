@@ -6,7 +6,7 @@ using Wick.Numeric.Sampling;
 namespace Wick.Numeric.Inference;
 
 /// <summary>Looks for the modes that EP missed, which no term of the series can see.</summary>
-internal sealed class OtherModes
+internal sealed partial class OtherModes
 {
     /// <summary>Two states are one mode if no mean differs by more than this many deviations.</summary>
     private const double SameMode = 0.5;
@@ -117,9 +117,9 @@ internal sealed class OtherModes
     {
         long started = Stopwatch.GetTimestamp();
         var search = new OtherModes(problem, first, options, cancellationToken);
-        search.Shake();
-        if (options.EstimateError)
+        if (!search.TrySearchLocally())
         {
+            search.Shake();
             search.GrantWishes();
         }
 
@@ -152,7 +152,7 @@ internal sealed class OtherModes
     {
         List<FixedPoint> searched = [];
         bool cutShort = allowed == 0;
-        for (int round = 0; round < 2; round++)
+        for (int round = 0; round < 2 && options.EstimateError; round++)
         {
             while (runs < allowed
                 && found.DefaultIfEmpty(Main).Except(searched).MaxBy(point => point.LogZ) is { } mode
@@ -236,7 +236,8 @@ internal sealed class OtherModes
     private FixedPoint? Try(Sites start)
     {
         options.Progress?.Report(
-            new InferenceProgress("other modes", runs, 0.5 + 0.5 * Math.Min(runs++, allowed) / allowed));
+            new InferenceProgress("other modes", runs, 0.5 + 0.5 * Math.Min(runs, allowed) / allowed));
+        runs++;
         if (ExpectationPropagation.TryLocate(problem, quiet, start, cancellationToken) is not { } rough
             || rough.LogZ < Main.LogZ - Negligible
             || visited.Exists(state => Separation(rough, state.Mean, state.Variance) < SameMode))

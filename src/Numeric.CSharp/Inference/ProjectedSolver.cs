@@ -11,10 +11,7 @@ internal static class ProjectedSolver
         SiteProblem problem, InferenceOptions options, Sites? start, CancellationToken cancellationToken)
     {
         Solution series = Solver.Approximate(problem, options, start, cancellationToken);
-
-        // The general samplers can find other modes, where the problem is small enough for them.
-        var sampler = new Lazy<Sampler?>(() =>
-            series.IsLogConcave || problem.Size > ParticleSampler.LargestSize ? BlockSampler.TryCreate(series) : null);
+        var sampler = new Lazy<Sampler?>(() => BlockSampler.TryCreate(series));
         return Solver.Refine(series, options, cancellationToken, ownSampler: () => sampler.Value);
     }
 }

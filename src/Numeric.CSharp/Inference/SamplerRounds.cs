@@ -49,27 +49,8 @@ internal sealed class SamplerRounds(
     {
         refiner.Estimators.Add(this);
         double pilot = Math.Clamp(PilotShare * budget / sampler.DrawCost, Sampler.FewestDraws, PilotDraws);
-        Run((asked > 0 ? asked : (int)pilot) * sampler.DrawCost);
+        refiner.Run(this, (asked > 0 ? asked : (int)pilot) * sampler.DrawCost);
         return this;
-    }
-
-    public override void Run(double work)
-    {
-        // The first round has the caller's own seed. Later ones must not repeat its draws.
-        int before = refiner.Estimators.Sum(one => ((SamplerRounds)one).rounds);
-        InferenceOptions round = options with { Seed = unchecked(options.Seed + 1_000_003 * before) };
-        long count = (long)Math.Round(work / sampler.DrawCost);
-        rounds++;
-        base.Run(work);
-        if (sampler.Estimate(count, keep: false, round, cancellationToken) is not { } sample)
-        {
-            MostWork = 0;
-            return;
-        }
-
-        (Sample, LogZ, draws) = (sample, sample.Moments.LogMass, count);
-        Margin = sample.StandardError * (solution.IsLogConcave ? Refiner.StandardErrorsInEstimate
-            : IsIndependent ? WithResampling : WithSmallModes);
     }
 
     public SampledEstimate Describe() => new()
@@ -88,4 +69,23 @@ internal sealed class SamplerRounds(
         !repeats ? token => sampler.ForPredictions(draws, options.Seed, token)
         : draws < PilotDraws ? null
         : token => sampler.Estimate(draws, keep: true, new() { Seed = options.Seed }, token)?.Draws;
+
+    protected override double Estimate(double work, IProgress<InferenceProgress>? progress)
+    {
+        // The first round has the caller's own seed. Later ones must not repeat its draws.
+        int before = refiner.Estimators.Sum(one => ((SamplerRounds)one).rounds);
+        var round = options with { Seed = unchecked(options.Seed + 1_000_003 * before), Progress = progress };
+        long count = (long)Math.Round(work / sampler.DrawCost);
+        rounds++;
+        if (sampler.Estimate(count, keep: false, round, cancellationToken) is not { } sample)
+        {
+            MostWork = 0;
+            return work;
+        }
+
+        (Sample, LogZ, draws) = (sample, sample.Moments.LogMass, count);
+        Margin = sample.StandardError * (solution.IsLogConcave ? Refiner.StandardErrorsInEstimate
+            : IsIndependent ? WithResampling : WithSmallModes);
+        return work;
+    }
 }

@@ -125,7 +125,8 @@ internal sealed class IsingSolver(
         $"The accuracy of {options.Accuracy:G3} was not reached: ") + (whole.Method == EstimateMethod.Exact
         || whole.Error <= options.Accuracy
             ? "rounding and EP's tolerance allow no less."
-            : FormattableString.Invariant($"no way to it fits in the cap of {PartSolver.MostWork:0e0} operations."));
+            : FormattableString.Invariant(
+            $"no way to it fits in the cap of {PartSolver.MostWork:0e0} operations or {Refiner.MostSeconds} seconds."));
 
     private IEnumerable<(int, int)> ReportedEdges()
     {

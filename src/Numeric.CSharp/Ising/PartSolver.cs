@@ -102,7 +102,7 @@ internal sealed class PartSolver
                 return Eliminated(search.Value.Sum(), order);
             }
 
-            refiner.Improve(SpinRefinement.ReliableGoal, usual, mayBranch: false);
+            refiner.Improve(SpinRefinement.ReliableGoal, usual, isAsked: false);
         }
 
         if (accuracy is not { } goal)
@@ -116,7 +116,7 @@ internal sealed class PartSolver
             };
         }
 
-        return refiner.Improve(goal, allowance, mayBranch: true, order?.Work ?? double.PositiveInfinity)
+        return refiner.Improve(goal, allowance, isAsked: true, order?.Work ?? double.PositiveInfinity)
             ? Eliminated(search.Value.Sum(), order!)
             : refiner.Best;
     }

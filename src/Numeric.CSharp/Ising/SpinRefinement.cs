@@ -35,7 +35,7 @@ internal sealed class SpinRefinement(
     /// <summary>A series whose estimate is this many times the check's can agree with it only by chance.</summary>
     private const double FarLessPrecise = 4;
 
-    private readonly Refiner refiner = new();
+    private readonly Refiner refiner = new(progress);
     private readonly Random seeds = new(seed);
     private readonly Branches branches = new(search);
     private double goal = ReliableGoal;
@@ -50,14 +50,15 @@ internal sealed class SpinRefinement(
         if (branches.Sum.Converged && search.Leaves.Any(leaf => leaf.Population is not null))
         {
             double each = SpinSampler.WorkOfDraw(search.Whole);
-            var drawn = new Rounds("draws that EP guides", work => SpinSampler.Sample(
-                search.Leaves, (long)Math.Round(work / each), seeds.Next(), progress, cancellationToken));
+            var drawn = new Rounds("draws that EP guides", (work, timed) => SpinSampler.Sample(
+                search.Leaves, (long)Math.Round(work / each), seeds.Next(), timed, cancellationToken));
             refiner.Estimators.Add(drawn);
-            drawn.Run(Math.Max(each * Math.Max(FewestDraws, DrawsPerSolve * search.Solves), ShareOfWork * search.Work));
+            double draws = Math.Max(FewestDraws, DrawsPerSolve * search.Solves);
+            refiner.Run(drawn, Math.Max(each * draws, ShareOfWork * search.Work));
             double excess = Math.Abs(drawn.LogZ - branches.Sum.LogZ) - branches.Error;
             if (Best.Method != EstimateMethod.Sampling && excess > Inconclusive * drawn.Result!.StandardError)
             {
-                drawn.Run(SecondLook * drawn.Work);
+                refiner.Run(drawn, SecondLook * drawn.Work);
             }
         }
     }
@@ -65,10 +66,10 @@ internal sealed class SpinRefinement(
     /// <summary>Works until the error is at most the goal, or no way that is left fits in the allowance.</summary>
     /// <param name="goal">The error to reach.</param>
     /// <param name="allowance">The further operations that may be spent.</param>
-    /// <param name="mayBranch">Whether more branches are among the ways.</param>
+    /// <param name="isAsked">Whether this is an accuracy, for which more branches are among the ways.</param>
     /// <param name="exactWork">The cost of an exact answer that the caller could give; +∞ if there is none.</param>
     /// <returns>True if that exact answer is now the cheapest way to the goal.</returns>
-    public bool Improve(double goal, double allowance, bool mayBranch, double exactWork = double.PositiveInfinity)
+    public bool Improve(double goal, double allowance, bool isAsked, double exactWork = double.PositiveInfinity)
     {
         this.goal = Math.Min(this.goal, goal);
         double budget = refiner.Spent + allowance;
@@ -83,7 +84,7 @@ internal sealed class SpinRefinement(
             int Slowness(double work) => (int)Math.Clamp(Math.Round(work / least), 1, int.MaxValue);
             annealed = new Rounds(
                 "population annealing",
-                work => Annealed.Of(pilot, Slowness(work), seeds.Next(), progress, cancellationToken));
+                (work, timed) => Annealed.Of(pilot, Slowness(work), seeds.Next(), timed, cancellationToken));
             annealed.Forecast(least, pilot.StandardError / Math.Sqrt(Annealed.Runs));
             refiner.Estimators.Add(annealed);
         }
@@ -92,10 +93,15 @@ internal sealed class SpinRefinement(
         if (annealed.Result is null && Best.Error > Math.Max(goal, ReliableGoal))
         {
             double wanted = Math.Min(annealed.WorkFor(goal), allowance);
-            annealed.Run(Math.Max(annealed.Work, Refiner.NextWork(annealed, wanted)));
+            refiner.Run(annealed, Math.Max(annealed.Work, Refiner.NextWork(annealed, wanted)));
         }
 
-        refiner.Estimators.AddRange(mayBranch ? [branches] : []);
+        if (isAsked)
+        {
+            refiner.Estimators.Add(branches);
+            refiner.StartClock(allowance / PartSolver.MostWork);
+        }
+
         return refiner.Pursue(goal, budget, () => Best.Error, exactWork);
     }
 
@@ -122,7 +128,8 @@ internal sealed class SpinRefinement(
     }
 
     /// <summary>Draws or annealing.</summary>
-    private sealed class Rounds(string name, Func<double, RandomEstimate> estimate) : Estimator
+    private sealed class Rounds(string name, Func<double, IProgress<InferenceProgress>?, RandomEstimate> estimate)
+        : Estimator
     {
         public string Name => name;
 
@@ -133,11 +140,11 @@ internal sealed class SpinRefinement(
         public void Forecast(double work, double standardError) =>
             (Work, Margin) = (work, RandomEstimate.StandardErrorsInEstimate * standardError);
 
-        public override void Run(double work)
+        protected override double Estimate(double work, IProgress<InferenceProgress>? progress)
         {
-            base.Run(work);
-            Result = estimate(work);
+            Result = estimate(work, progress);
             (LogZ, Margin, MostWork) = (Result.LogZ, Result.Error, Result.IsForecastable ? double.MaxValue : 0);
+            return work;
         }
     }
 
@@ -152,11 +159,11 @@ internal sealed class SpinRefinement(
 
         protected override double Power => search.RateOfGain();
 
-        public override void Run(double work)
+        protected override double Estimate(double work, IProgress<InferenceProgress>? progress)
         {
-            base.Run(work);
-            search.GrowTo(work);
+            search.GrowTo(work, progress);
             Sum = Read(search);
+            return work;
         }
 
         private Estimate Read(BranchSearch grown)

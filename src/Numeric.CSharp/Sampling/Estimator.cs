@@ -1,11 +1,16 @@
+using System.Diagnostics;
+
 namespace Wick.Numeric.Sampling;
 
 /// <summary>
 /// A method whose error falls as a power of its work, and what its latest round found. Work is counted in a unit that
-/// the model chooses, never timed, so a result depends only on the seed.
+/// the model chooses, so a result depends only on the seed unless time runs out.
 /// </summary>
 internal abstract class Estimator
 {
+    /// <summary>The seconds of a shorter round may be mostly compiling and setting up.</summary>
+    private const double ShortestTimed = 1;
+
     /// <summary>The log of an unbiased estimate of Z; NaN while there is none.</summary>
     public double LogZ { get; protected set; } = double.NaN;
 
@@ -21,7 +26,7 @@ internal abstract class Estimator
     public double Work { get; protected set; }
 
     /// <summary>The work of all rounds.</summary>
-    public double Spent { get; protected set; }
+    public double Spent { get; private set; }
 
     /// <summary>The work that the next round builds on. As a rule a round starts afresh.</summary>
     public virtual double KeptWork => 0;
@@ -39,8 +44,17 @@ internal abstract class Estimator
 
     protected virtual double Power => 0.5;
 
+    /// <summary>The seconds that a unit of work took in the latest round; 0 if that was too short to tell.</summary>
+    public double Pace { get; private set; }
+
     /// <summary>Makes an estimate that rests on about this much work.</summary>
-    public virtual void Run(double work) => (Work, Spent) = (work, Spent + work);
+    public void Run(double work, IProgress<InferenceProgress>? progress)
+    {
+        (long started, double before, Work) = (Stopwatch.GetTimestamp(), Spent, work);
+        Spent += Estimate(work, progress);
+        double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
+        Pace = seconds > ShortestTimed ? seconds / (Spent - before) : 0;
+    }
 
     /// <summary>The work at which the error is forecast to be exactly the goal.</summary>
     public double CostOf(double goal) =>
@@ -50,4 +64,7 @@ internal abstract class Estimator
     public double WorkFor(double goal) => Math.Max(LeastWork, CostOf(goal) * Math.Pow(Aim, -1 / Power));
 
     public double ErrorAt(double work) => Unseen + Margin * Math.Pow(Work / work, Power);
+
+    /// <summary>Takes a round, and returns the work that it spent.</summary>
+    protected abstract double Estimate(double work, IProgress<InferenceProgress>? progress);
 }

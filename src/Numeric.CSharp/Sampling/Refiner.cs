@@ -1,11 +1,18 @@
+using System.Diagnostics;
+
 namespace Wick.Numeric.Sampling;
 
 /// <summary>
 /// Shares a budget among the estimators that suit a model: which is run next and for how long, when to stop, and which
 /// estimate wins.
 /// </summary>
-internal sealed class Refiner
+internal sealed class Refiner(IProgress<InferenceProgress>? progress)
 {
+    /// <summary>
+    /// Work towards an accuracy stops after this long, if its count of operations has not stopped it.
+    /// </summary>
+    public const int MostSeconds = 100;
+
     /// <summary>The error estimate of a sampled log Z, in standard errors, unless its weights call for more.</summary>
     public const double StandardErrorsInEstimate = 2.5;
 
@@ -24,12 +31,17 @@ internal sealed class Refiner
     /// <summary>Beside what a method cannot see, an error of this many times that is as good as any.</summary>
     private const double LeastOverUnseen = 1.25;
 
+    private readonly Stopwatch clock = new();
+    private double seconds = double.PositiveInfinity;
+
     public List<Estimator> Estimators { get; } = [];
 
     public double Spent => Estimators.Sum(estimator => estimator.Spent);
 
     /// <summary>The most precise random estimate that no other shows to have missed some mass.</summary>
     public Estimator? Best => Credible.Where(one => !double.IsNaN(one.LogZ)).MinBy(one => one.Error);
+
+    private double SecondsLeft => seconds - clock.Elapsed.TotalSeconds;
 
     /// <summary>
     /// Of two that disagree the higher is right: a Z without bias is often far too low, seldom too high.
@@ -49,6 +61,17 @@ internal sealed class Refiner
         estimator.MostGrowth * estimator.Work is var trusted && wanted > trusted
             ? Math.Min(trusted, ShareForForecast * wanted)
             : wanted;
+
+    /// <summary>From now on, plans no round that would end after this share of <see cref="MostSeconds"/>.</summary>
+    public void StartClock(double share)
+    {
+        seconds = share * MostSeconds;
+        clock.Restart();
+    }
+
+    /// <summary>Takes a round, and reports its time left with that of the work that is forecast to follow.</summary>
+    public void Run(Estimator estimator, double work, double further = 0) =>
+        estimator.Run(work, TimedProgress.Of(progress, estimator.KeptWork / work, further / work, SecondsLeft));
 
     /// <summary>Works until the error is at most the goal, or nothing that fits in the budget would lower it.</summary>
     /// <param name="goal">The error to reach.</param>
@@ -88,7 +111,15 @@ internal sealed class Refiner
             return false;
         }
 
-        estimator.Run(NextWork(estimator, wanted));
+        // A pace of 0 sets no limit.
+        double planned = NextWork(estimator, wanted), left = SecondsLeft;
+        double work = Math.Min(planned, estimator.KeptWork + left / estimator.Pace);
+        if (!(left > 0 && work >= Math.Min(planned, estimator.LeastWork)))
+        {
+            return false;
+        }
+
+        Run(estimator, work, further: planned < wanted ? wanted : 0);
         return true;
     }
 

@@ -35,7 +35,8 @@ internal static class MixtureSlopes
         bool isRefined = isExact || options.Accuracy is not null || options.Samples > 0;
         double logZ = isRefined ? mixture.Result.LogZ : SmoothLogZ(mixture);
 
-        InferenceOptions quiet = options with { Progress = null, FullCovariance = false };
+        int count = Math.Max(1, components.Sum(part => part.Solution.Limits.Faces().Length));
+        InferenceOptions quiet = options with { Progress = null, FullCovariance = false, ShareOfCap = 1.0 / count };
         BoxSolution Solve(Limits face)
         {
             BoxSolution box = BoxSolver.Approximate(face, quiet, cancellationToken);
@@ -44,8 +45,7 @@ internal static class MixtureSlopes
                 : box with { Result = box.Result with { LogZ = box.SeriesLogZ } };
         }
 
-        double operations =
-            components.Sum(part => part.Solution.Limits.Faces().Length * limits.Prior.Part.SweepOperations);
+        double operations = count * limits.Prior.Part.SweepOperations;
         FaceSlopes? faces =
             operations <= MostOperations * (options.Accuracy is null ? 1 : ForAccuracy) || !limits.Prior.IsFormed
                 ? new FaceSlopes(variables, isExact ? ExactResolution : Resolution, Solve, cancellationToken)

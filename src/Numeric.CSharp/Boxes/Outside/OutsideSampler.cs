@@ -97,14 +97,13 @@ internal sealed class OutsideSampler : Estimator
     /// <summary>Takes a first round, and more until there are this many draws.</summary>
     public void Draw(long count)
     {
+        Action<long> report = Replicates.Counter(TimedProgress.Of(options.Progress), "sampling", Math.Max(count, 1));
         while (total.Draws < Math.Max(count, 1))
         {
-            Advance(count, count);
+            Run(2 * count * WorkPerDraw, null);
+            report(Shifts * lattice!.Points);
         }
     }
-
-    /// <summary>A larger lattice must gain enough to pay for the draws that it replaces.</summary>
-    public override void Run(double work) => Advance(work / WorkPerDraw / 2, work / WorkPerDraw);
 
     /// <summary>A result with this estimate and its moments as the best ones.</summary>
     public InferenceResult Replace(InferenceResult result)
@@ -134,9 +133,13 @@ internal sealed class OutsideSampler : Estimator
         };
     }
 
-    /// <summary>Starts again on a lattice that gives at most this many draws in a round, or adds a round.</summary>
-    private void Advance(double draws, double expected)
+    /// <summary>
+    /// Starts again on a larger lattice, if that gains enough to pay for the draws lost, or adds a round.
+    /// </summary>
+    protected override double Estimate(double work, IProgress<InferenceProgress>? progress)
     {
+        double draws = work / WorkPerDraw / 2;
+
         // A sample of the faces scatters however large the lattice, so it needs many small ones.
         int size = LatticeSizes[0];
         foreach (int points in LatticeSizes)
@@ -152,8 +155,8 @@ internal sealed class OutsideSampler : Estimator
         }
 
         int capacity = lattice.Points < OutsideBatch.Smallest ? OutsideBatch.Smallest : LargestBatch;
-        double work = WorkPerDraw * lattice.Points * Shifts;
-        OutsideMoments[] round = Replicates.Run(Shifts, seeds, work * ProductsPerPair, (_, seed) =>
+        double spent = WorkPerDraw * lattice.Points * Shifts;
+        OutsideMoments[] round = Replicates.Run(Shifts, seeds, spent * ProductsPerPair, (_, seed) =>
         {
             var random = new Random(seed);
             FaceSelection own = FaceSelection.IsSampled(faces)
@@ -168,11 +171,11 @@ internal sealed class OutsideSampler : Estimator
             estimates.Add(sums.Mass / sums.Draws);
         }
 
-        (Work, Spent) = (total.Draws * WorkPerDraw, Spent + work);
+        Work = total.Draws * WorkPerDraw;
         Margin = StandardErrorsInEstimate * Replicates.StandardError(estimates.Count, k => estimates[k] / Mean - 1)
             + Rounding + droppedFaces + selection.DroppedOverlap / Mean
             + Math.Min(selection.Overlap / Mean, UnseenDraws / total.Draws);
-        options.Progress?.Report(new InferenceProgress(
-            "sampling", (int)Math.Min(total.Draws, int.MaxValue), Math.Min(1, total.Draws / Math.Max(expected, 1))));
+        progress?.Report(new("sampling", (int)Math.Min(total.Draws, int.MaxValue), Math.Min(1, Work / work)));
+        return spent;
     }
 }

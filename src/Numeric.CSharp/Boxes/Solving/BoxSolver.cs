@@ -151,7 +151,8 @@ internal static class BoxSolver
         double wanted = Wanted(sampler.Complement, isRare);
         double needed =
             Math.Min(goal.ComplementError, BoxGoal.None.RelativeError(sampler.Complement, options.Accuracy));
-        var refiner = new Refiner { Estimators = { sampler } };
+        var refiner = new Refiner(options.Progress) { Estimators = { sampler } };
+        refiner.StartClock(options.ShareOfCap);
         void Reach(double error, double times) =>
             refiner.Pursue(error, error > 2 * OutsideSampler.Rounding ? times * MostWork : 0, () => sampler.Margin);
         Reach(Math.Max(needed, wanted), goal.Work);

@@ -1,5 +1,6 @@
 using Wick.Numeric.Boxes.Geometry;
 using Wick.Numeric.Boxes.Solving;
+using Wick.Numeric.Sampling;
 using Wick.Numeric.Special;
 
 namespace Wick.Numeric.Boxes.Student;
@@ -144,6 +145,7 @@ internal sealed class StudentBox
             shares[k] * Math.Min(1, grid[node].Complement() / Math.Exp(grid.LogMass(node))) + double.Epsilon)];
         double sum = parts.Sum(), allowed = Allowed(total);
         bool changed = false;
+        (double done, TimedProgress? progress) = (0, TimedProgress.Of(options.Progress));
         for (int k = 0; k < nodes.Length; k++)
         {
             double part = Math.Max(parts[k] / sum, double.Epsilon);
@@ -156,7 +158,7 @@ internal sealed class StudentBox
             }
 
             changed |= TryRefine(nodes[k], asked > 0 ? asked : double.PositiveInfinity, part);
-            options.Progress?.Report(new InferenceProgress("scales", k + 1, (k + 1.0) / nodes.Length));
+            progress?.Report(new InferenceProgress("scales", k + 1, Math.Min(1, done += part)));
         }
 
         return changed;
@@ -178,6 +180,7 @@ internal sealed class StudentBox
         {
             Progress = null,
             EstimateError = true,
+            ShareOfCap = options.ShareOfCap * Math.Max(part, 1.0 / (grid.Last - grid.First + 1)),
             Accuracy = double.IsFinite(asked) ? asked : null,
             Samples = options.Samples == 0 ? 0 : Math.Max(FewestSamples, (int)(options.Samples * part)),
             Seed = options.Seed ^ (int)(BitConverter.DoubleToUInt64Bits(node * grid.Step) % int.MaxValue),

@@ -44,7 +44,7 @@ internal sealed class BranchSearch
         double ShareAfter(int more) => Math.Max(
             (double)(Solves + more) / effort,
             (sweeps + more * (sweeps / Solves)) * SweepCost(system.Count) / ((double)effort * UsualSweeps));
-        Grow(ShareAfter);
+        Grow(ShareAfter, options.Progress);
     }
 
     public SpinSystem Whole { get; }
@@ -77,10 +77,10 @@ internal sealed class BranchSearch
     }
 
     /// <summary>Splits at least once more, and then until the work in all is about as given.</summary>
-    public void GrowTo(double work)
+    public void GrowTo(double work, IProgress<InferenceProgress>? progress)
     {
-        double solves = Math.Max(Solves + 2, Solves * work / Work);
-        Grow(more => (Solves + more) / solves);
+        double solves = Math.Max(Solves + 2, Solves * work / Work), before = Solves;
+        Grow(more => (Solves + more - before) / (solves - before), progress);
     }
 
     /// <summary>
@@ -99,7 +99,7 @@ internal sealed class BranchSearch
     private static double SweepCost(int spins) => Math.Pow((double)spins / UsualSpins, 3);
 
     /// <summary>Splits while two more solves would not take the share of the allowed work above 1.</summary>
-    private void Grow(Func<int, double> shareAfter)
+    private void Grow(Func<int, double> shareAfter, IProgress<InferenceProgress>? progress)
     {
         Record();
         while (leaves[0].Estimate.Converged && shareAfter(2) <= 1 && Worst() is { } leaf)
@@ -115,7 +115,7 @@ internal sealed class BranchSearch
             }
 
             Record();
-            options.Progress?.Report(new InferenceProgress("branches", Solves, Math.Min(1, shareAfter(0))));
+            progress?.Report(new InferenceProgress("branches", Solves, Math.Min(1, shareAfter(0))));
         }
     }
 
