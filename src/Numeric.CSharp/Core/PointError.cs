@@ -28,8 +28,7 @@ public sealed record PointError(double LogZ, double Mean, double Variance)
                 sizes[i] = result.VarianceEP[i] > 0 ? Math.Abs(shifts[i]) / unitOf(result.VarianceEP[i]) : 0;
             }
 
-            Array.Sort(sizes);
-            return sizes[(int)(Share * sizes.Length)];
+            return sizes.Order().ElementAt((int)(Share * sizes.Length));
         }
 
         return new PointError(

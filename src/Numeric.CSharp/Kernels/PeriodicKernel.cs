@@ -78,8 +78,9 @@ public abstract partial class Kernel
                 for (int i = 0; i < points.Rows; i++)
                 {
                     // The remainder is exact, so a point many periods from zero keeps its phase.
+                    double x = points[i, feature];
                     (wound[i, 2 * feature], wound[i, 2 * feature + 1]) =
-                        double.SinCosPi(2 * (points[i, feature] % period) / period);
+                        double.SinCosPi(2 * Math.FusedMultiplyAdd(-Math.Round(x / period), period, x) / period);
                 }
             }
 

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Wick.Numeric.Dense;
+using Wick.Numeric.Special;
 using static Wick.Numeric.Dense.Vectors;
 
 namespace Wick.Numeric.Kernels;
@@ -60,7 +61,8 @@ internal abstract class StationaryKernel(KernelKind kind, Scales scales) : Named
     {
         Vector<double> largest = new(LargestExponent);
         return Vector.ConditionalSelect(
-            Vector.LessThan(exponent, largest), variance * Vector.Exp(-Vector.Min(exponent, largest)), default);
+            Vector.LessThan(exponent, largest),
+            variance * VectorFunctions.BoundedExp(-Vector.MinNative(exponent, largest)), default);
     }
 
     /// <summary>Writes k and −2 ∂k / ∂r² at each r².</summary>

@@ -99,7 +99,8 @@ internal sealed class Evidence(Learnable model, InferenceOptions options, Cancel
     }
 
     /// <summary>Climbs log Z_EP + tilt · coordinates, at most the reach away. Null if EP fails at the start.</summary>
-    public Maximum? TryClimb(double[] from, double[]? tilt = null, double reach = double.PositiveInfinity)
+    public Maximum? TryClimb(
+        double[] from, double[]? tilt = null, double reach = double.PositiveInfinity, Maximum? known = null)
     {
         if (PointAt(from)?.Rounding is not double rounding)
         {
@@ -133,11 +134,12 @@ internal sealed class Evidence(Learnable model, InferenceOptions options, Cancel
             Inside([.. from.Select(z => z + reach)]))
         {
             Curvature = Curvature,
+            Known = known is { Settled: true } ? (known.Coordinates, known.LogZ) : null,
         };
-        bool settled = climb.Maximize(from).Settled;
+        var (end, settled) = climb.Maximize(from);
 
         // Where rounding blurs the evidence, a climb can go no further although the gradient is not yet flat.
-        return reached! with
+        return end == known?.Coordinates ? known : reached! with
         {
             Settled = settled || rounding > BoundedLbfgs.SmallGain,
             IsStoppedByRounding = metLimit && rounding > limit / 2,

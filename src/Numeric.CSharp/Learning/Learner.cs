@@ -169,7 +169,7 @@ internal sealed class Learner
 
     private void ClimbFrom(double[] start)
     {
-        if (evidence.TryClimb(start) is { } top)
+        if (evidence.TryClimb(start, known: best) is { } top)
         {
             maxima.Add(top with { Start = null });
             best = best?.LogZ >= top.LogZ ? best : top;

@@ -25,10 +25,20 @@ internal sealed class BoundedLbfgs(
     /// <summary>Where the curvature is known, a step that promises less than this is not taken.</summary>
     private const double NoGain = 1e-5;
 
+    // A log density is near enough to a parabola within two deviations of its top, where it has fallen by this much.
+    // The slope may differ from the parabola's by a quarter.
+    private const double NearTop = 2;
+    private const double LikeParabola = 0.5;
+
     private readonly List<(double[] Step, double[] Change)> history = [];
 
     /// <summary>Gives about −∂² / ∂xₖ² at the point of the last gradient, or null if that is not known.</summary>
     public Func<double[]?>? Curvature { get; init; }
+
+    /// <summary>
+    /// A maximum that was found before. A climb that is plainly on its way there ends with that point.
+    /// </summary>
+    public (double[] Point, double Height)? Known { get; init; }
 
     /// <summary>
     /// Climbs from a point where the function is finite. Settled is false if it was still rising when it had to stop.
@@ -45,6 +55,11 @@ internal sealed class BoundedLbfgs(
             if (inward.All(entry => Math.Abs(entry) < FlatGradient) || stalls == 3)
             {
                 return (point, true);
+            }
+
+            if (step > 0 && Known is var (top, highest) && Approaches(top, highest - height, point, slope))
+            {
+                return (top, true);
             }
 
             // A curvature below the slope would ask for a step of more than 1.
@@ -77,6 +92,14 @@ internal sealed class BoundedLbfgs(
         }
 
         return (point, false);
+    }
+
+    /// <summary>Below the top of a parabola, the slope along the way there is twice the height that is left.</summary>
+    private static bool Approaches(double[] top, double left, double[] point, double[] slope)
+    {
+        double[] way = [.. top.Zip(point, (to, from) => to - from)];
+        return left is > 0 and < NearTop && way.All(entry => Math.Abs(entry) < LongestStep)
+            && Math.Abs(Vectors.Dot(slope, way) / left - 2) < LikeParabola;
     }
 
     private double[] Inward(double[] point, double[] direction) =>

@@ -50,7 +50,8 @@ internal sealed class ExpectationPropagation
         (this.options, this.sweeps, this.cancellationToken) = (options, sweeps, cancellationToken);
         Workspace workspace = problem.Part.NewWorkspace();
         var gaussians = GaussianFactors.Of(problem);
-        (current, proposed) = (new Iterate(problem, workspace, gaussians), new Iterate(problem, workspace, gaussians));
+        var recent = new RecentTilts(problem.Size, options.Tolerance);
+        (current, proposed) = (new(problem, workspace, gaussians, recent), new(problem, workspace, gaussians, recent));
         (first, best) = (new Sites(problem.Size), new Sites(problem.Size));
     }
 
@@ -273,6 +274,7 @@ internal sealed class ExpectationPropagation
             }
 
             current.Workspace.MayBeRough &= current.Mismatch >= Math.Max(RoughRange, options.Tolerance);
+            current.Recent.StartIfLong(sweeps);
             stepper.Propose(current, proposed.Sites, retries > 0);
             bool proper = proposed.TryEvaluate(cancellationToken) && double.IsFinite(proposed.LogZ);
             lastFailure = proposed.Failure ?? lastFailure;

@@ -21,6 +21,7 @@ internal sealed record FixedPoint
     public FixedPoint(Iterate state, int seed)
     {
         this.state = state;
+        state.Recent.Release();
         Posterior = state.Workspace.Freeze(state.Combination(seed));
         Mean = new double[Size];
         for (int i = 0; i < Mean.Length; i++)
@@ -129,7 +130,8 @@ internal sealed record FixedPoint
     }
 
     private double Sensitivity(int i) =>
-        Math.Pow(Marginals.CavitySlope[i], 2) + Math.Abs(Sites.Precision[i] * Posterior.State.Retained(i));
+        Marginals.CavitySlope[i] * Marginals.CavitySlope[i]
+        + Math.Abs(Sites.Precision[i] * Posterior.State.Retained(i));
 
     private void Standardize(int i, Span<double> cumulants, double[][] kappa)
     {

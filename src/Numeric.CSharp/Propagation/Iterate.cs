@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Wick.Numeric.Dense;
 using Wick.Numeric.Gaussians;
 
@@ -6,7 +7,7 @@ namespace Wick.Numeric.Propagation;
 /// <summary>
 /// One state of EP: sites, the q that they make, and how its marginals differ from the tilted distributions.
 /// </summary>
-internal sealed class Iterate(SiteProblem problem, Workspace workspace, GaussianFactors? gaussians)
+internal sealed class Iterate(SiteProblem problem, Workspace workspace, GaussianFactors? gaussians, RecentTilts recent)
 {
     /// <summary>A tilt takes about as long as this many operations of a matrix product.</summary>
     public const double TiltOperations = 5000;
@@ -25,6 +26,9 @@ internal sealed class Iterate(SiteProblem problem, Workspace workspace, Gaussian
     /// <summary>Differences below this, relative to the numbers compared, are rounding.</summary>
     private const double Rounding = 1e-15;
 
+    /// <summary>Below this, artanh x is x to five digits, which is enough to steer by.</summary>
+    private const double NearlyEqual = 0.005;
+
     private readonly double[] logMass = new double[problem.Size];
     private readonly double[] meanGap = new double[problem.Size];
     private readonly double[] goalVariance = new double[problem.Size];
@@ -37,6 +41,8 @@ internal sealed class Iterate(SiteProblem problem, Workspace workspace, Gaussian
     public Workspace Workspace => workspace;
 
     public GaussianFactors? Gaussians => gaussians;
+
+    public RecentTilts Recent => recent;
 
     public Sites Sites { get; } = new(problem.Size);
 
@@ -156,11 +162,14 @@ internal sealed class Iterate(SiteProblem problem, Workspace workspace, Gaussian
     public Combination Combination(int seed) => new(Sites, Marginals, problem.Powers, seed);
 
     /// <summary>Whether a site has moments to match: its variable is not fixed, and its factor not Gaussian.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsMatched(int i) => Marginals.Variance[i] > 0 && gaussians?.Has(i) != true;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Mean(int i) => problem.Part.Origin[i] + Marginals.Offset[i];
 
     /// <summary>The cavity of a factor with power D lacks the whole site, of which q holds the power D.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private (double Slope, double Precision) Cavity(int i) => problem.Powers is { } powers
         ? (Marginals.CavitySlope[i] / powers[i],
             Marginals.CavityPrecision[i] + Sites.Precision[i] * (1 - 1 / powers[i]))
@@ -205,6 +214,31 @@ internal sealed class Iterate(SiteProblem problem, Workspace workspace, Gaussian
         return FrozenVariance * step * step;
     }
 
+    private double TiltOrExtrapolate(int i, Span<double> moments)
+    {
+        if (!recent.IsInUse)
+        {
+            return Tilt(i, moments);
+        }
+
+        var (slope, precision) = Cavity(i);
+        if (recent.TryTilt(i, Mean(i), slope, precision, moments) is { } near)
+        {
+            return near;
+        }
+
+        if (problem.Factors[i] is not { MaxOrder: >= RecentTilts.Order, Values: null })
+        {
+            return Tilt(i, moments);
+        }
+
+        Span<double> cumulants = stackalloc double[RecentTilts.Order];
+        double logZ = Tilt(i, cumulants);
+        recent.Keep(i, Mean(i), slope, precision, logZ, cumulants);
+        cumulants[..2].CopyTo(moments);
+        return logZ;
+    }
+
     /// <summary>Compares a marginal with its tilted distribution. Returns why it cannot, if so.</summary>
     private string? Compare(int i)
     {
@@ -227,7 +261,7 @@ internal sealed class Iterate(SiteProblem problem, Workspace workspace, Gaussian
                 return null;
             }
 
-            logZ = variance > 0 ? Tilt(i, tilted) : double.NaN;
+            logZ = variance > 0 ? TiltOrExtrapolate(i, tilted) : double.NaN;
         }
         catch (WickException exception)
         {
@@ -256,7 +290,10 @@ internal sealed class Iterate(SiteProblem problem, Workspace workspace, Gaussian
 
         double resolution = Rounding * (Math.Abs(mean) + Math.Abs(problem.Part.Origin[i]));
         difference = Math.Abs(difference) <= resolution ? 0 : difference;
-        Residual[i] = Math.Log(variance / goalVariance[i]) * Math.Sqrt(0.5);
+
+        // The log of the variances' ratio, which near 1 is twice their difference over their sum.
+        double half = (variance - goalVariance[i]) / (variance + goalVariance[i]);
+        Residual[i] = (Math.Abs(half) < NearlyEqual ? 2 * half : Math.Log(variance / goalVariance[i])) * Math.Sqrt(0.5);
         Residual[problem.Size + i] = difference / Math.Sqrt(Math.Max(variance, goalVariance[i]));
         mismatch[i] = Math.Max(Math.Abs(difference) / Math.Sqrt(variance), Math.Abs(tiltedVariance / variance - 1));
         return null;
@@ -265,6 +302,7 @@ internal sealed class Iterate(SiteProblem problem, Workspace workspace, Gaussian
     /// <summary>
     /// Writes the site that, with its present cavity, moves the mean by <paramref name="move"/> and has this variance.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Aim(Sites sites, int i, double move, double variance)
     {
         var (slope, cavityPrecision) = Cavity(i);

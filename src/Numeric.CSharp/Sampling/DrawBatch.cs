@@ -40,9 +40,17 @@ internal sealed class DrawBatch(Guide guide, int capacity)
             cancellationToken.ThrowIfCancellationRequested();
             int end = Math.Min(guide.Steps, panel + StepsPerPanel), first = guide.StepStart[panel];
             int count = guide.StepStart[end] - first;
-            Product.Multiply(
-                Deviations.Slice(0, first, capacity, count), draws.Slice(0, 0, capacity, panel),
-                guide.Loading.Slice(first, 0, count, panel).Transposed);
+            if (panel == 0)
+            {
+                Array.Clear(Deviations.Data, first * Deviations.ColumnStride, count * Deviations.ColumnStride);
+            }
+            else
+            {
+                Product.Multiply(
+                    Deviations.Slice(0, first, capacity, count), draws.Slice(0, 0, capacity, panel),
+                    guide.Loading.Slice(first, 0, count, panel).Transposed);
+            }
+
             for (int step = panel; step < end; step++)
             {
                 Span<double> z = draws.Column(step);

@@ -47,17 +47,17 @@ internal sealed class FittedPolynomial
     public Vector<double> At(Vector<double> x)
     {
         Vector<double> s = (x - new Vector<double>(centre)) * scale, square = s * s, fourth = square * square;
-        Vector<double> p0 = default, p1 = default, p2 = default, p3 = default;
-        double[] c = coefficients;
-        for (int k = Terms - 4; k >= 0; k -= 4)
-        {
-            p0 = Vector.MultiplyAddEstimate(p0, fourth, new Vector<double>(c[k]));
-            p1 = Vector.MultiplyAddEstimate(p1, fourth, new Vector<double>(c[k + 1]));
-            p2 = Vector.MultiplyAddEstimate(p2, fourth, new Vector<double>(c[k + 2]));
-            p3 = Vector.MultiplyAddEstimate(p3, fourth, new Vector<double>(c[k + 3]));
-        }
+        ReadOnlySpan<double> c = coefficients.AsSpan(0, Terms);
+        Vector<double> low = Vector.MultiplyAddEstimate(Chain(c, 1, fourth), s, Chain(c, 0, fourth));
+        Vector<double> high = Vector.MultiplyAddEstimate(Chain(c, 3, fourth), s, Chain(c, 2, fourth));
+        return Vector.MultiplyAddEstimate(high, square, low);
+    }
 
-        return Vector.MultiplyAddEstimate(
-            Vector.MultiplyAddEstimate(p3, s, p2), square, Vector.MultiplyAddEstimate(p1, s, p0));
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<double> Chain(ReadOnlySpan<double> c, int k, Vector<double> fourth)
+    {
+        Vector<double> sum = Vector.MultiplyAddEstimate(new Vector<double>(c[k + 16]), fourth, new(c[k + 12]));
+        sum = Vector.MultiplyAddEstimate(Vector.MultiplyAddEstimate(sum, fourth, new(c[k + 8])), fourth, new(c[k + 4]));
+        return Vector.MultiplyAddEstimate(sum, fourth, new(c[k]));
     }
 }

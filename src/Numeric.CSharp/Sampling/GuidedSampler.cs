@@ -101,7 +101,7 @@ internal sealed class GuidedSampler : Sampler
             long draws = (long)Math.Ceiling(job.Draws * shares[m] / shares.Sum());
             long shifts = (draws - 1) / LargestLattice + 1;
             int[] order = guides[m].Variables;
-            plans[m] = (new Lattice((int)((draws - 1) / shifts + 1), guides[m].Steps), shifts,
+            plans[m] = (Lattice.Of((int)((draws - 1) / shifts + 1), guides[m].Steps), shifts,
                 targets[m].Denoiser?.SelectRows(order).Transposed.SelectRows(order).Transposed);
         }
 

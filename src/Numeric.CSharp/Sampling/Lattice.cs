@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using Wick.Numeric.Dense;
 
@@ -19,6 +21,11 @@ internal sealed class Lattice
 
     /// <summary>Later coordinates matter too little for a search to pay.</summary>
     private const int SearchedCoordinates = 128;
+
+    /// <summary>Up to this size the search takes as long as the draws, and a batch of problems repeats it.</summary>
+    private const int MostKept = 256;
+
+    private static readonly ConcurrentDictionary<(int Points, int Dimensions), Lattice> Kept = [];
 
     private readonly int[] generator;
 
@@ -68,18 +75,33 @@ internal sealed class Lattice
 
     public int Points { get; }
 
+    /// <summary>The same lattice, which is searched for only once if it is small.</summary>
+    public static Lattice Of(int leastPoints, int dimensions) => leastPoints > MostKept || dimensions > MostKept
+        ? new(leastPoints, dimensions)
+        : Kept.GetOrAdd((leastPoints, dimensions), key => new(key.Points, key.Dimensions));
+
     /// <summary>One coordinate of consecutive points, strictly between 0 and 1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Fill(int dimension, int firstPoint, double shift, Span<double> values)
     {
-        int n = Points, step = generator[dimension], position = (int)((long)firstPoint * step % n);
-        double spacing = 1.0 / n;
-        for (int k = 0; k < values.Length; k++)
+        // Products of whole numbers are exact in doubles here, so each point has only the rounding of one division.
+        int n = Points, step = generator[dimension];
+        Vector<double> places = Vector.CreateSequence((double)((long)firstPoint * step % n), step);
+        Vector<double> one = Vector<double>.One, stride = new((long)step * Vector<double>.Count % n);
+        for (int k = 0; k < values.Length; k += Vector<double>.Count, places += stride)
         {
-            double x = position * spacing + shift;
-            values[k] = 1e-15 + (1 - 2e-15) * Math.Abs(2 * (x - Math.Floor(x)) - 1);
-            position += step - n;
-            position += n & (position >> 31);
+            Vector<double> x = places / n + new Vector<double>(shift);
+            x = new Vector<double>(1e-15) + Vector.Abs((x - Vector.Floor(x)) * 2 - one) * (1 - 2e-15);
+            if (k + Vector<double>.Count <= values.Length)
+            {
+                x.CopyTo(values[k..]);
+                continue;
+            }
+
+            for (int lane = k; lane < values.Length; lane++)
+            {
+                values[lane] = x[lane - k];
+            }
         }
     }
 

@@ -16,6 +16,9 @@ internal static class NormalDraws
     private const double Reach = 12;
     private const double FittedReach = 16;
 
+    /// <summary>The vectors in a pass, each of which has a bit in an int.</summary>
+    private const int InPass = 32;
+
     /// <summary>Φ(−x) exp(x²/2) / t, as a function of t = 1 / (1 + x/4).</summary>
     private static readonly FittedPolynomial Tail = new(
         t => Math.Exp(Normal.LogCdf(4 - 4 / t) + 8 * Math.Pow(1 / t - 1, 2)) / t, 1 / (1 + FittedReach / 4), 1);
@@ -29,39 +32,18 @@ internal static class NormalDraws
     /// Replaces each uniform number by a draw between its limits, and adds the log mass between them to its log weight.
     /// The lengths are a whole number of vectors.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Draw(Span<double> lower, Span<double> upper, Span<double> points, Span<double> logWeights)
     {
-        Span<Vector<double>> lows = AsVectors(lower), highs = AsVectors(upper), draws = AsVectors(points);
-        Span<Vector<double>> logs = AsVectors(logWeights);
-        FittedPolynomial tail = Tail, depth = Depth;
-        Vector<double> one = Vector<double>.One;
-        for (int i = 0; i < draws.Length; i++)
+        // One draw is a long chain of dependent operations. In short passes, the processor overlaps several.
+        Span<Vector<double>> first = stackalloc Vector<double>[InPass], second = stackalloc Vector<double>[InPass];
+        for (int from = 0, most = InPass * Vector<double>.Count; from < points.Length; from += most)
         {
-            // The masses below, above and inside the interval, each from small tails so that none cancels.
-            Vector<double> a = lows[i], b = highs[i], u = draws[i], tailA = TailOf(tail, a), tailB = TailOf(tail, b);
-            Vector<long> positive = Vector.GreaterThan(a, default), negative = Vector.LessThan(b, default);
-            Vector<double> below = Vector.ConditionalSelect(positive, one - tailA, tailA);
-            Vector<double> above = Vector.ConditionalSelect(negative, one - tailB, tailB);
-            Vector<double> mass =
-                Vector.ConditionalSelect(positive | negative, Vector.Abs(tailA - tailB), one - tailA - tailB);
-            Vector<long> ordinary = Vector.LessThan(a, Vector.MinNative(b, new(Reach)))
-                & Vector.GreaterThan(b, new(-Reach)) & Vector.GreaterThan(mass, (tailA + tailB) * 1e-4);
-            if (!Vector.AllWhereAllBitsSet(ordinary))
-            {
-                for (int k = i * Vector<double>.Count; k < (i + 1) * Vector<double>.Count; k++)
-                {
-                    logWeights[k] += DrawOne(lower[k], upper[k], ref points[k]);
-                }
-
-                continue;
-            }
-
-            Vector<double> left = below + u * mass, right = above + (one - u) * mass;
-            Vector<double> r = Vector.SquareRoot(Vector.Log(Vector.MinNative(left, right)) * -2);
-            draws[i] =
-                Vector.ClampNative(Vector.CopySign(r * depth.At(one / Vector.SquareRoot(r)), left - right), a, b);
-            logs[i] += Vector.Log(mass);
+            Range part = from..Math.Min(from + most, points.Length);
+            Tails(AsVectors(lower[part]), first);
+            Tails(AsVectors(upper[part]), second);
+            int drawn = Split(lower[part], upper[part], points[part], logWeights[part], first, second);
+            AddLogs(AsVectors(logWeights[part]), first, second);
+            Place(AsVectors(lower[part]), AsVectors(upper[part]), AsVectors(points[part]), first, drawn);
         }
     }
 
@@ -87,18 +69,86 @@ internal static class NormalDraws
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<double> TailOf(FittedPolynomial tail, Vector<double> limit)
+    /// <summary>Φ(−|x|).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Tails(Span<Vector<double>> limits, Span<Vector<double>> tails)
     {
-        Vector<double> x = Vector.Abs(limit), reach = new(FittedReach);
-        if (Vector.GreaterThanAll(x, reach))
+        FittedPolynomial tail = Tail;
+        Vector<double> reach = new(FittedReach), one = Vector<double>.One;
+        for (int i = 0; i < limits.Length; i++)
         {
-            return default;
+            Vector<double> x = Vector.MinNative(Vector.Abs(limits[i]), reach), t = one / (one + x * 0.25);
+            tails[i] = Vector.EqualsAll(x, reach) ? default : VectorFunctions.BoundedExp(x * x * -0.5) * t * tail.At(t);
+        }
+    }
+
+    /// <summary>
+    /// Turns the two tails into the mass beyond each draw, signed by its side, and the mass inside. Vectors that the
+    /// fitted functions cannot serve are drawn at once, and their bits are set in the result.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int Split(
+        Span<double> lower, Span<double> upper, Span<double> points, Span<double> logWeights,
+        Span<Vector<double>> first, Span<Vector<double>> second)
+    {
+        Span<Vector<double>> lows = AsVectors(lower), highs = AsVectors(upper), draws = AsVectors(points);
+        Vector<double> one = Vector<double>.One;
+        int drawn = 0;
+        for (int i = 0; i < draws.Length; i++)
+        {
+            // The masses below, above and inside the interval, each from small tails so that none cancels.
+            Vector<double> a = lows[i], b = highs[i], u = draws[i], tailA = first[i], tailB = second[i];
+            Vector<long> positive = Vector.GreaterThan(a, default), negative = Vector.LessThan(b, default);
+            Vector<double> below = Vector.ConditionalSelect(positive, one - tailA, tailA);
+            Vector<double> above = Vector.ConditionalSelect(negative, one - tailB, tailB);
+            Vector<double> mass =
+                Vector.ConditionalSelect(positive | negative, Vector.Abs(tailA - tailB), one - tailA - tailB);
+            Vector<long> ordinary = Vector.LessThan(a, Vector.MinNative(b, new(Reach)))
+                & Vector.GreaterThan(b, new(-Reach)) & Vector.GreaterThan(mass, (tailA + tailB) * 1e-4);
+            Vector<double> left = below + u * mass, right = above + (one - u) * mass;
+            (first[i], second[i]) = (Vector.CopySign(Vector.MinNative(left, right), left - right), mass);
+            drawn |= Vector.AllWhereAllBitsSet(ordinary) ? 0 : 1 << i;
         }
 
-        x = Vector.MinNative(x, reach);
-        Vector<double> t = Vector<double>.One / (Vector<double>.One + x * 0.25);
-        return Vector.Exp(x * x * -0.5) * t * tail.At(t);
+        for (int k = 0; drawn != 0 && k < points.Length; k++)
+        {
+            if ((drawn >> (k / Vector<double>.Count) & 1) == 1)
+            {
+                logWeights[k] += DrawOne(lower[k], upper[k], ref points[k]);
+                second[k / Vector<double>.Count] = one;
+            }
+        }
+
+        return drawn;
+    }
+
+    /// <summary>Adds the log of the mass inside, and turns that beyond, exp(−r²/2), into r with its sign.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void AddLogs(Span<Vector<double>> logs, Span<Vector<double>> beyond, Span<Vector<double>> inside)
+    {
+        for (int i = 0; i < logs.Length; i++)
+        {
+            logs[i] += VectorFunctions.BoundedLog(inside[i]);
+        }
+
+        for (int i = 0; i < logs.Length; i++)
+        {
+            Vector<double> log = VectorFunctions.BoundedLog(Vector.Abs(beyond[i]));
+            beyond[i] = Vector.CopySign(Vector.SquareRoot(log * -2), beyond[i]);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Place(
+        Span<Vector<double>> lows, Span<Vector<double>> highs, Span<Vector<double>> draws, Span<Vector<double>> roots,
+        int drawn)
+    {
+        FittedPolynomial depth = Depth;
+        for (int i = 0; i < draws.Length; i++)
+        {
+            Vector<double> x = roots[i] * depth.At(Vector<double>.One / Vector.SquareRoot(Vector.Abs(roots[i])));
+            draws[i] = (drawn >> i & 1) == 1 ? draws[i] : Vector.ClampNative(x, lows[i], highs[i]);
+        }
     }
 
     private static double DrawOne(double a, double b, ref double point)

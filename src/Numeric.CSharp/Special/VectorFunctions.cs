@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Wick.Numeric.Dense;
@@ -29,6 +30,27 @@ internal static class VectorFunctions
     [MethodImpl(AggressiveInlining)]
     public static Vector512<double> BoundedExp(Vector512<double> x) =>
         Vector512.IsHardwareAccelerated ? Exp(x) : Vector512.Create(Exp(x.GetLower()), Exp(x.GetUpper()));
+
+    /// <inheritdoc cref="BoundedExp(Vector512{double})"/>
+    [MethodImpl(AggressiveInlining)]
+    public static Vector<double> BoundedExp(Vector<double> x) =>
+        Vector<double>.Count == Vector256<double>.Count ? Exp(x.AsVector256()).AsVector() : Vector.Exp(x);
+
+    /// <summary>log x for a finite x above 1e-300, to the last place of the larger of 1 and itself.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static Vector<double> BoundedLog(Vector<double> x)
+    {
+        if (Vector<double>.Count != Vector256<double>.Count)
+        {
+            return Vector.Log(x);
+        }
+
+        // x = 2ⁿ (1 + fraction), and n is read as the lowest bits of the rounder.
+        Vector256<long> bits = x.AsVector256().AsInt64(), one = Vector256<double>.One.AsInt64();
+        Vector256<double> fraction = ((bits & Vector256.Create((1L << MantissaBits) - 1)) | one).AsDouble();
+        Vector256<double> n = ((bits >>> MantissaBits) + Vector256.Create(Rounder).AsInt64()).AsDouble();
+        return (UnitLog1P(fraction - Vector256<double>.One) + (n - Vector256.Create(Rounder + 1023)) * Log2).AsVector();
+    }
 
     /// <summary>log(1 + exp x) for −700 ≤ x ≤ 0.</summary>
     [MethodImpl(AggressiveInlining)]

@@ -17,7 +17,11 @@ internal sealed class Chain
     public Chain(StateSpace system, double[] times)
     {
         (System, Times, Order) = (system, times, [.. Enumerable.Range(0, times.Length)]);
-        Array.Sort([.. times], Order);
+        if (times.Skip(1).Where((time, k) => time < times[k]).Any())
+        {
+            Array.Sort([.. times], Order);
+        }
+
         int entries = system.Size * system.Size;
         steps = Block<double>.Create(2 * entries, times.Length);
         Workers.ForRanges(Length, Stretch, StepOperations * Length, (from, to) =>
