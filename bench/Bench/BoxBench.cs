@@ -46,7 +46,7 @@ internal static class BoxBench
             "Ten-dimensional boxes, library, accuracy 2.5e-4",
             $"{boxes.Length / seconds:0} a second, error {error:0.0e0}",
             $"mvtnorm, {1 / peerSeconds:0} a second, error {peerError:0.0e0}",
-            peerSeconds * boxes.Length / seconds, 30, AtLeast: true, Valid: error <= peerError);
+            peerSeconds * boxes.Length / seconds, 100, AtLeast: true, Valid: error <= peerError);
     }
 
     public static IEnumerable<Row> Sampler(Workbench bench)

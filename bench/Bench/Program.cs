@@ -17,6 +17,8 @@ using Wick.Numeric;
     ("maps", SparseBench.Maps),
     ("scale", ProcessBench.Scaling),
     ("series", LongBench.Series),
+    ("tails", ReleaseBench.HeavyTails),
+    ("release", ReleaseBench.Commands),
     ("inducing", LongBench.Inducing),
     ("ising", IsingBench.Trees),
     ("read", ReadingBench.Files),

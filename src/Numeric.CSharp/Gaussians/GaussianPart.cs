@@ -39,6 +39,11 @@ internal abstract class GaussianPart(double[] origin)
 
     public abstract Workspace NewWorkspace();
 
+    /// <summary>
+    /// Overlapping pieces that each keep variables all but independent of the rest; none unless long.
+    /// </summary>
+    public virtual Piece[] Pieces() => [];
+
     /// <summary>Refuses a solve with these options that cannot fit in memory.</summary>
     public virtual void RequireMemory(InferenceOptions options) => Hardware.RequireMemory(Size, options);
 
@@ -73,3 +78,6 @@ internal abstract class GaussianPart(double[] origin)
         return full;
     }
 }
+
+/// <summary>Some variables, the range of them that lies well inside, and a way to make their own prior.</summary>
+internal sealed record Piece(int[] Variables, Range Kept, Func<GaussianPart> Prior);

@@ -82,9 +82,7 @@ internal sealed class Neighbourhood(int[] variables, DensePrior cavity, FixedPoi
     /// <summary>A variable's place here; negative if it has none.</summary>
     public int PlaceOf(int variable) => Array.BinarySearch(variables, variable);
 
-    public SiteProblem Restrict(SiteProblem problem) => new(
-        cavity, Array.ConvertAll(variables, i => problem.Factors[i]),
-        problem.Powers is null ? null : Array.ConvertAll(variables, problem.Power));
+    public SiteProblem Restrict(SiteProblem problem) => problem.Restrict(cavity, variables);
 
     /// <summary>Writes the small problem's sites into those of the whole.</summary>
     public void Insert(Sites own, Sites all)

@@ -4,7 +4,7 @@ using Wick.Numeric.Gaussians;
 namespace Wick.Numeric.Propagation;
 
 /// <summary>Factorized EP: tries ever safer ways of stepping until the moments match or the sweeps run out.</summary>
-internal sealed class ExpectationPropagation
+internal sealed partial class ExpectationPropagation
 {
     /// <summary>After this many refused steps in a row, each shorter than the last, a stepper is stuck.</summary>
     private const int MostRetries = 12;
@@ -68,8 +68,9 @@ internal sealed class ExpectationPropagation
         SiteProblem problem, InferenceOptions options, Sites? start, CancellationToken cancellationToken)
     {
         long started = Stopwatch.GetTimestamp();
-        var solver = new ExpectationPropagation(problem, options, 0, cancellationToken);
-        solver.Run(start);
+        var pieces = start is null ? SolvePieces(problem, options, cancellationToken) : null;
+        var solver = new ExpectationPropagation(problem, options, pieces?.Sweeps ?? 0, cancellationToken);
+        solver.Run(start ?? pieces?.Sites);
 
         // For heavy tails in conflict, which may have no fixed point with proper cavities. Their roots do.
         List<string> notes = [];
@@ -151,6 +152,11 @@ internal sealed class ExpectationPropagation
             gaussians.Floor = Math.Max(10 * gaussians.Floor, LowestFloor);
         }
 
+        Converge();
+    }
+
+    private void Converge()
+    {
         current.Sites.CopyTo(first);
         if (current.Mismatch < RoughRange || !double.IsFinite(current.LogZ))
         {
@@ -164,7 +170,11 @@ internal sealed class ExpectationPropagation
         }
 
         Sharpen();
-        Follow(ParallelStepper.Fast(Size));
+        if (!Finished)
+        {
+            Follow(ParallelStepper.Fast(Size));
+        }
+
         if (!Finished)
         {
             AllowForRounding();
@@ -175,7 +185,7 @@ internal sealed class ExpectationPropagation
             FallBack();
         }
 
-        if (!Converged)
+        if (!Converged && bestDistance < double.PositiveInfinity)
         {
             TryMoveTo(best);
         }
@@ -274,7 +284,7 @@ internal sealed class ExpectationPropagation
             }
 
             current.Workspace.MayBeRough &= current.Mismatch >= Math.Max(RoughRange, options.Tolerance);
-            current.Recent.StartIfLong(sweeps);
+            current.Recent.Count();
             stepper.Propose(current, proposed.Sites, retries > 0);
             bool proper = proposed.TryEvaluate(cancellationToken) && double.IsFinite(proposed.LogZ);
             lastFailure = proposed.Failure ?? lastFailure;

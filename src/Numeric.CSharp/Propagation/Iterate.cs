@@ -214,6 +214,13 @@ internal sealed class Iterate(SiteProblem problem, Workspace workspace, Gaussian
         return FrozenVariance * step * step;
     }
 
+    // Apart from Compare, which would otherwise set up their buffers at every call.
+    private static string Refused(int i, WickException exception) => $"Factor {i}: {exception.Message}";
+
+    private static string Unusable(int i, double logZ) => double.IsPositiveInfinity(logZ)
+        ? $"The integral over x[{i}] diverges: its factor is unbounded and the rest of the model does not confine it."
+        : $"The moments of x[{i}] are beyond the range of double precision.";
+
     private double TiltOrExtrapolate(int i, Span<double> moments)
     {
         if (!recent.IsInUse)
@@ -265,7 +272,7 @@ internal sealed class Iterate(SiteProblem problem, Workspace workspace, Gaussian
         }
         catch (WickException exception)
         {
-            return $"Factor {i}: {exception.Message}";
+            return Refused(i, exception);
         }
 
         logMass[i] = power * (logZ - Math.Log(Math.Tau * variance) / 2);
@@ -277,10 +284,7 @@ internal sealed class Iterate(SiteProblem problem, Workspace workspace, Gaussian
         double tiltedVariance = Math.Max(tilted[1], VarianceFloor(i)), difference = tilted[0] - mean;
         if (!double.IsFinite(logZ + difference + tiltedVariance + 1 / tiltedVariance))
         {
-            return double.IsPositiveInfinity(logZ)
-                ? $"The integral over x[{i}] diverges: its factor is unbounded and the rest of the model does not "
-                    + "confine it."
-                : $"The moments of x[{i}] are beyond the range of double precision.";
+            return Unusable(i, logZ);
         }
 
         double cavityPrecision = Cavity(i).Precision, excess = 1 / tiltedVariance - cavityPrecision;

@@ -22,11 +22,12 @@ internal sealed class RecentTilts(int size, double tolerance)
     private const int FewestSweeps = 8;
 
     private Entry[]? entries;
+    private int sweeps;
 
     public bool IsInUse => entries is not null;
 
-    public void StartIfLong(int sweeps) =>
-        entries ??= size >= FewestSites && sweeps >= FewestSweeps ? new Entry[size] : null;
+    /// <summary>Counts a sweep, and starts to keep tilts once there have been many.</summary>
+    public void Count() => entries ??= ++sweeps > FewestSweeps && size >= FewestSites ? new Entry[size] : null;
 
     public void Release() => entries = null;
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Wick.Numeric.Gaussians;
 
 namespace Wick.Numeric.Propagation;
@@ -7,5 +8,10 @@ internal sealed record SiteProblem(GaussianPart Part, Factor[] Factors, double[]
 {
     public int Size => Factors.Length;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Power(int site) => Powers?[site] ?? 1;
+
+    /// <summary>The factors of some variables, under a Gaussian part for those alone.</summary>
+    public SiteProblem Restrict(GaussianPart part, int[] variables) => new(
+        part, Array.ConvertAll(variables, i => Factors[i]), Powers is null ? null : Array.ConvertAll(variables, Power));
 }

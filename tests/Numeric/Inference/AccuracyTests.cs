@@ -1,4 +1,5 @@
 using Wick.Numeric.Gallery;
+using Wick.Numeric.Sampling;
 using Wick.Numeric.Tests.Ising;
 using Wick.Numeric.Tests.Regression;
 using static Wick.Numeric.Tests.Problems;
@@ -28,7 +29,7 @@ public class AccuracyTests
         Expect.Relative(mean, result.Mean, 0.02);
         Expect.Relative(variance, result.Variance, 0.04);
         Expect.Close(result.Variance, result.Covariance!.Select((row, i) => row[i]), 1e-12);
-        Assert.Contains(reports, report => report.Stage == "sampling");
+        Assert.Contains(reports, report => report is { Stage: "sampling", Fraction: < 1, SecondsLeft: > 0 and < 100 });
     }
 
     [Fact]
@@ -84,6 +85,31 @@ public class AccuracyTests
     }
 
     [Fact]
+    public void Work_that_meets_its_cap_ends_with_the_best_answer_so_far()
+    {
+        InferenceResult result = Model.Solve(new() { Accuracy = 1e-9, ShareOfCap = 1e-3 });
+
+        Expect.Covered(Labels.Solve().LogZ, result, 0.1);
+        Assert.Contains(result.Notes, note => note.Contains("cap on work", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void No_round_starts_once_the_clock_has_run_out()
+    {
+        var (estimator, refiner) = (new RootOfWork(), new Refiner(null));
+        refiner.Estimators.Add(estimator);
+        refiner.Run(estimator, 1);
+        refiner.Pursue(0.01, 1e9, () => estimator.Error);
+        double spent = refiner.Spent;
+
+        refiner.StartClock(share: 0);
+        refiner.Pursue(0.001, 1e9, () => estimator.Error);
+
+        Assert.InRange(spent, 1e4, 2e4);
+        Assert.Equal(spent, refiner.Spent);
+    }
+
+    [Fact]
     public void Two_billion_draws_start_in_little_memory()
     {
         // The first report comes after the lattice and the buffers have been made.
@@ -94,6 +120,15 @@ public class AccuracyTests
         Assert.Throws<OperationCanceledException>(() => LatentGaussianModel
             .FromPrior(Equicorrelated(4, 0.5), Enumerable.Repeat(new ProbitFactor(1), 4)).Solve(options, stop.Token));
         Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 20e6);
+    }
+
+    private sealed class RootOfWork : Estimator
+    {
+        protected override double Estimate(double work, IProgress<InferenceProgress>? progress)
+        {
+            Margin = 1 / Math.Sqrt(work);
+            return work;
+        }
     }
 
     private sealed class Recorder(List<InferenceProgress> reports, CancellationTokenSource? stop = null)

@@ -20,6 +20,16 @@ internal sealed class MarkovPrior : GaussianPart
     /// <summary>A smaller problem takes a few milliseconds in any form.</summary>
     private const int FewestPoints = 64;
 
+    /// <summary>
+    /// The points that a piece keeps. The vectors of its solve then fill about two megabytes of cache.
+    /// </summary>
+    private const int InPiece = 8192;
+
+    /// <summary>
+    /// A piece reaches this far beyond them, in the slowest decay's units, which leaves ρ below 1e-6.
+    /// </summary>
+    private const double Overlap = 17;
+
     private readonly PivotedCholesky.ColumnSource column;
 
     /// <param name="system">The system.</param>
@@ -56,6 +66,33 @@ internal sealed class MarkovPrior : GaussianPart
 
     public override Workspace NewWorkspace() => new MarkovWorkspace(new KalmanFilter(Chain));
 
+    /// <summary>None if an overlap would add more than half to a piece.</summary>
+    public override Piece[] Pieces()
+    {
+        int count = Size / InPiece;
+        if (count < 2)
+        {
+            return [];
+        }
+
+        double reach = Overlap / Chain.System.Terms.Min(term => term.Rate);
+        double[] sorted = Array.ConvertAll(Chain.Order, i => Chain.Times[i]);
+        int PlaceOf(double time) => Array.BinarySearch(sorted, time) is var place && place < 0 ? ~place : place;
+        Piece Cut(int from, int to)
+        {
+            int first = Math.Min(from, PlaceOf(sorted[from] - reach));
+            int[] own = Chain.Order[first..Math.Max(to, PlaceOf(sorted[to - 1] + reach))];
+            return new Piece(own, (from - first)..(to - first), () => new MarkovPrior(
+                Chain.System, sorted[first..(first + own.Length)], Array.ConvertAll(own, i => Origin[i]),
+                (j, target) => Column(own[j]).SelectRows(own).CopyTo(target)));
+        }
+
+        int Edge(int k) => (int)((long)k * Size / count);
+        Piece[] pieces = [.. Enumerable.Range(0, count).Select(k => Cut(Edge(k), Edge(k + 1)))
+            .TakeWhile(piece => piece.Variables.Length <= 1.5 * Size / count)];
+        return pieces.Length == count ? pieces : [];
+    }
+
     public override void RequireMemory(InferenceOptions options)
     {
         if (options.FullCovariance)
@@ -68,6 +105,13 @@ internal sealed class MarkovPrior : GaussianPart
 
     public override Block<double>? Root(int highestRank, CancellationToken cancellationToken) =>
         RootFrom(column, highestRank, cancellationToken);
+
+    private Block<double> Column(int variable)
+    {
+        var all = Block<double>.Create(Size, 1);
+        column(variable, all);
+        return all;
+    }
 
     private sealed class MarkovWorkspace(KalmanFilter filter) : Workspace
     {
