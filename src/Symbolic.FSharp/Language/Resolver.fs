@@ -26,58 +26,6 @@ let private builtInNames =
             "inf", infinite
         ]
 
-let private functionNames =
-    List.map fst functions @ exponentiated @ [ "min"; "max" ]
-
-let private applyNamed (at: Place) (name: string) (arguments: Expr list) : Expr =
-    let isExponentiated = List.contains name exponentiated
-
-    let found =
-        List.tryFind (fst >> (=) (if isExponentiated then "l" + name else name)) functions
-
-    let needs (names: string list) =
-        if arguments.Length <> names.Length then
-            let count =
-                [| "one argument"; "two arguments"; "three arguments" |][names.Length - 1]
-
-            let advice =
-                if names.Length = 1 then
-                    "Write decimals with a point."
-                else
-                    $"""Write {name}({String.concat ", " names})."""
-
-            refuse at $"{name} takes {count}, not {arguments.Length}. {advice}"
-
-    match name, found with
-    | _, Some(_, f) ->
-        match f with
-        | LogBeta -> needs [ "a"; "b" ]
-        | LogGammaBelow
-        | LogGammaAbove -> needs [ "a"; "u" ]
-        | LogBetaBelow -> needs [ "a"; "b"; "u" ]
-        | _ -> needs [ "u" ]
-
-        // The derivatives in a shape are differences, which do not last to order 8.
-        if f <> LogBeta && arguments[.. arguments.Length - 2] |> List.exists _.Uses(Mean) then
-            refuse at $"only the last argument of {name} may depend on m. Give a density instead."
-
-        if isExponentiated then
-            apply Exp (call f arguments)
-        else
-            call f arguments
-    | ("min" | "max"), _ ->
-        needs [ "a"; "b" ]
-        let a, b = arguments[0], arguments[1]
-
-        if name = "min" then
-            choose (relate a Less b) a b
-        else
-            choose (relate a Less b) b a
-    | ("gamma" | "Gamma"), _ -> refuse at $"there is no function '{name}'. Write exp(lgamma(...))."
-    | "pow", _ -> refuse at "there is no function 'pow'. Write a power as x^2."
-    | ("I0" | "i0"), _ -> refuse at $"there is no function '{name}'. Write besseli0(...)."
-    | _ -> refuse at $"there is no function '{name}'. {Suggestions.among functionNames name}"
-
 let private lookUp (scope: Scope) (at: Place) (name: string) : Expr =
     match scope.Names.TryFind name with
     | Some value ->
@@ -85,7 +33,7 @@ let private lookUp (scope: Scope) (at: Place) (name: string) : Expr =
         | Some variable when variable = name -> refuse at $"'{name}' cannot be used here. {scope.Rule}"
         | Some variable -> refuse at $"'{name}' depends on {variable}, which cannot be used here. {scope.Rule}"
         | None -> value
-    | None when List.contains name functionNames -> refuse at $"'{name}' is a function. Write {name}(...)."
+    | None when List.contains name Calls.names -> refuse at $"'{name}' is a function. Write {name}(...)."
     | None when name = "e" -> refuse at "'e' is not defined. Write exp(...) for its powers, or add 'param e'."
     | None ->
         let usable =
@@ -105,7 +53,7 @@ let rec private resolve (scope: Scope) (syntax: Syntax) : Expr =
     | Name(at, name) -> lookUp scope at name
     | Minus operand -> negate (resolve scope operand)
     | Binary(build, a, b) -> build (resolve scope a) (resolve scope b)
-    | Application(at, name, arguments) -> applyNamed at name (List.map (resolve scope) arguments)
+    | Application(at, name, arguments) -> Calls.resolve at name (List.map (resolve scope) arguments)
     | Conditional(test, a, b) -> choose (condition scope test) (resolve scope a) (resolve scope b)
 
 and private condition (scope: Scope) (Comparison(left, build, right)) : Condition =
