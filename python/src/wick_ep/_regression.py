@@ -56,7 +56,8 @@ class GlmResult(Result):
         """Everything that is predicted, with an entry for each row.
 
         `mean` and `variance` are the linear predictor's, `response` has the `mean`, `lower` and `upper` of y at 95%,
-        and `probabilities` go with `levels`. If the data have the response, there are scores such as `log_loss`.
+        `probabilities` go with `levels`, and `survival` with `survival_times`. If the data have the response, there
+        are scores such as `log_loss`.
         """
         return self._model.forecast(table(data))
 

@@ -47,6 +47,13 @@ internal static class ForecastColumns
             ResultJson.WriteMatrix(json, "probabilities", Array.ConvertAll(rows, row => row?.Probabilities ?? unknown));
         }
 
+        if (forecast.SurvivalTimes is { } times)
+        {
+            double[] unknown = [.. times.Select(_ => double.NaN)];
+            json.WriteReals("survivalTimes", times);
+            ResultJson.WriteMatrix(json, "survival", Array.ConvertAll(rows, row => row?.Survival ?? unknown));
+        }
+
         json.WriteBoolean("isNoise", forecast.Responder.Code.IsNoise);
         forecast.Scores?.WriteMembers(json);
     }
