@@ -1,8 +1,7 @@
 /// The calls that a formula may make, and what to say of a wrong one.
 module internal Wick.Symbolic.Calls
 
-let names: string list =
-    List.map fst functions @ exponentiated @ [ "min"; "max" ]
+let names: string list = List.map fst functions @ exponentiated @ [ "min"; "max" ]
 
 let resolve (at: Place) (name: string) (arguments: Expr list) : Expr =
     let isExponentiated = List.contains name exponentiated
