@@ -113,7 +113,8 @@ SETTINGS: dict[str, Converter] = {
     "weights": label, "missing": text, "standardize": switch, "parameters": by_name(real), "learn": _learned,
     "levels": several(label), "positive": label, "kernel": text, "lengthscale": several(real), "amplitude": real,
     "ard": switch, "prior_mean": real, "inducing": whole, "formula": text, "prior_sd": real, "group_sd": by_name(real),
-    "objective": text, "bind": by_name(label),
+    "objective": text, "hyperparameters": text, "prior": by_name(text), "level": real, "precision_weights": label,
+    "bind": by_name(label),
 }
 
 

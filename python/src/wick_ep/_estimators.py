@@ -53,6 +53,9 @@ class GaussianProcessClassifier(ClassifierMixin, Process):
         categorical: Sequence[str | int] | None = None,
         missing: str | None = None,
         objective: str | None = None,
+        hyperparameters: str | None = None,
+        prior: Mapping[str, str] | None = None,
+        level: float | None = None,
         accuracy: float | None = None,
         random_state: Any = None,
         options: Mapping[str, Any] | None = None,
@@ -61,6 +64,7 @@ class GaussianProcessClassifier(ClassifierMixin, Process):
         self.lengthscale, self.amplitude, self.ard, self.standardize = lengthscale, amplitude, ard, standardize
         self.parameters, self.prior_mean, self.inducing = parameters, prior_mean, inducing
         self.categorical, self.missing, self.objective = categorical, missing, objective
+        self.hyperparameters, self.prior, self.level = hyperparameters, prior, level
         self.accuracy, self.random_state, self.options = accuracy, random_state, options
 
     def fit(self, X: Any, y: Any, sample_weight: Any = None) -> GaussianProcessClassifier:
@@ -125,6 +129,9 @@ class GaussianProcessRegressor(RegressorMixin, Process):
         categorical: Sequence[str | int] | None = None,
         missing: str | None = None,
         objective: str | None = None,
+        hyperparameters: str | None = None,
+        prior: Mapping[str, str] | None = None,
+        level: float | None = None,
         accuracy: float | None = None,
         random_state: Any = None,
         options: Mapping[str, Any] | None = None,
@@ -133,6 +140,7 @@ class GaussianProcessRegressor(RegressorMixin, Process):
         self.lengthscale, self.amplitude, self.ard, self.standardize = lengthscale, amplitude, ard, standardize
         self.parameters, self.prior_mean, self.inducing = parameters, prior_mean, inducing
         self.categorical, self.missing, self.objective = categorical, missing, objective
+        self.hyperparameters, self.prior, self.level = hyperparameters, prior, level
         self.accuracy, self.random_state, self.options = accuracy, random_state, options
 
     def fit(self, X: Any, y: Any, sample_weight: Any = None) -> GaussianProcessRegressor:

@@ -43,6 +43,12 @@ SHARED_DOCUMENTATION = """kernel : str
         Fill in missing features. By default they are an error.
     objective : {"ep", "corrected"}, optional
         The evidence that learning climbs. By default it is EP's.
+    hyperparameters : {"point", "integrate"}, optional
+        Take what is learned at its best values, which is the default, or average over it.
+    prior : dict, optional
+        Priors of the hyperparameters that are averaged over, such as {"amplitude": "half-normal(2)"}.
+    level : float, optional
+        The probability of a forecast's intervals. By default it is 0.95.
     accuracy : float, optional
         Work until `error_estimate_` is at most this.
     random_state : int, RandomState or None
@@ -130,6 +136,7 @@ class Process(BaseEstimator):
             categorical=self._categorical(headings), kernel=self.kernel, lengthscale=self.lengthscale,
             amplitude=self.amplitude, ard=self.ard, standardize=self.standardize, learn=self.learn, levels=levels,
             prior_mean=self.prior_mean, inducing=self.inducing, missing=self.missing, objective=self.objective,
+            hyperparameters=self.hyperparameters, prior=self.prior, level=self.level,
         )
         request = {"columns": table, "description": description, "classes": classes, "options": self._options()}
         likelihood = {} if self.likelihood is None else factor_arguments(self.likelihood, "likelihood")

@@ -39,7 +39,7 @@ class GlmResult(Result):
         return {group.name: _series(dict(zip(group.effects.level, group.effects.mean))) for group in self.groups}
 
     def conf_int(self) -> Any:
-        """The `lower` and `upper` ends of each coefficient's 95% interval."""
+        """The `lower` and `upper` ends of each coefficient's interval."""
         ends = {end: {entry.name: entry[end] for entry in self.coefficients} for end in ("lower", "upper")}
         pandas = _pandas()
         return ends if pandas is None else pandas.DataFrame(ends)
@@ -55,7 +55,7 @@ class GlmResult(Result):
     def forecast(self, data: Any) -> Result:
         """Everything that is predicted, with an entry for each row.
 
-        `mean` and `variance` are the linear predictor's, `response` has the `mean`, `lower` and `upper` of y at 95%,
+        `mean` and `variance` are the linear predictor's, `response` has the `mean`, `lower` and `upper` of y,
         `probabilities` go with `levels`, and `survival` with `survival_times`. If the data have the response, there
         are scores such as `log_loss`.
         """
@@ -78,6 +78,10 @@ def glm(
     bind: Mapping[str, str] | None = None,
     learn: str | Sequence[str] | None = None,
     objective: str | None = None,
+    hyperparameters: str | None = None,
+    prior: Mapping[str, str] | None = None,
+    level: float | None = None,
+    precision_weights: str | None = None,
     levels: Sequence[Any] | None = None,
     positive: Any = None,
     prior_sd: float | None = None,
@@ -110,6 +114,14 @@ def glm(
         The factor's parameters to learn.
     objective : {"corrected", "ep"}, optional
         The evidence that learning climbs. By default it is the corrected one.
+    hyperparameters : {"integrate", "point"}, optional
+        Average over what is learned, which is the default, or take it at its best values.
+    prior : dict, optional
+        Priors of hyperparameters, such as {"sd": "half-normal(2)"}.
+    level : float, optional
+        The probability of every interval. By default it is 0.95.
+    precision_weights : str, optional
+        The column w that makes a row's noise variance scale² / w, as in R's lm.
     levels : list, optional
         The levels of an ordinal response from lowest to highest. An ordered pandas column gives its own.
     positive : optional
@@ -143,7 +155,8 @@ def glm(
     description = settings(
         formula=formula, parameters=parameters, learn=learn, levels=levels, positive=positive, prior_sd=prior_sd,
         group_sd=group_sd, weights=weights, categorical=categorical, features=features, ignore=ignore, missing=missing,
-        standardize=standardize, objective=objective, bind=bind,
+        standardize=standardize, objective=objective,
+        hyperparameters=hyperparameters, prior=prior, level=level, precision_weights=precision_weights, bind=bind,
     )
     request = {**table(data), **settings(loo=loo), "description": description, "options": inference_options(options)}
     if graph is not None:

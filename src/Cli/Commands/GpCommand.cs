@@ -1,13 +1,10 @@
 using System.CommandLine;
-using Wick.Cli.Reports;
 using Wick.Cli.Shell;
 using Wick.Data;
 using Wick.Data.Fitting;
 using Wick.Data.Json;
-using Wick.Data.Tables;
 using Wick.Data.Targets;
 using Wick.Data.Text;
-using Wick.Numeric;
 using Wick.Numeric.Processes;
 
 namespace Wick.Cli.Commands;

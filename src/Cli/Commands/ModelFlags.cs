@@ -23,6 +23,13 @@ internal sealed class ModelFlags
             (model, names) => model with { Learn = names });
         AddChoice<Objective>("--objective", "The evidence that learning climbs (default: ep in gp, corrected in glm).",
             (model, value) => model with { Objective = value });
+        AddChoice<Hyperparameters>("--hyperparameters",
+            "Take what is learned at its best value, or average over it (default: point in gp, integrate in glm).",
+            (model, value) => model with { Hyperparameters = value });
+        Add(Flags.Repeated("--prior", "NAME=LAW", "A hyperparameter's prior, such as sd=half-normal(2)."),
+            (model, given) => model with { Prior = Flags.Pairs(given, "--prior", "NAME=LAW", "sd=half-normal(2)", _ => true) });
+        Add(Flags.Probability("--level", "The probability of every interval (default 0.95)."),
+            (model, value) => model with { Level = value });
         AddList("--levels", "The levels of an ordinal target, from lowest to highest.",
             (model, names) => model with { Levels = names });
         Add(Flags.Text("--target", "COLUMN", "The column of y, by name or number (default: the last)."),
@@ -35,6 +42,8 @@ internal sealed class ModelFlags
             (model, names) => model with { Categorical = names });
         Add(Flags.Text("--weights", "COLUMN", "The column that says how many times each row counts."),
             (model, value) => model with { Weights = value });
+        Add(Flags.Text("--precision-weights", "COLUMN", "Give each row's noise the variance scale² / this, as lm does."),
+            (model, value) => model with { PrecisionWeights = value });
         Add(Flags.Switch("--standardize", "Scale each feature to mean 0 and variance 1."),
             (model, value) => model with { Standardize = value });
     }

@@ -1,6 +1,4 @@
-using System.Text.Json;
 using Wick.Cli.Plots;
-using Wick.Cli.Shell;
 using Wick.Data;
 using Wick.Data.Fitting;
 using Wick.Data.Terms;
@@ -23,6 +21,8 @@ internal static class EffectPlots
     /// <summary>A forest plot of the coefficients, each smooth, and each random effect's levels in order.</summary>
     public static Plot[] Of(Fit fit)
     {
+        string axis = $"mean and {PosteriorReport.Percent(fit.Level)} interval";
+
         // The intercept is on another scale, and seldom of interest.
         Coefficient[] shown =
             [.. fit.Coefficients.Where(row => row.Name != DesignCode.Intercept || fit.Coefficients.Count == 1)];
@@ -32,35 +32,35 @@ internal static class EffectPlots
         return
         [
             .. shown.Chunk(MostRows).Take(MostCoefficientPanels)
-                .Select((rows, panel) => Forest(Heading(panel), rows, Ink.Blue)),
-            .. fit.Smooths.SelectMany(smooth => smooth.Curves.Select(curve => Banded(smooth, curve))),
-            .. fit.Groups.Take(MostGroupPanels).Select(Levels),
+                .Select((rows, panel) => Forest(Heading(panel), axis, rows, Ink.Blue)),
+            .. fit.Smooths.SelectMany(smooth => smooth.Curves.Select(curve => Banded(smooth, curve, axis))),
+            .. fit.Groups.Take(MostGroupPanels).Select(group => Levels(group, axis)),
         ];
     }
 
-    private static Plot Forest(string title, IEnumerable<Coefficient> rows, Ink ink) =>
-        new Plot(title, "mean and 95% interval", "")
+    private static Plot Forest(string title, string axis, IEnumerable<Coefficient> rows, Ink ink) =>
+        new Plot(title, axis, "")
             .Intervals([.. rows.Select(row => (row.Name, row.Mean, row.Lower, row.Upper))], ink);
 
-    private static Plot Banded(Smooth smooth, Curve curve) => new Plot(
+    private static Plot Banded(Smooth smooth, Curve curve, string axis) => new Plot(
             smooth.Curves.Length == 1 ? smooth.Name : $"{smooth.Name}, with the other inputs at their means",
-            curve.Input.Name, "mean and 95% interval", xKind: curve.Input.Kind)
+            curve.Input.Name, axis, xKind: curve.Input.Kind)
         .Band(null, curve.At, curve.Points.Select(at => at.Lower), curve.Points.Select(at => at.Upper), Ink.Blue)
         .Line(null, [curve.At[0], curve.At[^1]], [0, 0], Ink.Grey, dashed: true)
         .Line(null, curve.At, curve.Points.Select(at => at.Mean), Ink.Blue);
 
-    private static Plot Levels(GroupEffects group)
+    private static Plot Levels(GroupEffects group, string axis)
     {
         string title = $"Effects of {SafeText.Shortened(group.Name)}, sd {Cell.Number(group.Sd, "G3")}";
         Coefficient[] levels = [.. group.Levels.OrderBy(level => level.Mean)];
         if (levels.Length <= MostRows)
         {
-            return Forest(title, Enumerable.Reverse(levels), Ink.Green);
+            return Forest(title, axis, Enumerable.Reverse(levels), Ink.Green);
         }
 
         int[] ranks = [.. Enumerable.Range(0, levels.Length).Where(k => k % (levels.Length / MostLevels + 1) == 0)];
         double[] x = Array.ConvertAll(ranks, k => k + 1.0);
-        return new Plot(title, "rank of the level", "mean and 95% interval")
+        return new Plot(title, "rank of the level", axis)
             .Strokes(null, x, ranks.Select(k => levels[k].Lower), ranks.Select(k => levels[k].Upper), Ink.Sky, 0.8)
             .Line(null, [1, levels.Length], [0, 0], Ink.Grey, dashed: true)
             .Points(null, x, ranks.Select(k => levels[k].Mean), Ink.Green, MomentPlots.MarkerSize(ranks.Length));

@@ -1,13 +1,11 @@
 using System.Text.Json;
 using Wick.Cli.Plots;
 using Wick.Cli.Shell;
-using Wick.Data;
 using Wick.Data.Columns;
 using Wick.Data.Fitting;
 using Wick.Data.Rows;
 using Wick.Data.Targets;
 using Wick.Data.Text;
-using Wick.Numeric;
 
 namespace Wick.Cli.Reports;
 

@@ -73,7 +73,8 @@ internal sealed class GpPlots(Analysis analysis, CancellationToken token)
             string others = analysis.Model.Roles.Parameters.Count == 0 ? ""
                 : $", at the first row's {string.Join(" and ", analysis.Model.Roles.Parameters.Keys)}";
             yield return AddData(Along($"Predicted {Target}{others}", Target)
-                .Band("95% of y", x, Of(response => response.Lower), Of(response => response.Upper), Ink.Blue)
+                .Band(
+                    $"{PosteriorReport.Percent(fit.Level)} of y", x, Of(response => response.Lower), Of(response => response.Upper), Ink.Blue)
                 .Line("mean", x, Of(response => response.Mean), Ink.Blue));
         }
         else if (data.Targets is not null && !responder.Code.IsNoise)

@@ -49,6 +49,7 @@ internal sealed class ReproduceCommand : WickCommand
         new Spins.UaiModels(),
         new Trust.Calibration(),
         new Trust.SamplerAccuracy(),
+        new Trust.Coverage(),
     ];
 
     public override ExitStatus Run(ParseResult arguments, Terminal terminal)

@@ -16,6 +16,9 @@ internal sealed partial record ColumnRoles(
 {
     public const string Trials = "trials";
 
+    /// <summary>The name under which precision weights travel with the parameters. No factor can have it.</summary>
+    public const string Precision = "precision weights";
+
     /// <summary>Whether the column that gives the trials holds only the failures, to which y is added.</summary>
     public bool CountsFailures { get; init; }
 
@@ -34,6 +37,11 @@ internal sealed partial record ColumnRoles(
         Column[]? chosen = description.Features?.Select(table.Get).ToArray();
         Column[] categorical = [.. description.Categorical.Select(table.Get)];
         Dictionary<string, Column> parameters = ParameterColumns.Bound(table, openParameters, description);
+        if (description.PrecisionWeights is { } precise)
+        {
+            parameters[Precision] = table.Get(precise);
+        }
+
         Column[] kept = description.FeaturesMayGiveParameters ? [] : chosen ?? [];
         List<Column> free = [.. table.Columns
             .Except([.. description.Ignore.Select(table.Get), .. kept, .. parameters.Values])

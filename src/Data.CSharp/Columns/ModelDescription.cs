@@ -28,6 +28,16 @@ public enum Objective
     Corrected,
 }
 
+/// <summary>What a fit does with the values that it learns.</summary>
+public enum Hyperparameters
+{
+    /// <summary>Take them at their best values.</summary>
+    Point,
+
+    /// <summary>Average over their posterior.</summary>
+    Integrate,
+}
+
 /// <summary>
 /// Which model to make of a table. It is plain data, and its properties are the flags of <c>wick gp</c> and
 /// <c>wick glm</c>. A column is named by its heading, or by its number from 1.
@@ -48,6 +58,9 @@ public sealed record ModelDescription
 
     /// <summary>The column that says how many times each row counts.</summary>
     public string? Weights { get; init; }
+
+    /// <summary>The column w that makes each row's noise variance scale² / w, as the weights of R's lm do.</summary>
+    public string? PrecisionWeights { get; init; }
 
     /// <summary>What to do with missing cells.</summary>
     public MissingCells Missing { get; init; }
@@ -88,6 +101,22 @@ public sealed record ModelDescription
 
     /// <summary>The evidence that learning climbs. By default it is EP's for a process, and else the corrected.</summary>
     public Objective? Objective { get; init; }
+
+    /// <summary>Whether to average over what is learned. By default a regression does, and a process does not.</summary>
+    public Hyperparameters? Hyperparameters { get; init; }
+
+    /// <summary>
+    /// Priors such as "half-normal(2)", by the name of a hyperparameter, or by "sd" or "cor" for all of that kind. The
+    /// others have weak defaults.
+    /// </summary>
+    public IReadOnlyDictionary<string, string>? Prior
+    {
+        get;
+        init => field = value is null ? null : new Dictionary<string, string>(value).AsReadOnly();
+    }
+
+    /// <summary>The probability of every interval. By default it is 0.95.</summary>
+    public double? Level { get; init; }
 
     /// <summary>
     /// The levels of an ordinal target from lowest to highest, or the order of a multinomial's classes.

@@ -12,28 +12,24 @@ namespace Wick.Data.Fitting;
 internal sealed class Fit
 {
     private readonly Lazy<LeftOutPoint[]> leftOut;
-    private readonly MulticlassFit? classes;
+    private readonly TargetMixture targets;
+    private readonly Lazy<(Coefficient[] Coefficients, GroupEffects[] Groups)> effects;
 
     /// <summary>Learns what has no value, then runs and corrects EP.</summary>
     /// <param name="setup">The model.</param>
     /// <param name="training">The setup's own, with the way to learn.</param>
+    /// <param name="level">The probability of an interval.</param>
     /// <param name="options">The options.</param>
     /// <param name="token">Stops the work.</param>
-    public Fit(Setup setup, Training training, InferenceOptions options, CancellationToken token)
+    public Fit(Setup setup, Training training, double level, InferenceOptions options, CancellationToken token)
     {
         (Setup, Options, Latent) = (setup, options, new LatentFit(setup.Terms, training, options, token));
-        classes = training.Classes is null ? null : new MulticlassFit(Latent);
-        Target = Latent.Parameters is { Count: > 0 } learned ? Data.Target.With(learned) : Data.Target;
-        Responder = new Responder(Data.Likelihood with { Model = Target }, Data.Selection.Rows[0]);
-        leftOut = new(FindLeftOut);
-        if (setup.Terms[0] is ColumnsTerm columns)
-        {
-            _ = Latent.RequirePosterior();
-            (Coefficients, Priors) = ([.. columns.Names.Select(Maker(0).Invoke)], columns.Priors.AsReadOnly());
-        }
-
-        Groups = [.. setup.Design.Terms.SelectMany(
-            (term, t) => term.Report(setup.Source, setup.Terms[t], Latent.ValuesOf(t), Maker(t)))];
+        TargetModel With(IReadOnlyDictionary<string, double> learned) =>
+            learned.Count > 0 ? Data.Target.With(learned) : Data.Target;
+        targets = new TargetMixture(With(Latent.Parameters), [.. Latent.ParametersOfEach.Select(With)], Latent.Weights, level);
+        Responder = new Responder(Data.Likelihood, targets, Data.Selection.Rows[0]);
+        (leftOut, effects) = (new(FindLeftOut), new(FindEffects));
+        _ = setup.Design.Formula is null ? null : Latent.RequirePosterior();
     }
 
     public Setup Setup { get; }
@@ -47,7 +43,13 @@ internal sealed class Fit
     public InferenceResult Result => Latent.Result;
 
     /// <summary>The model of the target, with the values that were learned.</summary>
-    public TargetModel Target { get; }
+    public TargetModel Target => targets.Best;
+
+    public double Level => targets.Level;
+
+    /// <summary>The terms, with any default that the fit revised.</summary>
+    public DesignCode Design =>
+        Setup.Design with { Terms = [.. Setup.Design.Terms.Zip(Latent.Model.Terms, (code, term) => code.AsFitted(term))] };
 
     /// <summary>The factor's values that all rows share, given or learned.</summary>
     public IReadOnlyDictionary<string, double> Parameters =>
@@ -56,11 +58,11 @@ internal sealed class Fit
     /// <summary>What predicts the target at the training rows.</summary>
     public Responder Responder { get; }
 
-    public IReadOnlyList<Coefficient> Coefficients { get; } = [];
+    public IReadOnlyList<Coefficient> Coefficients => effects.Value.Coefficients.AsReadOnly();
 
-    public IReadOnlyList<CoefficientPrior> Priors { get; } = [];
+    public IReadOnlyList<CoefficientPrior> Priors => ((Latent.Model.Terms[0] as ColumnsTerm)?.Priors ?? []).AsReadOnly();
 
-    public IReadOnlyList<GroupEffects> Groups { get; }
+    public IReadOnlyList<GroupEffects> Groups => effects.Value.Groups.AsReadOnly();
 
     /// <summary>The functions among a formula's terms.</summary>
     public IEnumerable<Smooth> Smooths => Setup.Design.Terms.Select((code, t) => (code as CurveCode)?.Describe(
@@ -90,12 +92,12 @@ internal sealed class Fit
 
     /// <summary>Predicts some rows, given the row of its table that each stands for.</summary>
     public RowPrediction[] Predict(FeatureRows rows, int[] places, Responder responder, CancellationToken token) =>
-        classes is not null
-            ? [.. classes.Predict(Setup.RowsOf(rows).Terms[0].Numbers, token).Zip(places, responder.Describe)]
-            : responder.Describe(Latent.Predict(Setup.RowsOf(rows), token), places, token);
+        Setup.RowsOf(rows) is var coded && Setup.Repeats is not null
+            ? [.. OfClasses(own => own.Predict(coded.Terms[0].Numbers, token), token).Zip(places, responder.Describe)]
+            : responder.Describe(Latent.PredictEach(coded, token), places, token);
 
     public Forecast Predict(NewData data, Action<string> warn, CancellationToken token) => data.Conclude(
-        Target,
+        targets,
         responder => Predict(
             FeatureRows.Of(data.Features, data.Roles, data.Selection, warn), data.Selection.Rows, responder, token),
         warn);
@@ -104,11 +106,26 @@ internal sealed class Fit
     public Forecast Predict(Table table, ModelDescription reading, CancellationToken token) =>
         Forecast.Of(table, warn => Predict(new NewData(table, reading, Data.Coding, Data.Target, warn), warn, token));
 
-    private Coefficient.Maker Maker(int term) => (name, k) => new Coefficient(name, Latent.Effects[term][k]);
+    private Coefficient.Maker Maker(int term) => (name, k) => new Coefficient(name, Latent.Effects[term][k], Level);
 
-    private LeftOutPoint[] FindLeftOut() => classes is null
+    private (Coefficient[], GroupEffects[]) FindEffects()
+    {
+        return (
+            [.. ((Setup.Terms[0] as ColumnsTerm)?.Names ?? []).Select(Maker(0).Invoke)],
+            [.. Setup.Design.Terms.SelectMany(
+                (term, t) => term.Report(Setup.Source, Setup.Terms[t], Latent.ValuesOf(t), Maker(t)))]);
+    }
+
+    private IEnumerable<ClassPrediction> OfClasses(
+        Func<MulticlassFit, IReadOnlyList<ClassPrediction>> predict, CancellationToken token)
+    {
+        var ofEach = Latent.OfEach((solved, _) => predict(new MulticlassFit(Latent, solved)), token);
+        return ofEach[0].Select((_, i) => ClassPrediction.Mix(Latent.Weights, Array.ConvertAll(ofEach, own => own[i])));
+    }
+
+    private LeftOutPoint[] FindLeftOut() => Setup.Repeats is null
         ? [.. Latent.LeaveOneOut().Select(point => new LeftOutPoint(point.LogPredictive, point, null))]
-        : [.. classes.LeaveOneOut()
+        : [.. OfClasses(own => own.LeaveOneOut(), CancellationToken.None)
             .Where((_, k) => k == 0 || Setup.Repeats![k] != Setup.Repeats[k - 1])
             .Select((own, i) => new LeftOutPoint(own.LogProbabilities[(int)Data.Targets![i]], null, own))];
 }

@@ -1,24 +1,28 @@
 using Wick.Data.Columns;
+using Wick.Data.Rows;
 using Wick.Data.Targets;
 using Wick.Data.Terms;
-using Wick.Data.Rows;
 using Wick.Numeric;
+using Wick.Numeric.Fitting;
 
 namespace Wick.Data.Fitting;
 
 /// <summary>A table and a description, read as a setup. It is immutable, and safe to share.</summary>
 internal sealed class Model
 {
-    private readonly Objective usualObjective;
-
     private Model(
-        Table table, ModelDescription description, Objective usualObjective, Action<string>? warn,
+        Table table, ModelDescription description, Action<string>? warn,
         Func<Action<string>, (ColumnRoles, TrainingData, DesignCode)> read)
     {
         ArgumentNullException.ThrowIfNull(table);
         List<string> warnings = [.. table.Warnings];
-        (Description, Warnings, this.usualObjective) = (description, warnings.AsReadOnly(), usualObjective);
+        (Description, Warnings) = (description, warnings.AsReadOnly());
         warn += warnings.Add;
+
+        if (description.Level is { } level and not (> 0 and < 1))
+        {
+            throw WickException.From($"`Level` must be a probability above 0 and below 1, but is {level}.");
+        }
 
         (Roles, TrainingData data, DesignCode design) = read(warn);
         Setup = new Setup(data, design, FeatureRows.Of(data.Features, Roles, data.Selection, warn));
@@ -38,7 +42,7 @@ internal sealed class Model
     /// <summary>One process term on all the features. A caller may have loaded the factor once for many.</summary>
     public static Model OfKernel(
         Table table, ModelDescription description, Action<string>? warn = null, FactorChoice? factor = null) =>
-        new(table, description, Objective.EP, warn, say =>
+        new(table, description, warn, say =>
         {
             if (description is not { Formula: null, PriorSd: null, GroupSd: null, Graph: null })
             {
@@ -67,7 +71,7 @@ internal sealed class Model
 
     /// <summary>The terms of the description's formula.</summary>
     public static Model OfFormula(Table table, ModelDescription description, Action<string>? warn = null) =>
-        new(table, description, Objective.Corrected, warn, say => FormulaReader.Read(table, description, say));
+        new(table, description, warn, say => FormulaReader.Read(table, description, say));
 
     /// <summary>Codes a table to predict. It needs no fit, so a fault in it costs no time.</summary>
     public NewData Code(Table table, Action<string> warn) => new(table, Description, Data.Coding, Data.Target, warn);
@@ -75,8 +79,20 @@ internal sealed class Model
     /// <exception cref="WickException">The options are wrong, or the model does not fit in memory.</exception>
     public Analysis Fit(InferenceOptions? options, CancellationToken token)
     {
-        bool isCorrected = (Description.Objective ?? usualObjective) == Objective.Corrected;
-        return new Analysis(
-            this, new Fit(Setup, Setup.Training with { LearnsCorrected = isCorrected }, options ?? new(), token));
+        // A regression's user reads intervals. A process is mostly asked for predictions, and is far more costly.
+        bool hasFormula = Setup.Design.Formula is not null;
+        bool integrates = Description.Hyperparameters is { } how ? how == Hyperparameters.Integrate : hasFormula;
+        if (!integrates && Description.Prior is { Count: > 0 })
+        {
+            throw new WickException("A `Prior` counts only with `Hyperparameters = integrate`.");
+        }
+
+        var intervals = new Intervals(integrates, Description.Level ?? Intervals.UsualLevel, Description.Prior);
+        Training training = Setup.Training with
+        {
+            LearnsCorrected = Description.Objective is { } asked ? asked == Objective.Corrected : hasFormula,
+            Intervals = integrates || hasFormula ? intervals : null,
+        };
+        return new Analysis(this, new Fit(Setup, training, intervals.Level, options ?? new(), token));
     }
 }

@@ -30,8 +30,11 @@ internal sealed class Setup
         }
         else
         {
+            double[]? noiseScales = data.Likelihood.Columns.ContainsKey(ColumnRoles.Precision)
+                ? Array.ConvertAll(data.Selection.Rows, data.Likelihood.NoiseScale)
+                : null;
             Training = data.Factors.Length > 0
-                ? new Training(new Likelihood(data.Factors)).Learning(data.Target.Learned)
+                ? new Training(new Likelihood(data.Factors, noiseScales)).Learning(data.Target.Learned)
                 : new(CutPoints.Of(
                     Levels(Enumerable.Range(0, data.Count)), data.Target.Code.Levels!.Count, design.Formula is not null,
                     data.Target.Interval));

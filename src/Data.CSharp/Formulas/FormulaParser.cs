@@ -132,12 +132,6 @@ internal sealed class FormulaParser
             throw text.Error(bar.Start, "this random effect has no term.");
         }
 
-        if (bar.Joins("|") && effects.Count > 1)
-        {
-            throw text.Error(bar.Start, "correlated random effects are not supported. Write || for independent ones, "
-                + "as in (x || g).");
-        }
-
         random.AddRange(Groupings(bar[1]).Select(group => new RandomTerm(effects, group, bar.Joins("|"))));
         if (random.Count > MostGroupings)
         {

@@ -1,8 +1,6 @@
-using System.Text.Json;
 using Wick.Data.Fitting;
 using Wick.Data.Json;
 using Wick.Data.Reports;
-using Wick.Data.Text;
 using Wick.Numeric;
 
 namespace Wick.Data;

@@ -1,6 +1,4 @@
-using Wick.Data.Cells;
 using Wick.Data.Fitting;
-using Wick.Data.Formulas;
 using Wick.Data.Tables;
 using Wick.Data.Text;
 using Wick.Numeric;

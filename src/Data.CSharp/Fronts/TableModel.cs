@@ -1,4 +1,3 @@
-using Wick.Data.Cells;
 using Wick.Data.Fitting;
 using Wick.Numeric;
 

@@ -45,11 +45,17 @@ internal static class EvidenceTable
             : result.Method == EstimateMethod.PlainEP ? $"EP {quantity}"
             : quantity;
         table.Row(new Cell(name, Tone: Tone.Strong), Log(result.LogZ).In(Tone.Strong), Remark(Origin(result.Method)));
-        return result.Verdict is { } verdict
-            ? table.Row(
-                "error estimate", Error(result.ErrorEstimate!.Value),
-                new Cell(ResultJson.NameOf(verdict), Tone: ToneOf(verdict)))
+        TextTable Judged(string name, double? error, Verdict? verdict) => verdict is { } word
+            ? table.Row(name, Error(error!.Value), new Cell(ResultJson.NameOf(word), Tone: ToneOf(word)))
             : table;
+        if (result.Posterior is not { Verdict: not null } posterior)
+        {
+            return Judged("error estimate", result.ErrorEstimate, result.Verdict);
+        }
+
+        // The one verdict stands last, and is the worse of the two.
+        table.Row("error estimate", Error(result.ErrorEstimate ?? double.PositiveInfinity));
+        return Judged("error of limits, in sds", posterior.ErrorEstimate, result.Verdict);
     }
 
     /// <summary>Six decimals, so that logs line up, unless that would hide the value.</summary>

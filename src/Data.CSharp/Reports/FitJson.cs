@@ -63,6 +63,11 @@ internal static class FitJson
         }
 
         WriteTarget(json, fit.Target, fit.Data.Coding, fit.Responder.Levels);
+        json.WriteReal("level", fit.Level);
+        if (fit.Result.Posterior is { } posterior)
+        {
+            PosteriorReport.Write(json, posterior);
+        }
     }
 
     private static void WriteProcess(Utf8JsonWriter json, Kernel kernel, InferenceResult result)

@@ -1,7 +1,7 @@
 using Wick.Data.Fitting;
-using Wick.Data.Reports;
 using Wick.Data.Text;
 using Wick.Numeric;
+using static Wick.Data.Reports.PosteriorReport;
 
 namespace Wick.Data.Reports;
 
@@ -61,6 +61,11 @@ internal sealed class FitReport(Analysis analysis, Func<string, string>? reword)
                 + $"variance within {EvidenceTable.Error(100 * error.Variance).Text}%.");
         }
 
+        if (fit.Result.Posterior?.Hyperparameters is [_, ..] integrated)
+        {
+            report.Add(PosteriorReport.Table(integrated, fit.Level));
+        }
+
         foreach (string warning in analysis.Warnings)
         {
             Say(report, warning, Tone.Bad);
@@ -110,20 +115,12 @@ internal sealed class FitReport(Analysis analysis, Func<string, string>? reword)
             + $"{Quantity}, by odds of e to the difference.{link}");
     }
 
-    /// <summary>A value with the decimals that show three digits of its sd.</summary>
-    private static Cell Rounded(double value, double sd)
-    {
-        int decimals = 2 - (int)Math.Floor(Math.Log10(sd));
-        bool isPlain = sd > 0 && decimals <= 9 && Math.Abs(value) < 1e9;
-        return Cell.Number(value, isPlain ? $"F{Math.Max(decimals, 0)}" : "G6");
-    }
-
     private Report Say(Report report, string text, Tone tone = Tone.Faint) =>
         report.Paragraph(reword?.Invoke(text) ?? text, tone);
 
     private TextTable Coefficients()
     {
-        var table = new TextTable("coefficient", "mean", "sd", "2.5%", "97.5%", "prior sd");
+        var table = new TextTable(["coefficient", "mean", "sd", .. Ends(fit.Level), "prior sd"]);
         foreach (var (row, prior) in fit.Coefficients.Zip(fit.Priors).Take(CoefficientsShown))
         {
             table.Row(

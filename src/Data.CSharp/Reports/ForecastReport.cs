@@ -1,4 +1,3 @@
-using Wick.Data;
 using Wick.Data.Targets;
 using Wick.Data.Text;
 using Wick.Data.Rows;
@@ -78,7 +77,7 @@ internal static class ForecastReport
         else if (forecast.Responder.HasResponse)
         {
             yield return ("mean of y", row => Cell.Number(row.Response?.Mean, "G5"));
-            yield return ("95% from", row => Cell.Number(row.Response?.Lower, "G5"));
+            yield return ($"{PosteriorReport.Percent(forecast.Responder.Level)} from", row => Cell.Number(row.Response?.Lower, "G5"));
             yield return ("to", row => Cell.Number(row.Response?.Upper, "G5"));
         }
     }

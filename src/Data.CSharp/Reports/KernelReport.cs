@@ -1,4 +1,3 @@
-using Wick.Data;
 using Wick.Data.Fitting;
 using Wick.Data.Text;
 using Wick.Numeric;

@@ -21,7 +21,7 @@ internal sealed class NewData
         Table table, ModelDescription description, TableCoding coding, TargetModel target, Action<string> warn)
     {
         Roles = coding.Schema.Match(new Formulas.Reading(table, description.DateOrder, warn), coding.Features);
-        absent = coding.Schema.Parameters.Keys.Except(Roles.Parameters.Keys)
+        absent = coding.Schema.Parameters.Keys.Except([.. Roles.Parameters.Keys, ColumnRoles.Precision])
             .Where(name => Roles.Target is not null || target.Factor?.IsCensoring(name) != true)
             .FirstOrDefault(name => !coding.Schema.IsOfResponse(name));
         if (absent is not null)
@@ -72,11 +72,10 @@ internal sealed class NewData
     /// <param name="target">The model of the target, with the values that were learned.</param>
     /// <param name="predict">Describes each selected row by the responder.</param>
     /// <param name="warn">Is told of rows that have no response.</param>
-    public Forecast Conclude(TargetModel target, Func<Responder, RowPrediction[]> predict, Action<string> warn)
+    public Forecast Conclude(TargetMixture target, Func<Responder, RowPrediction[]> predict, Action<string> warn)
     {
-        RowFactors learned = likelihood with { Model = target };
-        int first = Array.FindIndex(Selection.Rows, learned.IsComplete);
-        var responder = new Responder(learned, absent is null && first >= 0 ? Selection.Rows[first] : null);
+        int first = Array.FindIndex(Selection.Rows, likelihood.IsComplete);
+        var responder = new Responder(likelihood, target, absent is null && first >= 0 ? Selection.Rows[first] : null);
         RowPrediction[] rows = predict(responder);
         if (responder.HasResponse && Array.FindAll(rows, row => row.Response is null) is [var lacking, ..] all)
         {
@@ -84,9 +83,7 @@ internal sealed class NewData
                 + $"{Roles.Table.Place(lacking.Row)}: a parameter is missing, or y's range is too wide to compute.");
         }
 
-        Factor[] observed = learned.Factors(ScoredRows, i => Targets[i]);
-        double[] logPredictive = [.. scored.Select((i, k) => rows[i].Latent?.LogPredictive(observed[k])
-            ?? rows[i].Classes!.LogProbabilities[(int)Targets[k]])];
+        double[] logPredictive = [.. scored.Select((i, k) => responder.LogPredictive(rows[i], Targets[k]))];
         var scores = Scores.Of(responder, Targets, weights, logPredictive, k => rows[scored[k]]);
         double[]? times = SurvivalCurves.Times(responder, rows);
         rows = times is null ? rows : Array.ConvertAll(rows, row => responder.WithSurvival(row, times));

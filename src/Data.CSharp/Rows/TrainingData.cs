@@ -32,6 +32,19 @@ internal sealed record TrainingData(
 
         int[] rows = selection.Rows;
         TargetModel target = new TargetChooser(description, roles, rows, warn).Choose(factor);
+        bool hasScale = target.Code.IsNoise && target.Factor!.Kind.IndexOf(ParameterRole.Scale) >= 0;
+        if (description.PrecisionWeights is not null && !hasScale)
+        {
+            throw new WickException($"`PrecisionWeights` divide the variance of additive noise, which {target.Name} does "
+                + "not have. To count rows, give `Weights`.");
+        }
+
+        if (roles.Weights is { } counts && hasScale && description.PrecisionWeights is null)
+        {
+            warn($"{roles.Table.Name}: {counts} counts each row that many times. If it holds inverse variances, as the "
+                + $"weights of R's lm do, give `PrecisionWeights = {counts.Name}` instead.");
+        }
+
         var likelihood = RowFactors.Of(target, roles, warn);
         double[]? targets = roles.Target is null ? null : target.Code.Read(roles.Target, rows, warn);
         var data = new TrainingData(

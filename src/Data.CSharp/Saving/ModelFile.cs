@@ -46,7 +46,13 @@ internal sealed record ModelFile
     /// <summary>The sites that EP starts from.</summary>
     public IReadOnlyList<double> Sites { get; init; } = [];
 
-    /// <summary>In version 1, this or the next stands in for the last three.</summary>
+    /// <summary>The solutions that the fit averages over, and what it found of its intervals.</summary>
+    public Mixture? Mixture { get; init; }
+
+    /// <summary>The probability of an interval.</summary>
+    public double Level { get; init; } = Intervals.UsualLevel;
+
+    /// <summary>In version 1, this or the next stands in for the design, the values and the sites.</summary>
     public FirstProcess? Process { get; init; }
 
     public FirstRegression? Regression { get; init; }
@@ -64,7 +70,9 @@ internal sealed record ModelFile
             Factor = SavedFactor.Of(fit),
             Options = SavedOptions.Of(fit.Options),
             Rows = SavedRows.Of(fit.Data),
-            Design = fit.Setup.Design,
+            Design = fit.Design,
+            Mixture = fit.Latent.Mixture,
+            Level = fit.Level,
             Values = fit.Latent.Best.Values,
             Sites = fit.Latent.StartingSites,
         }
@@ -79,8 +87,20 @@ internal sealed record ModelFile
         Require(design!.Suits(data.Features), "the design does not suit the features");
         Require(design.Formula is null || data.Targets is not null, "it has no response");
 
+        Require(Level is > 0 and < 1, "its level is no probability");
+        Require(
+            Mixture is null || (Mixture is { Nodes: { } nodes, Summary.Hyperparameters: { } rows, Notes: { } notes }
+                && rows.All(row => row is { Name: not null, Prior: not null }) && !notes.Contains(null)
+                && nodes.All(node => node is { Values: not null, Weight: > 0, Draws: >= 0 and <= 100_000_000 })
+                && Math.Abs(nodes.Sum(node => node.Weight) - 1) < 1e-6),
+            "its mixture is not whole");
+
         var setup = new Setup(data, design, new FeatureRows(data.Features, data.Count, (_, i) => $"its row {i}"));
-        return (setup, setup.Training.StartingFrom(Process?.Sites ?? Regression?.Sites ?? Sites) with { Values = Values });
+        return (setup, setup.Training.StartingFrom(Process?.Sites ?? Regression?.Sites ?? Sites) with
+        {
+            Values = Values,
+            Mixture = Mixture,
+        });
     }
 
     /// <summary>Refuses a file in which something does not hold.</summary>

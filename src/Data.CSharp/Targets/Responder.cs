@@ -1,26 +1,38 @@
 using Wick.Data.Text;
 using Wick.Numeric;
+using Wick.Numeric.Dense;
+using Wick.Numeric.Factors.Observations;
 
 namespace Wick.Data.Targets;
 
 /// <summary>Turns the latent function at a table's rows into predictions of the target. It is safe to share.</summary>
 internal sealed class Responder
 {
-    private const int RowsWorthSharing = 500;
+    // A thread takes this many rows at a time, each of which costs about these operations of a matrix product.
+    private const int RowsInTask = 16;
+    private const double RowOperations = 1e4;
 
     private readonly RowFactors likelihood;
     private readonly Observation? observation;
-    private readonly Factor[] levelFactors;
+    private readonly double[] weights;
+
+    /// <summary>The likelihood in each solution, and then at the best values.</summary>
+    private readonly (RowFactors Rows, Factor[] Levels, Lazy<Observation?> Observation)[] solutions;
 
     // What the response is measured in: the levels' own numbers, or else their places from 0.
     private readonly double[] levelValues = [];
 
-    /// <param name="likelihood">The likelihood, with every value learned.</param>
+    /// <param name="rows">What makes the rows' factors.</param>
+    /// <param name="target">The values that were learned.</param>
     /// <param name="row">A row with all its parameters; null if the table lacks some, and only x is predicted.</param>
-    public Responder(RowFactors likelihood, int? row)
+    public Responder(RowFactors rows, TargetMixture target, int? row)
     {
-        (this.likelihood, levelFactors) = (likelihood, likelihood.Model.LevelFactors());
-        observation = row is null ? null : likelihood.Observe(row.Value);
+        (likelihood, weights, Level) = (rows with { Model = target.Best }, target.Weights, target.Level);
+        var made = target.OfEach.Append(target.Best).Distinct().ToDictionary(model => model, model =>
+            (rows with { Model = model }, model.LevelFactors(),
+                new Lazy<Observation?>(() => row is null ? null : (rows with { Model = model }).Observe(row.Value))));
+        solutions = [.. target.OfEach.Append(target.Best).Select(model => made[model])];
+        observation = solutions[^1].Observation.Value;
         Levels = Code.Levels;
         if (Code.Classes is { } classes)
         {
@@ -43,11 +55,14 @@ internal sealed class Responder
     public IReadOnlyList<string>? Levels { get; }
 
     /// <summary>Whether rows get a mean and an interval of y.</summary>
-    public bool HasResponse => levelFactors.Length > 0
+    public bool HasResponse => solutions[^1].Levels.Length > 0
         || (Code.Classes is null ? observation?.HasResponse == true : Levels is not null);
 
     /// <summary>Whether y is a time, whose rows get a survival curve.</summary>
     public bool HasSurvival => observation is { IsSurvivalTime: true, HasResponse: true };
+
+    /// <summary>The probability of an interval.</summary>
+    public double Level { get; }
 
     public TargetCode Code => likelihood.Model.Code;
 
@@ -58,36 +73,59 @@ internal sealed class Responder
     /// <summary>An observed y in the units of the response.</summary>
     public double ValueOf(double y) => Levels is null || PlaceOf(y) < 0 ? y : levelValues[PlaceOf(y)];
 
-    /// <summary>Describes many rows, on all cores if they are enough to be worth it.</summary>
-    public RowPrediction[] Describe(IReadOnlyList<Prediction> latent, int[] rows, CancellationToken token)
+    /// <summary>Describes many rows from each solution's predictions, on all cores if that is worth it.</summary>
+    public RowPrediction[] Describe(Prediction[][] ofEach, int[] rows, CancellationToken token)
     {
         var described = new RowPrediction[rows.Length];
-        var options = new ParallelOptions
+        Workers.ForRanges(rows.Length, RowsInTask, RowOperations * rows.Length * ofEach.Length, (from, to) =>
         {
-            CancellationToken = token,
-            MaxDegreeOfParallelism = rows.Length < RowsWorthSharing ? 1 : Environment.ProcessorCount,
-        };
-        try
-        {
-            Parallel.For(0, rows.Length, options, i => described[i] = Describe(latent[i], rows[i]));
-        }
-        catch (AggregateException failure) when (failure.InnerException is WickException first)
-        {
-            throw new WickException(first.Message, first);
-        }
-
+            token.ThrowIfCancellationRequested();
+            for (int i = from; i < to; i++)
+            {
+                Prediction[] parts = Array.ConvertAll(ofEach, own => own[i]);
+                described[i] = Describe(new RowPrediction { Row = rows[i], Latent = Prediction.Mix(weights, parts), Parts = parts });
+            }
+        });
         return described;
     }
 
-    public RowPrediction Describe(Prediction latent, int row)
+    /// <summary>Describes one latent value, with the best values of the factor's parameters.</summary>
+    public RowPrediction Describe(Prediction latent, int row) => Describe(new RowPrediction { Row = row, Latent = latent });
+
+    /// <summary>The log probability, or density, of a y in a row that was described.</summary>
+    public double LogPredictive(RowPrediction row, double y) => row.Classes?.LogProbabilities[(int)y]
+        ?? PartsOf(row).Aggregate(double.NegativeInfinity, (sum, part) => FactorMath.LogSum(
+            sum,
+            part.LogWeight + part.Latent.LogPredictive(solutions[part.Solution] is var (rows, levels, _) && levels is []
+                ? rows.Factors([row.Row], _ => y)[0]
+                : levels[(int)y]),
+            1));
+
+    /// <summary>The distribution of a y that is a number, in a row that has a latent value.</summary>
+    public MixedResponse DistributionOf(RowPrediction row) => new([.. PartsOf(row).SelectMany(
+        part => part.Latent.Components,
+        (part, own) => (
+            solutions[part.Solution].Observation.Value!, solutions[part.Solution].Rows.Values(row.Row),
+            own with { LogWeight = own.LogWeight + part.LogWeight }))]);
+
+    public RowPrediction Describe(ClassPrediction classes, int row) =>
+        WithLevels(new RowPrediction { Row = row, Classes = classes }, classes.Probabilities);
+
+    private IEnumerable<(int Solution, double LogWeight, Prediction Latent)> PartsOf(RowPrediction row) =>
+        row.Parts?.Select((part, m) => (m, Math.Log((row.Shares ?? weights)[m]), part))
+        ?? [(weights.Length, 0, row.Latent!.Value)];
+
+    private RowPrediction Describe(RowPrediction row)
     {
-        var prediction = new RowPrediction { Row = row, Latent = latent };
+        // 1 − 0.95 is not quite 0.05.
+        double tail = Math.Round((1 - Level) / 2, 15);
+        Response OfLevels(IReadOnlyList<double> values, IEnumerable<double> ys) =>
+            Response.OfProbabilities(values, [.. ys.Select(y => Math.Exp(LogPredictive(row, y)))], tail);
         if (Code.Classes is { } classes)
         {
-            Factor[] both = likelihood.Factors([row, row], i => i == 0 && Levels is not null ? Code.NegativeLabel : 1);
-            double probability = Math.Exp(latent.LogPredictive(both[1]));
-            Response? labels = Levels is null ? null : Attempt(() => latent.ToResponseOfLevels(levelValues, both));
-            return prediction with
+            double probability = Math.Exp(LogPredictive(row, 1));
+            Response? labels = Levels is null ? null : Attempt(() => OfLevels(levelValues, [Code.NegativeLabel, 1]));
+            return row with
             {
                 Probability = probability,
                 Label = probability > 0.5 ? classes.PositiveName : classes.NegativeName,
@@ -96,23 +134,23 @@ internal sealed class Responder
             };
         }
 
-        Response? response = !HasResponse || !likelihood.IsComplete(row) ? null : Attempt(() => observation is null
-            ? latent.ToResponseOfLevels(levelValues, levelFactors)
-            : latent.ToResponse(observation, likelihood.Values(row)));
-        return WithLevels(prediction with { Response = response }, Levels is null ? null : response?.Probabilities);
+        Response? response = !HasResponse || !likelihood.IsComplete(row.Row) ? null : Attempt(() =>
+            observation is null ? OfLevels(levelValues, levelValues.Select((_, place) => (double)place))
+            : row.Parts is not { Length: > 1 } && tail == Response.Tail
+                ? row.Latent!.Value.ToResponse(observation, likelihood.Values(row.Row))
+            : (likelihood.Columns.Count == 0 ? observation : likelihood.Observe(row.Row)!).Levels is { } own ? OfLevels(own, own)
+            : DistributionOf(row).ToResponse(tail));
+        return WithLevels(row with { Response = response }, Levels is null ? null : response?.Probabilities);
     }
-
-    public RowPrediction Describe(ClassPrediction classes, int row) =>
-        WithLevels(new RowPrediction { Row = row, Classes = classes }, classes.Probabilities);
 
     /// <summary>Whether a row's y is only a limit on a time, which cannot be compared with its prediction.</summary>
     public bool IsCensored(int row) => HasSurvival && likelihood.IsCensored(row);
 
     /// <summary>A prediction with its probability of outlasting each time, if it has a response.</summary>
-    public RowPrediction WithSurvival(RowPrediction row, double[] times) => row.Response is null ? row : row with
-    {
-        Survival = observation!.Survival(row.Latent!.Value.Components, times, likelihood.Values(row.Row)).AsReadOnly(),
-    };
+    public RowPrediction WithSurvival(RowPrediction row, double[] times) =>
+        row.Response is not null && DistributionOf(row) is var y
+            ? row with { Survival = [.. times.Select(time => Math.Max(0, 1 - y.AtMost(time)))] }
+            : row;
 
     /// <summary>Far from the data a response may be beyond the factor's range; the caller counts such rows.</summary>
     private static Response? Attempt(Func<Response> respond)

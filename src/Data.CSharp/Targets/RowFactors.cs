@@ -26,6 +26,12 @@ internal sealed partial record RowFactors(
             columns[ColumnRoles.Trials] = [.. failures.Zip(successes, (first, second) => first + second)];
         }
 
+        if (columns.TryGetValue(ColumnRoles.Precision, out double[]? precise)
+            && Array.FindIndex(precise, weight => weight is <= 0 or double.PositiveInfinity) is >= 0 and var bad)
+        {
+            throw roles.Parameters[ColumnRoles.Precision].Error(bad, "a precision weight must be finite and above 0.");
+        }
+
         return new(model, columns, row => $"{roles.Table.Name}, {roles.Table.Place(row)}");
     }
 
@@ -34,7 +40,10 @@ internal sealed partial record RowFactors(
         Model.Factor is { } factor ? Observation.Of(factor.Kind, Values(row)) : null;
 
     /// <summary>The value of each of the factor's parameters in a row, with 1 for y.</summary>
-    public double[] Values(int row) => Model.Factor!.Values(Given(row, y: 1));
+    public double[] Values(int row) => Values(row, y: 1);
+
+    /// <summary>What precision weights multiply the noise's scale by in a row.</summary>
+    public double NoiseScale(int row) => 1 / Math.Sqrt(Columns.GetValueOrDefault(ColumnRoles.Precision)?[row] ?? 1);
 
     /// <summary>Whether a row has a value in each column of parameters that a prediction needs.</summary>
     public bool IsComplete(int row) =>
@@ -59,7 +68,7 @@ internal sealed partial record RowFactors(
         {
             try
             {
-                factors[i] = shared.GetValueOrDefault(y(i)) ?? choice.Create(Given(rows[i], y(i)));
+                factors[i] = shared.GetValueOrDefault(y(i)) ?? choice.Kind.Create(Values(rows[i], y(i)));
             }
             catch (WickException failure)
             {
@@ -88,6 +97,17 @@ internal sealed partial record RowFactors(
         return set.Length == 0 || named.Any(name => name == "y" || Columns.ContainsKey(name))
             ? Place(row)
             : Prose.List(set.Select(name => $"`Parameters[{name}] = {Prose.Number(Model.Factor.Settings[name])}`"));
+    }
+
+    private double[] Values(int row, double y)
+    {
+        double[] values = Model.Factor!.Values(Given(row, y));
+        if (Columns.ContainsKey(ColumnRoles.Precision) && Model.Factor.Kind.IndexOf(ParameterRole.Scale) is >= 0 and int scale)
+        {
+            values[scale] *= NoiseScale(row);
+        }
+
+        return values;
     }
 
     private Func<string, double?> Given(int row, double y) =>

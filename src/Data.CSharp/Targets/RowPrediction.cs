@@ -36,4 +36,10 @@ public sealed record RowPrediction
     public string? Label { get; internal init; }
 
     internal ClassPrediction? Classes { get; init; }
+
+    /// <summary>The latent value in each solution of the fit; null if only <see cref="Latent"/> is known.</summary>
+    internal Prediction[]? Parts { get; init; }
+
+    /// <summary>The solutions' shares, if they are not the fit's own.</summary>
+    internal double[]? Shares { get; init; }
 }

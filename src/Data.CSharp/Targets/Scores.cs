@@ -25,8 +25,10 @@ public sealed record Scores
     /// <summary>For additive noise, the root-mean-square distance of the targets from the latent means.</summary>
     public double? RootMeanSquareError { get; private init; }
 
-    /// <summary>For uncensored numbers in a table to predict, the share of rows inside their 95% intervals.</summary>
+    /// <summary>For uncensored numbers in a table to predict, the share of rows inside their intervals.</summary>
     public double? Coverage { get; private init; }
+
+    private double Level { get; init; }
 
     /// <summary>The scores in words.</summary>
     public override string ToString()
@@ -41,7 +43,7 @@ public sealed record Scores
         string loss = double.IsFinite(LogLoss)
             ? FormattableString.Invariant($"{LogLoss + 0.0:G4}")
             : Prose.Number(LogLoss);
-        string inside = Coverage is { } coverage ? $", {Prose.Percent(coverage)} inside the 95% intervals" : "";
+        string inside = Coverage is { } coverage ? $", {Prose.Percent(coverage)} inside the {Prose.Number(Math.Round(100 * Level, 6))}% intervals" : "";
         return $"{classes}{noise}log loss {loss}{inside}";
     }
 
@@ -59,6 +61,7 @@ public sealed record Scores
         return points.Length == 0 ? null : new Scores
         {
             Count = count,
+            Level = responder.Level,
             LogLoss = -Mean(i => logPredictive[i]),
             Accuracy = responder.Code.Classes is not null ? Mean(i => logPredictive[i] > -Math.Log(2) ? 1 : 0)
                 : responder.Levels is not null ? Mean(i => IsLikeliest(i) ? 1 : 0)

@@ -130,7 +130,7 @@ internal sealed class TargetChooser(ModelDescription description, ColumnRoles ro
     /// <summary>A user who has named no factor, or who gets no report, may not know what its parameters are.</summary>
     private void CheckColumns(FactorChoice factor)
     {
-        foreach (var (name, column) in roles.Parameters)
+        foreach (var (name, column) in roles.Parameters.Where(entry => entry.Key != ColumnRoles.Precision))
         {
             if (!factor.Parameters.Contains(name))
             {

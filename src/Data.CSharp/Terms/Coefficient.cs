@@ -5,12 +5,11 @@ namespace Wick.Data;
 /// <summary>The posterior of a coefficient, or of one level's random effect.</summary>
 public sealed record Coefficient
 {
-    /// <summary>The mass on either side of the interval.</summary>
-    private const double Tail = 0.025;
-
     private readonly Prediction posterior;
+    private readonly double level;
 
-    internal Coefficient(string name, Prediction posterior) => (Name, this.posterior) = (name, posterior);
+    internal Coefficient(string name, Prediction posterior, double level) =>
+        (Name, this.posterior, this.level) = (name, posterior, level);
 
     /// <summary>Names the effect at a place among those of a term.</summary>
     internal delegate Coefficient Maker(string name, int place);
@@ -27,9 +26,9 @@ public sealed record Coefficient
     /// <summary>The mean by plain EP.</summary>
     public double MeanEP => posterior.MeanEP;
 
-    /// <summary>The lower end of a 95% interval. It is skewed where draws have shown that.</summary>
-    public double Lower => posterior.Quantile(Tail);
+    /// <summary>The lower end of its interval, which is at 95% unless the description says otherwise.</summary>
+    public double Lower => posterior.Quantile((1 - level) / 2);
 
     /// <summary>The upper end of that interval.</summary>
-    public double Upper => posterior.Quantile(1 - Tail);
+    public double Upper => posterior.Quantile((1 + level) / 2);
 }

@@ -23,6 +23,9 @@ internal sealed record FormulaDesign(ModelFrame Frame, CodedFeature[] Features, 
     /// <summary>The shared weights are a dense matrix, and the design has an entry for each in every row.</summary>
     private const int MostColumns = 5000;
 
+    /// <summary>So many effects of a level already have 435 correlations.</summary>
+    private const int MostCorrelated = 30;
+
     public DesignCode Code()
     {
         Formula formula = Frame.Formula;
@@ -38,7 +41,7 @@ internal sealed record FormulaDesign(ModelFrame Frame, CodedFeature[] Features, 
 
                 // As with any term, writing one twice changes nothing.
                 .. formula.Random.SelectMany(Effects)
-                    .DistinctBy(effect => (effect.Columns[0].Name, string.Join(':', effect.Group.Order()))),
+                    .DistinctBy(effect => (string.Join('+', effect.Columns.Select(column => column.Name)), string.Join(':', effect.Group.Order()))),
             ],
             Offsets = [.. formula.Offsets.Select(offset => new OffsetCode(OffsetPlace(offset), IsLog: false))],
         };
@@ -102,8 +105,15 @@ internal sealed record FormulaDesign(ModelFrame Frame, CodedFeature[] Features, 
     private IEnumerable<GroupCode> Effects(RandomTerm term)
     {
         int[] group = Frame.GroupOf(term.Group);
-        return Columns(term.Effects)
-            .Select(column => new GroupCode { Name = NameOf(group), Group = group, Columns = [column], Sds = [null] });
+        List<ColumnCode> columns = Columns(term.Effects);
+        if (term.IsCorrelated && columns.Count > MostCorrelated)
+        {
+            throw new WickException($"{term} has {columns.Count} correlated effects, and at most {MostCorrelated} can "
+                + "be learned. Write || for independent ones, or nest the groups, as in (1 | g/level).");
+        }
+
+        return columns.Chunk(term.IsCorrelated ? MostCorrelated : 1).Select(
+            block => new GroupCode { Name = NameOf(group), Group = group, Columns = block, Sds = new double?[block.Length] });
     }
 
     private int OffsetPlace(Variable offset) =>

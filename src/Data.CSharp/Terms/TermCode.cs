@@ -44,6 +44,9 @@ internal abstract record TermCode : ISavedByKind
     /// <summary>Whether this is a whole term of these features, which a damaged file's need not be.</summary>
     public abstract bool Suits(CodedFeature[] features);
 
+    /// <summary>The code that makes a term as the fit left it, if that revised any default.</summary>
+    public virtual TermCode AsFitted(Term term) => this;
+
     /// <summary>The random effects that it reports, given its values and the posterior of its effects.</summary>
     public virtual IEnumerable<GroupEffects> Report(TermSource source, Term term, double[] values, Coefficient.Maker make) =>
         [];

@@ -56,6 +56,7 @@ internal static class ModelOperations
     {
         Request given = request.Part("description")!;
         _ = (given.Choice<MissingCells>("missing"), given.Choice<Objective>("objective"));
+        _ = given.Choice<Hyperparameters>("hyperparameters");
         var description = ModelDescription.FromJson(given.Json) with
         {
             Factor = request.Text("factor"),

@@ -36,6 +36,9 @@ public sealed record InferenceOptions
     /// <summary>The share of the cap on work that a problem may take, if it is one of many behind an answer.</summary>
     internal double ShareOfCap { get; init; } = 1;
 
+    /// <summary>The share of the moment shifts to take where no error estimate says.</summary>
+    internal double Damping { get; init; } = 1;
+
     /// <summary>The fitted constants. Only the tool that fits them sets others.</summary>
     internal Calibration Calibration { get; init; } = Calibration.Shipped;
 

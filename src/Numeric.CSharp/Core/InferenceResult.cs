@@ -67,14 +67,14 @@ public record InferenceResult
     /// </summary>
     public double? ErrorEstimate { get; internal init; }
 
-    /// <summary>What <see cref="ErrorEstimate"/> means for the result; null if the estimate was turned off.</summary>
-    public Verdict? Verdict => ErrorEstimate switch
-    {
-        null => null,
-        <= 0.1 => Numeric.Verdict.Reliable,
-        <= 1 => Numeric.Verdict.Rough,
-        _ => Numeric.Verdict.Unreliable,
-    };
+    /// <summary>
+    /// What <see cref="ErrorEstimate"/> means for the result, or the verdict of <see cref="Posterior"/> if that is worse;
+    /// null if the estimate was turned off.
+    /// </summary>
+    public Verdict? Verdict => Posterior?.Verdict > VerdictOfLogZ ? Posterior.Verdict : VerdictOfLogZ;
+
+    /// <summary>For a fit that has intervals: how wrong they may be, and the hyperparameters' own.</summary>
+    public PosteriorSummary? Posterior { get; internal init; }
 
     /// <summary>The few sites that contribute most to the error estimate, largest first.</summary>
     public IReadOnlyList<ErrorSource> ErrorSources { get; internal init; } = [];
@@ -90,4 +90,12 @@ public record InferenceResult
 
     /// <summary>The time taken.</summary>
     public Timings Seconds { get; internal init; }
+
+    internal Verdict? VerdictOfLogZ => ErrorEstimate switch
+    {
+        null => null,
+        <= 0.1 => Numeric.Verdict.Reliable,
+        <= 1 => Numeric.Verdict.Rough,
+        _ => Numeric.Verdict.Unreliable,
+    };
 }

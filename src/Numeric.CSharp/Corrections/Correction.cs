@@ -29,6 +29,7 @@ internal sealed class Correction
         double correcting = Stopwatch.GetElapsedTime(started).TotalSeconds;
 
         Budget = estimate ? new ErrorBudget(series, orders, Shifts.FromOthers, options, cancellationToken) : null;
+        (Damping, Kappa) = (Budget?.Damping ?? options.Damping, (series.Kappa[3], series.Kappa[4]));
         double estimating = estimate ? Stopwatch.GetElapsedTime(started).TotalSeconds - correcting : 0;
         Seconds = new Timings(point.Seconds, correcting, estimating);
         Note = known < highestTerm + 2 || estimate != options.EstimateError ? OrdersLacking(known, estimate) : null;
@@ -82,7 +83,10 @@ internal sealed class Correction
     public double? ErrorEstimate { get; }
 
     /// <summary>The share of the shifts that goes into the best estimates.</summary>
-    public double Damping => Budget?.Damping ?? 1;
+    public double Damping { get; }
+
+    /// <summary>Each site's κ₃ and κ₄, times its power.</summary>
+    public (double[] Third, double[] Fourth) Kappa { get; }
 
     public Timings Seconds { get; }
 

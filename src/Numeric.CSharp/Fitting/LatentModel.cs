@@ -2,6 +2,7 @@ using Wick.Numeric.Gaussians;
 using Wick.Numeric.Inference;
 using Wick.Numeric.Learning;
 using Wick.Numeric.Propagation;
+using Wick.Numeric.Sampling;
 
 namespace Wick.Numeric.Fitting;
 
@@ -48,6 +49,24 @@ internal abstract class LatentModel(Term[] terms, Training training) : Learnable
         SiteProblem problem, InferenceOptions options, Sites? start, CancellationToken cancellationToken) =>
         Solver.Solve(problem, options, start, cancellationToken);
 
+    /// <summary>The sampler that suits the Gaussian part; null if there is none.</summary>
+    public virtual Sampler? SamplerOf(Solution solution, CancellationToken cancellationToken) =>
+        solution.Problem.Size <= ParticleSampler.LargestSize && solution.Problem.Factors.Index().All(
+            own => !Densities.HasPointMass(own.Item) && Densities.Has(own.Item, solution.Point, own.Index))
+            ? GuidedSampler.TryCreate(solution.Problem, solution.Modes, cancellationToken)
+            : null;
+
+    /// <summary>What each unknown's name stands for, which may be a function of several.</summary>
+    public virtual double[] Reported(double[] values)
+    {
+        IReadOnlyDictionary<string, double> parameters = Likelihood.Describe(FactorValues(values));
+        return [.. values[..^Likelihood.Unknowns.Length], .. Likelihood.Unknowns.Select(own => parameters[own.Name])];
+    }
+
+    /// <summary>A model to fit instead, if what was learned shows a default of this one to be in the way.</summary>
+    public virtual LatentModel? Revised(Learned learned, InferenceOptions options, CancellationToken cancellationToken) =>
+        null;
+
     /// <summary>What the user should know of the posterior, given each term's effects.</summary>
-    public virtual IEnumerable<string> Notes(Factor[] factors, Prediction[][] effects) => [];
+    public virtual IEnumerable<string> Notes(Factor[] factors, Func<Prediction[][]> effects) => [];
 }

@@ -10,7 +10,7 @@ namespace Wick.Numeric.Fitting;
 /// The latent function at further points of a solved model, by the method that gave its result: the series in each
 /// mode, and draws where they show that to be wrong. It is safe to share between threads.
 /// </summary>
-internal sealed class Predictor(Solution solution)
+internal sealed class Predictor(Solution solution, bool trustsDraws = false)
 {
     /// <summary>Points are predicted in batches of this many, which bounds the memory.</summary>
     public const int PointsAtOnce = 960;
@@ -25,23 +25,24 @@ internal sealed class Predictor(Solution solution)
     /// <summary>Whether each point of a batch holds a number for each of thousands of draws.</summary>
     public bool UsesDraws => solution.Draw is not null;
 
-    public Prediction[] Predict(IEnumerable<Batch> batches, CancellationToken cancellationToken) =>
-        [.. batches.SelectMany(batch => Predict(batch.Points, batch.Mean, cancellationToken))];
+    /// <summary>Predicts some points. Their skew, which only limits need, takes another pass.</summary>
+    public Prediction[] Predict(IEnumerable<Batch> batches, CancellationToken cancellationToken, bool withSkew = false) =>
+        [.. batches.SelectMany(batch => Predict(batch.Points, batch.Mean, withSkew, cancellationToken))];
 
-    private Prediction[] Predict(NewPoints points, double[] origin, CancellationToken cancellationToken)
+    private Prediction[] Predict(NewPoints points, double[] origin, bool withSkew, CancellationToken cancellationToken)
     {
         cancellationToken.ThrowIfCancellationRequested();
-        Prediction[] predictions = InMode(solution.Modes[0], points, origin, cancellationToken);
+        Prediction[] predictions = InMode(solution.Modes[0], points, origin, withSkew, cancellationToken);
         double logZ =
             solution.Modes.Aggregate(double.NegativeInfinity, (sum, mode) => FactorMath.LogSum(sum, mode.LogZ, 1));
         Mode[] others = [.. solution.Modes.Skip(1).Where(mode => mode.LogZ - logZ > Math.Log(NegligibleShare))];
         if (others.Length > 0)
         {
             Prediction[][] byMode =
-                [predictions, .. others.Select(mode => InMode(mode, points, origin, cancellationToken))];
+                [predictions, .. others.Select(mode => InMode(mode, points, origin, withSkew, cancellationToken))];
             double[] logShares = [.. others.Prepend(solution.Modes[0]).Select(mode => mode.LogZ - logZ)];
             predictions = [.. predictions.Select((main, i) => main.WithMixture(
-                [.. byMode.Select((own, m) => new GaussianComponent(logShares[m], own[i].Mean, own[i].Variance))]))];
+                [.. byMode.Select((own, m) => (logShares[m], own[i]))]))];
         }
 
         return ByDraws(cancellationToken)?.Predict(points, origin, cancellationToken) is { } drawn
@@ -50,12 +51,12 @@ internal sealed class Predictor(Solution solution)
     }
 
     private static Prediction[] InMode(
-        Mode mode, NewPoints points, double[] origin, CancellationToken cancellationToken)
+        Mode mode, NewPoints points, double[] origin, bool withSkew, CancellationToken cancellationToken)
     {
         var (meanEP, varianceEP, ties) = mode.Point.Posterior.Extend(points);
         Vectors.AddScaled(meanEP, 1, origin);
         var corrected = mode.Correction?.Apply(meanEP, varianceEP, ties, cancellationToken);
-        return [.. meanEP.Select((mean, i) => new Prediction
+        Prediction[] found = [.. meanEP.Select((mean, i) => new Prediction
         {
             Mean = corrected?.Mean[i] ?? mean,
             Variance = corrected?.Variance[i] ?? varianceEP[i],
@@ -64,13 +65,28 @@ internal sealed class Predictor(Solution solution)
             MeanShift = corrected?.Shifts.Mean[i],
             VarianceShift = corrected?.Shifts.Variance[i],
         })];
+        if (!withSkew || mode.Correction is not { Terms.Count: > 0, Kappa: var (third, fourth) } || mode.Point.IsExact)
+        {
+            return found;
+        }
+
+        // To first order a point's cumulant of order l is Σ κₗ Cˡ, over its correlations C with the sites.
+        double[] thirds = ties.SumPowers(third, 3), fourths = ties.SumPowers(fourth, 4);
+        return [.. found.Select((point, i) => point is { VarianceEP: > 0 and var v } && thirds[i] / (v * Math.Sqrt(v)) is var skew
+            ? point with
+            {
+                Skews = [Math.Clamp(skew, -LimitErrors.MostSkew, LimitErrors.MostSkew)],
+                LimitError = LimitErrors.OfShape(skew, fourths[i] / (v * v))
+                    + LimitErrors.OfShifts(point.MeanShift!.Value, point.VarianceShift!.Value, v),
+            }
+            : point)];
     }
 
     /// <summary>Takes the draws as far as their first three moments are known to differ from the series'.</summary>
-    private static Prediction Blend(Prediction series, DrawPredictor.Drawn drawn)
+    private Prediction Blend(Prediction series, DrawPredictor.Drawn drawn)
     {
-        double share = 0;
-        for (int order = 1; order <= 3; order++)
+        double share = trustsDraws ? 1 : 0;
+        for (int order = 1; order <= 3 && !trustsDraws; order++)
         {
             double Moment(GaussianComponent part)
             {
@@ -90,10 +106,8 @@ internal sealed class Predictor(Solution solution)
 
         // The series keeps the weight of one draw, for the tails where there were none.
         share = Math.Min(share, 1 - 1 / (1 + drawn.Effective));
-        IEnumerable<GaussianComponent> Weighted(GaussianComponent[] parts, double weight) =>
-            parts.Select(part => part with { LogWeight = part.LogWeight + Math.Log(weight) });
         return share > 0
-            ? series.WithMixture([.. Weighted(drawn.Mixture, share), .. Weighted(series.Components, 1 - share)])
+            ? series.WithMixture([(Math.Log(share), new Prediction { Mixture = drawn.Mixture }), (Math.Log(1 - share), series)])
             : series;
     }
 

@@ -1,12 +1,26 @@
 using Wick.Numeric.Inference;
+using Wick.Numeric.Sampling;
 
 namespace Wick.Numeric.Fitting;
 
 /// <summary>A model at given values of its unknowns, solved. It is safe to share.</summary>
-internal sealed record Solved(double[] Values, LatentPrior Prior, Solution Solution)
+internal sealed class Solved(double[] values, LatentPrior prior, Solution solution, bool trustsDraws = false)
 {
-    public Predictor Predictor { get; } = new(Solution);
+    public double[] Values => values;
+
+    public LatentPrior Prior => prior;
+
+    public Solution Solution => solution;
+
+    public Predictor Predictor { get; } = new(solution, trustsDraws);
+
+    /// <summary>The same solution, in which draws stand in for the series.</summary>
+    public Solved With(Draws draws) => new(values, prior, solution with { Draw = _ => draws }, trustsDraws: true);
 
     public Prediction[] Predict(ModelRows rows, CancellationToken cancellationToken) =>
-        Predictor.Predict(Prior.At(rows, Predictor.UsesDraws), cancellationToken);
+        Predictor.Predict(prior.At(rows, Predictor.UsesDraws), cancellationToken);
+
+    /// <summary>What each of the first so many terms reports, with its skew.</summary>
+    public Prediction[][] Effects(int terms, CancellationToken cancellationToken) =>
+        [.. Enumerable.Range(0, terms).Select(term => Predictor.Predict(prior.EffectsOf(term), cancellationToken, true))];
 }

@@ -24,6 +24,12 @@ internal sealed record Training(Likelihood Likelihood)
     /// <summary>The values that an earlier search found, which is then not repeated.</summary>
     public double[]? Values { get; init; }
 
+    /// <summary>What is asked of the intervals; null if the fit has none to judge.</summary>
+    public Intervals? Intervals { get; init; }
+
+    /// <summary>The solutions that an earlier integration found, which is then not repeated.</summary>
+    public Mixture? Mixture { get; init; }
+
     /// <summary>The sites that EP starts from if there is no search.</summary>
     public Sites? Start { get; private init; }
 

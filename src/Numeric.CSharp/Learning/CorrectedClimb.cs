@@ -65,7 +65,7 @@ internal sealed class CorrectedClimb(Evidence evidence, InferenceOptions options
         {
             slope ??= Slope(top.Coordinates, logR);
             evidence.Start = top.Start;
-            if (evidence.TryClimb(top.Coordinates, slope, reach) is not { } next)
+            if (evidence.TryClimb(top.Coordinates, (k, z) => slope[k] * z, reach) is not { } next)
             {
                 break;
             }

@@ -36,6 +36,7 @@ internal sealed class CutPoints : Likelihood
             below += (levels.AsSpan().Count(k) + Smoothing) / (levels.Length + count * Smoothing);
             double cut = MathNet.Numerics.Distributions.Normal.InvCDF(0, Math.Sqrt(2), below);
             unknowns[k] = k == 0 ? Unknown.Anywhere("cut1", cut, 1) : new Unknown($"cut{k + 1}", cut - last);
+            unknowns[k] = unknowns[k] with { Prior = Law.Flat, IsReportedAsIs = false };
             last = cut;
         }
 

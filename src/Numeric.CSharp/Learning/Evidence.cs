@@ -98,16 +98,20 @@ internal sealed class Evidence(Learnable model, InferenceOptions options, Cancel
         return last.Point;
     }
 
-    /// <summary>Climbs log Z_EP + tilt · coordinates, at most the reach away. Null if EP fails at the start.</summary>
+    /// <summary>
+    /// Climbs log Z_EP plus a smooth function of each coordinate, at most the reach away. Null if EP fails at the start.
+    /// </summary>
     public Maximum? TryClimb(
-        double[] from, double[]? tilt = null, double reach = double.PositiveInfinity, Maximum? known = null)
+        double[] from, Func<int, double, double>? added = null, double reach = double.PositiveInfinity,
+        Maximum? known = null)
     {
         if (PointAt(from)?.Rounding is not double rounding)
         {
             return null;
         }
 
-        tilt ??= new double[from.Length];
+        const double Step = 1e-4;
+        added ??= (_, _) => 0;
         Maximum? reached = null;
 
         // A climb that starts in the blur, as under huge counts, has nowhere else to go.
@@ -118,7 +122,7 @@ internal sealed class Evidence(Learnable model, InferenceOptions options, Cancel
             bool isRounded = double.IsFinite(limit) && PointAt(coordinates)?.Rounding > limit;
             metLimit |= isRounded;
             return isRounded ? double.NegativeInfinity
-                : At(coordinates) + coordinates.Select((z, k) => tilt[k] * (z - from[k])).Sum();
+                : At(coordinates) + coordinates.Select((z, k) => added(k, z)).Sum();
         }
 
         var climb = new BoundedLbfgs(
@@ -128,7 +132,8 @@ internal sealed class Evidence(Learnable model, InferenceOptions options, Cancel
                 // Only a point that the climb has accepted is asked for its gradient.
                 reached = new Maximum(last!.Coordinates, last.Point!.LogZ, false, Start);
                 rounding = last.Point.Rounding;
-                return [.. Gradient().Zip(tilt, (slope, extra) => slope + extra)];
+                return [.. Gradient().Zip(last.Coordinates).Select(((double Slope, double Z) at, int k) =>
+                    at.Slope + (added(k, at.Z + Step) - added(k, at.Z - Step)) / (2 * Step))];
             },
             Inside([.. from.Select(z => z - reach)]),
             Inside([.. from.Select(z => z + reach)]))
@@ -145,6 +150,9 @@ internal sealed class Evidence(Learnable model, InferenceOptions options, Cancel
             IsStoppedByRounding = metLimit && rounding > limit / 2,
         };
     }
+
+    /// <summary>The gradient in the coordinates; null where EP finds no fixed point.</summary>
+    public double[]? GradientAt(double[] coordinates) => PointAt(coordinates) is null ? null : Gradient();
 
     private double[] Gradient()
     {

@@ -29,6 +29,9 @@ internal abstract class Learnable
     /// <summary>The sites that the first EP starts from; by default the Gaussian part's own.</summary>
     public virtual WarmStart? FirstSites => null;
 
+    /// <summary>The place of a noise that may go to zero while all else stays as it is, or −1.</summary>
+    public virtual int NoisePlace => -1;
+
     public double[] Start => [.. Unknowns.Select(unknown => unknown.Start)];
 
     /// <exception cref="WickException">The model does not exist at these values.</exception>

@@ -10,6 +10,12 @@ namespace Wick.Numeric.Learning;
 /// <param name="Summary">Null if nothing was learned.</param>
 internal sealed record Learned(double[] Values, Sites? Sites, int Sweeps, string[] Notes, SearchSummary? Summary)
 {
+    /// <summary>The place of a noise that went to zero, and was held where rounding allows.</summary>
+    public int? Held { get; init; }
+
+    /// <summary>The coordinates of the other maxima.</summary>
+    public double[][] Rivals { get; init; } = [];
+
     /// <summary>The values that an earlier search found.</summary>
     /// <exception cref="WickException">They are not those of this model.</exception>
     public static Learned Given(double[] values, Learnable model) => values.Length == model.Unknowns.Count
@@ -81,7 +87,8 @@ internal sealed class Learner
             return new Learned(model.Start, null, evidence.Sweeps, [Failure], null);
         }
 
-        int agreeing = learner.maxima.Count(other => other.LogZ > top.LogZ - SameHeight);
+        (top, int? held) = learner.HoldNoise(top) is { } quiet ? (quiet, model.NoisePlace) : (top, (int?)null);
+        int agreeing = Math.Max(1, learner.maxima.Count(other => other.LogZ > top.LogZ - SameHeight));
         bool[] vanished = learner.Vanished(top);
         double[] ValuesAt(Maximum end) =>
             [.. evidence.Values(end.Coordinates).Select((value, k) => vanished[k] ? model.Unknowns[k].Lower : value)];
@@ -93,7 +100,12 @@ internal sealed class Learner
         top = better ?? top;
         return new Learned(
             ValuesAt(top), top.Start?.Sites, evidence.Sweeps, notes,
-            new SearchSummary(learner.maxima.Count, agreeing, better is not null));
+            new SearchSummary(learner.maxima.Count, agreeing, better is not null))
+        {
+            Held = held,
+            Rivals = [.. learner.maxima.Select(other => other.Coordinates)
+                .Where(other => other.Zip(top.Coordinates).Any(pair => Math.Abs(pair.First - pair.Second) > 1))],
+        };
     }
 
     private Maximum? Search()
@@ -177,6 +189,31 @@ internal sealed class Learner
     }
 
     private double EvidenceOf(double[] values) => evidence.At(evidence.Coordinates(values));
+
+    /// <summary>
+    /// Where the evidence rises for ever as the noise falls, that slope drowns all others. So the noise is held a little
+    /// above where rounding or its range stopped it, and the rest are climbed again. Null if it did not fall so.
+    /// </summary>
+    private Maximum? HoldNoise(Maximum top)
+    {
+        const double Above = 2, FarBelowStart = 7;
+        if (model.NoisePlace is not (>= 0 and int noise)
+            || top.Coordinates[noise] > evidence.Coordinates(model.Start)[noise] - FarBelowStart)
+        {
+            return null;
+        }
+
+        evidence.Start = top.Start;
+        double[] louder = [.. top.Coordinates.Select((z, k) => k == noise ? z + Above : z)];
+        if (!(evidence.GradientAt(louder)?[noise] < -0.5) || (top.Settled && !top.IsStoppedByRounding
+            && top.Coordinates[noise] > evidence.Lowest[noise] + Above && evidence.GradientAt(top.Coordinates)?[noise] > -0.5))
+        {
+            return null;
+        }
+
+        evidence.Lowest[noise] = evidence.Highest[noise] = louder[noise];
+        return evidence.TryClimb(louder) is { } again ? again with { IsStoppedByRounding = true } : null;
+    }
 
     /// <summary>A climb in logs only approaches an end, so each small value is tried there.</summary>
     private bool[] Vanished(Maximum top)

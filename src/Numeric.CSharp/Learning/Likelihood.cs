@@ -6,7 +6,7 @@ namespace Wick.Numeric.Learning;
 /// <summary>
 /// A model's factors as a function of the parameters that are to be learned. The base class has none.
 /// </summary>
-internal class Likelihood(Factor[] factors)
+internal class Likelihood(Factor[] factors, double[]? noiseScales = null)
 {
     /// <summary>The step of a central difference, relative to the parameter.</summary>
     private const double RelativeStep = 1e-5;
@@ -16,6 +16,9 @@ internal class Likelihood(Factor[] factors)
 
     /// <summary>The factors as they were given.</summary>
     public Factor[] Factors => factors;
+
+    /// <summary>What a learned scale of the noise is multiplied by in each row; null for 1.</summary>
+    public double[]? NoiseScales => noiseScales;
 
     public virtual Unknown[] Unknowns => [];
 
@@ -28,7 +31,7 @@ internal class Likelihood(Factor[] factors)
     /// <summary>A likelihood that learns these parameters, besides those that this one does.</summary>
     /// <exception cref="WickException">There is no such parameter to learn.</exception>
     public virtual Likelihood Adding(IReadOnlyList<string> names) =>
-        new SharedParameters(factors, [.. Unknowns.Select(unknown => unknown.Name), .. names]);
+        new SharedParameters(factors, [.. Unknowns.Select(unknown => unknown.Name), .. names], noiseScales);
 
     /// <exception cref="WickException">The factors do not allow these values.</exception>
     public virtual Factor[] At(double[] values) => factors;

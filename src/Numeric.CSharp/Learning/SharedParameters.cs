@@ -17,11 +17,16 @@ internal sealed class SharedParameters : Likelihood
     /// <summary>How far the log of the noise may fall: a calibration line has a millionth of its spread.</summary>
     private const double NoiseDepth = 20;
 
+    private const int MostShared = 1024;
+
     private readonly string[] names;
 
+    /// <summary>The sd of y, and that of its bulk.</summary>
+    private (double All, double Bulk) spreads = (1, 1);
+
     /// <exception cref="WickException">No factor has a parameter of such a name that can be learned.</exception>
-    public SharedParameters(Factor[] factors, IEnumerable<string> names)
-        : base(factors)
+    public SharedParameters(Factor[] factors, IEnumerable<string> names, double[]? noiseScales = null)
+        : base(factors, noiseScales)
     {
         this.names = [.. names.Distinct()];
         Unknowns = new Unknown[this.names.Length];
@@ -32,11 +37,19 @@ internal sealed class SharedParameters : Likelihood
             FactorKind kind = owner.GetKind()!;
             double[] values = owner.ParameterValues();
             Unknowns[k] = UnknownOf(kind.Parameters[kind.IndexOf(name)], values[kind.IndexOf(name)]);
-            if (NoiseStart(kind, values, name) is { } start)
+            if (NoiseStart(kind, values, name) / Math.Exp(noiseScales?.Average(Math.Log) ?? 0) is { } start)
             {
                 bool allowed = start > Math.Max(0, Unknowns[k].Lower) && start < Unknowns[k].Upper;
                 ScaleIndex = k;
-                Unknowns[k] = allowed ? Unknowns[k] with { Start = start, Depth = NoiseDepth } : Unknowns[k];
+                Unknown noise = Unknowns[k] with
+                {
+                    Start = start,
+                    Depth = NoiseDepth,
+                    Height = 2 * Math.Log(spreads.All / spreads.Bulk),
+                };
+                Unknowns[k] = !allowed ? Unknowns[k]
+                    : noise is { Lower: 0, Upper: double.PositiveInfinity } ? noise with { Prior = Law.LogUniform(noise) }
+                    : noise;
             }
         }
     }
@@ -48,27 +61,33 @@ internal sealed class SharedParameters : Likelihood
     public override int ShapeIndex => ScaleIndex >= 0 ? -1
         : Array.FindIndex(Unknowns, unknown => unknown is { Lower: >= 0, Upper: double.PositiveInfinity });
 
-    public override Factor[] At(double[] values) => Array.ConvertAll(Factors, factor =>
+    public override Factor[] At(double[] values)
     {
-        if (factor.GetKind() is not { } kind)
+        // Rows that share a factor, as those of one count do, go on sharing one.
+        var made = new Dictionary<Factor, Factor>(ReferenceEqualityComparer.Instance);
+        return [.. Factors.Select((factor, i) =>
         {
-            return factor;
-        }
-
-        double[] own = factor.ParameterValues();
-        for (int k = 0; k < names.Length; k++)
-        {
-            if (kind.IndexOf(names[k]) is >= 0 and int index)
+            if (made.TryGetValue(factor, out Factor? same) || factor.GetKind() is not { } kind)
             {
-                own[index] = values[k];
+                return same ?? factor;
             }
-        }
 
-        return kind.Create(own);
-    });
+            double[] own = factor.ParameterValues();
+            for (int k = 0; k < names.Length; k++)
+            {
+                if (kind.IndexOf(names[k]) is >= 0 and int index)
+                {
+                    own[index] = values[k] * (k == ScaleIndex ? NoiseScales?[i] ?? 1 : 1);
+                }
+            }
+
+            return made.Count < MostShared && NoiseScales is null ? made[factor] = kind.Create(own) : kind.Create(own);
+        })];
+    }
 
     public override double[] Gradient(SiteProblem problem, FixedPoint point) =>
-        Array.ConvertAll(SiteGradients(problem, point, names), shares => Vectors.Sum(shares));
+        [.. SiteGradients(problem, point, names).Select(
+            (shares, k) => k == ScaleIndex && NoiseScales is { } own ? Vectors.Dot(shares, own) : Vectors.Sum(shares))];
 
     private static Unknown UnknownOf(KindParameter parameter, double value)
     {
@@ -132,7 +151,8 @@ internal sealed class SharedParameters : Likelihood
         int index = kind.IndexOf(ParameterRole.Observation);
         double[] y = [.. Factors.Where(factor => factor.GetKind() == kind).Select(f => f.ParameterValues()[index])];
         double mean = y.Average(), spread = Math.Sqrt(y.Average(value => (value - mean) * (value - mean)));
-        return spread > 0 ? spread : Math.Abs(mean);
+        spreads = spread > 0 ? (spread, Spread.OfBulk(y, mean, spread).Sd) : spreads;
+        return spread > 0 ? spreads.Bulk : Math.Abs(mean);
     }
 
     private WickException Missing(string name)

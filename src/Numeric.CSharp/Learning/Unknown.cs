@@ -10,6 +10,9 @@ namespace Wick.Numeric.Learning;
 /// <param name="Upper">The upper end of its range, which is never reached.</param>
 internal sealed record Unknown(string Name, double Start, double Lower = 0, double Upper = double.PositiveInfinity)
 {
+    /// <summary>An sd starts by moving the latent values this share of their unit.</summary>
+    public const double StartingShare = 0.7;
+
     /// <summary>How far a log may move from the start's: a factor of 8000.</summary>
     private const double LogReach = 9;
 
@@ -28,13 +31,25 @@ internal sealed record Unknown(string Name, double Start, double Lower = 0, doub
     /// <summary>Whether the model also exists at the lower end itself, as with an sd of zero.</summary>
     public bool MayVanish { get; init; }
 
+    /// <summary>How much further than usual the log may rise above the start's.</summary>
+    public double Height { get; init; }
+
+    /// <summary>Its default prior, if that is not the one that its range suggests.</summary>
+    public Law? Prior { get; init; }
+
+    /// <summary>For a partial correlation, what LKJ's η is raised by in its own beta law.</summary>
+    public double? LkjOffset { get; init; }
+
+    /// <summary>False if the name is that of a function of several unknowns, as a cut point is of the gaps.</summary>
+    public bool IsReportedAsIs { get; init; } = true;
+
     /// <summary>The coordinates between which the search stays.</summary>
     public (double Lowest, double Highest) Bounds
     {
         get
         {
             double centre = Coordinate(Start), reach = IsPlain ? PlainReach : LogReach / Unit;
-            return (centre - Math.Max(reach, Depth / Unit), centre + reach);
+            return (centre - Math.Max(reach, Depth / Unit), centre + reach + Height);
         }
     }
 

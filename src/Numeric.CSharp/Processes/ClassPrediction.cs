@@ -38,6 +38,12 @@ public sealed class ClassPrediction
     internal static Factor[] Steps(int count) =>
         [.. Enumerable.Repeat(new IntervalFactor(0, double.PositiveInfinity), count)];
 
+    /// <summary>A mixture of the same point in several solutions.</summary>
+    internal static ClassPrediction Mix(double[] weights, ClassPrediction[] parts) => parts.Length == 1 ? parts[0] : new(
+        [.. parts[0].Mean.Select((_, c) => parts.Select((part, m) => weights[m] * part.Mean[c]).Sum())],
+        parts[0].Mean.Select((_, c) => parts.Index().Aggregate(double.NegativeInfinity, (sum, part) =>
+            FactorMath.LogSum(sum, Math.Log(weights[part.Index]) + part.Item.LogProbabilities[c], 1))).ToArray());
+
     /// <summary>A mixture in which another prediction has this share.</summary>
     internal ClassPrediction Blended(double[] mean, double[] probabilities, double share) => share > 0
         ? new ClassPrediction(

@@ -24,9 +24,9 @@ public sealed class MulticlassFit
     private readonly Lock drawing = new();
     private ClassDraws? draws;
 
-    internal MulticlassFit(LatentFit fit)
+    internal MulticlassFit(LatentFit fit, Solved? one = null)
     {
-        (this.fit, solved) = (fit, fit.Best);
+        (this.fit, solved) = (fit, one ?? fit.Best);
         (prior, posterior) = ((ProcessPrior)solved.Prior, (MarginPosterior)solved.Solution.Point.Posterior);
     }
 

@@ -75,7 +75,7 @@ public sealed class RegressionModel
     /// </summary>
     public RegressionFit Fit(InferenceOptions? options = null, CancellationToken cancellationToken = default)
     {
-        Training whole = training with { Offset = predictors.Offset, LearnsCorrected = true };
+        Training whole = training with { Offset = predictors.Offset, LearnsCorrected = true, Intervals = new() };
         var units = LatentUnits.Of(whole, ColumnSurvey.StartsWithOnes(predictors.Columns));
         Term[] terms =
         [

@@ -11,13 +11,15 @@ internal static class CoefficientNotes
     /// <summary>A mean this many of its prior's sds away is in conflict with the prior.</summary>
     private const double FarOut = 3;
 
-    private const int MostNamed = 5;
+    private const int MostNamed = 40;
 
     public static IEnumerable<string> Of(ColumnsTerm design, Factor[] factors, Prediction[] coefficients)
     {
         string[] names = design.Names;
         string Named(IEnumerable<int> columns) => Listed([.. columns.Select(j => names[j])]);
-        var collinear = design.Survey.Collinear;
+        
+        // Columns that are only nearly collinear have had their priors widened, and are determined.
+        var collinear = design.Survey.Collinear.FindAll(tie => !(design.Widenings?[tie.Column] > 1));
         if (collinear.Count > 0)
         {
             string[] ties = [.. collinear.Select(tie => names[tie.Column]
@@ -40,11 +42,11 @@ internal static class CoefficientNotes
         {
             yield return $"The outcomes are separated by {Named(separating)}: the likelihood keeps rising as "
                 + $"{(separating.Length == 1 ? "that coefficient grows" : "those coefficients grow")}, so the data "
-                + "give only a direction and the prior sets the size. `PriorSd` chooses the prior."
-                + (separating.All(j => coefficients[j].Mixture is not null) ? ""
-                    : " The posterior is skewed, and its interval too wide towards 0; `Samples = 10000` mends that.");
+                + "give only a direction and the prior sets the size. `PriorSd` chooses the prior.";
         }
-        else if (wide.Length > 0)
+
+        wide = [.. wide.Except(separating)];
+        if (wide.Length > 0)
         {
             yield return $"The data say little about {Named(wide)}, so the prior matters there."
                 + (design.Units.Observation?.Type == ObservationType.Label ? " Nearly separated classes do that." : "");
@@ -56,22 +58,43 @@ internal static class CoefficientNotes
         }
     }
 
-    /// <summary>
-    /// The columns along which no row's likelihood ever falls: single ones, or all at the fitted means.
-    /// </summary>
+    /// <summary>The single columns along which no row's likelihood ever falls.</summary>
+    public static int[] SeparatingAlone(ColumnsTerm design, Factor[] factors) =>
+        design.Units.Observation?.Type is ObservationType.Label or ObservationType.Count && Sides(factors) is var sides
+            ? [.. Enumerable.Range(0, design.Names.Length).Where(j => Separates(design.Rows.Numbers.Column(j), sides))]
+            : [];
+
+    /// <summary>Those columns, or else all of them if the fitted means separate the rows.</summary>
     private static int[] Separating(ColumnsTerm design, Factor[] factors, Prediction[] coefficients)
     {
-        Block<double> columns = design.Rows.Numbers;
-        int[] sides = Array.ConvertAll(factors, Side);
-        bool Separates(double[] direction) =>
-            Array.Exists(direction, value => value != 0) && (Agrees(direction, 1) || Agrees(direction, -1));
-        bool Agrees(double[] direction, int sign) =>
-            Enumerable.Range(0, sides.Length).All(i => direction[i] == 0 || Math.Sign(direction[i]) == sign * sides[i]);
-        int[] all = [.. Enumerable.Range(0, columns.Columns)];
-        int[] alone = Array.FindAll(all, j => Separates(columns.Column(j).ToArray()));
-        var fitted = new double[sides.Length];
-        Product.Apply(columns, Array.ConvertAll(coefficients, coefficient => coefficient.Mean), fitted);
-        return alone.Length > 0 || !Separates(fitted) ? alone : all[(design.Survey.HasIntercept ? 1 : 0)..];
+        var fitted = new double[factors.Length];
+        Product.Apply(design.Rows.Numbers, Array.ConvertAll(coefficients, coefficient => coefficient.Mean), fitted);
+        return SeparatingAlone(design, factors) is var alone && (alone.Length > 0 || !Separates(fitted, Sides(factors)))
+            ? alone
+            : [.. Enumerable.Range(0, coefficients.Length).Skip(design.Survey.HasIntercept ? 1 : 0)];
+    }
+
+    private static bool Separates(ReadOnlySpan<double> direction, Func<int, int> side)
+    {
+        int agreed = 0;
+        for (int i = 0; i < direction.Length; i++)
+        {
+            int sign = direction[i] == 0 ? agreed : Math.Sign(direction[i]) * side(i);
+            if (direction[i] != 0 && (sign == 0 || sign == -agreed))
+            {
+                return false;
+            }
+
+            agreed = sign;
+        }
+
+        return agreed != 0;
+    }
+
+    private static Func<int, int> Sides(Factor[] factors)
+    {
+        var known = new int?[factors.Length];
+        return i => known[i] ??= Side(factors[i]);
     }
 
     /// <summary>

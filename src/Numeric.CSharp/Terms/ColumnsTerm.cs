@@ -16,6 +16,7 @@ internal sealed class ColumnsTerm : DesignTerm
     private const double LeastFilled = 0.05;
 
     private readonly bool[] isFilled;
+    private Rotation rotation;
 
     /// <param name="columns">The columns. A first one of ones is the intercept.</param>
     /// <param name="names">What notes call them.</param>
@@ -32,38 +33,58 @@ internal sealed class ColumnsTerm : DesignTerm
         bool hasRoom = 2 * names.Length <= Vectors.Sum(counts);
         Priors = [.. names.Select((_, j) =>
             priorSd is { } sd ? new CoefficientPrior(0, RequirePriorSd(sd), 0)
-            : j == 0 && Survey.HasIntercept ? new CoefficientPrior(units.Centre, InterceptUnits * units.Unit, 0)
+            : j == 0 && Survey.HasIntercept ? new CoefficientPrior(units.OfAll.Mean, InterceptUnits * units.OfAll.Sd, 0)
             : new CoefficientPrior(
                 0,
-                EffectUnits * units.Unit * Math.Sqrt(hasRoom ? Survey.Inflation[j] : 1)
+                EffectUnits * units.OfAll.Sd * Math.Sqrt(hasRoom ? Survey.Inflation[j] : 1)
                     / (Survey.Spreads[j] > 0 ? Survey.Spreads[j] : Math.Max(1, Math.Abs(Survey.Means[j]))),
                 isFilled[j] ? Survey.Means[j] : 0))];
+        MayWiden = priorSd is null && names.Length > 0 && names.Length < columns.Rows;
+        rotation = Rotation.None;
     }
 
     public string[] Names { get; }
 
     public ColumnSurvey Survey { get; }
 
-    public CoefficientPrior[] Priors { get; }
+    public CoefficientPrior[] Priors { get; private set; }
+
+    /// <summary>Whether the priors are defaults, and there are rows enough for the data to replace them.</summary>
+    public bool MayWiden { get; }
+
+    /// <summary>The factor by which each default sd was widened; null if none was.</summary>
+    public double[]? Widenings { get; private set; }
 
     /// <exception cref="WickException">The sd is not a number above zero.</exception>
     public static double RequirePriorSd(double sd) => sd > 0 && double.IsFinite(sd * sd) && sd * sd > 0
         ? sd
         : throw WickException.From($"`PriorSd` must be a finite number above 0, but is {sd}.");
 
+    /// <summary>The same term with each prior sd times a factor.</summary>
+    public ColumnsTerm Widened(IReadOnlyList<double> factors)
+    {
+        var wider = (ColumnsTerm)MemberwiseClone();
+        wider.Widenings = [.. factors.Select((factor, j) => factor * (Widenings?[j] ?? 1))];
+        wider.Priors = [.. Priors.Select((prior, j) => prior with { Sd = prior.Sd * factors[j] })];
+        wider.rotation = Rotation.Of(
+            [.. Survey.Collinear.SelectMany(tie => tie.Of.Append(tie.Column)).Distinct().Order()],
+            j => [.. Enumerable.Range(0, Rows.Count).Select(i => wider.Entry(Rows.Numbers, i, j))]);
+        return wider;
+    }
+
     public override Linear At(TermRows rows, double[] values)
     {
         Block<double> columns = rows.Numbers;
-        SparseRows centred = SparseRows.Of(rows.Count, Priors.Length, (i, take) =>
+        SparseRows centred = rotation.Apply(SparseRows.Of(rows.Count, Priors.Length, (i, take) =>
         {
             for (int j = 0; j < Priors.Length; j++)
             {
                 if (isFilled[j] || columns[i, j] != 0)
                 {
-                    take(j, (columns[i, j] - Priors[j].Centre * columns[i, 0]) * Priors[j].Sd);
+                    take(j, Entry(columns, i, j));
                 }
             }
-        });
+        }));
         return new Linear(
             centred,
             Priors is [{ Mean: not 0 and var mean }, ..] ? [.. columns.Column(0).ToArray().Select(x => mean * x)] : null);
@@ -71,7 +92,7 @@ internal sealed class ColumnsTerm : DesignTerm
 
     /// <summary>The coefficients of the raw columns.</summary>
     public override Linear Effects(double[] values) => new(
-        SparseRows.Of(Priors.Length, Priors.Length, (weight, take) =>
+        rotation.Apply(SparseRows.Of(Priors.Length, Priors.Length, (weight, take) =>
         {
             take(weight, Priors[weight].Sd);
             for (int j = 1; weight == 0 && j < Priors.Length; j++)
@@ -81,9 +102,16 @@ internal sealed class ColumnsTerm : DesignTerm
                     take(j, -Priors[j].Centre * Priors[j].Sd);
                 }
             }
-        }),
+        })),
         Array.ConvertAll(Priors, prior => prior.Mean));
 
-    public override IEnumerable<string> Notes(Factor[] factors, Prediction[] effects) =>
-        CoefficientNotes.Of(this, factors, effects);
+    /// <summary>The coefficients of the centred columns, each over its prior sd and about its prior mean.</summary>
+    public Linear Standardized() =>
+        new(rotation.Apply(SparseRows.Of(Priors.Length, Priors.Length, (j, take) => take(j, 1))));
+
+    public override IEnumerable<string> Notes(Factor[] factors, Func<Prediction[]> effects) =>
+        CoefficientNotes.Of(this, factors, effects());
+
+    private double Entry(Block<double> columns, int i, int j) =>
+        (columns[i, j] - Priors[j].Centre * columns[i, 0]) * Priors[j].Sd;
 }

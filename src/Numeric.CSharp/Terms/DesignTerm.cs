@@ -70,9 +70,6 @@ internal readonly record struct TermPosterior(FixedPoint Point, int First)
 /// </summary>
 internal abstract class DesignTerm(TermRows rows, LatentUnits units) : Term(rows)
 {
-    /// <summary>An effect starts by moving the linear predictor this many units.</summary>
-    private const double StartingUnits = 0.7;
-
     public LatentUnits Units => units;
 
     public virtual Unknown[] Unknowns => [];
@@ -107,22 +104,31 @@ internal abstract class DesignTerm(TermRows rows, LatentUnits units) : Term(rows
     /// <summary>Roughly the Fisher information in each value, which shortens the search; null if unknown.</summary>
     public virtual double[]? Information(double[] values, TermPosterior q) => Unknowns.Length == 0 ? [] : null;
 
+    /// <summary>What each unknown's name stands for, which may be a function of several.</summary>
+    public virtual double[] Reported(double[] values) => values;
+
+    /// <summary>A second start, for when the evidence may have another maximum; by default the first.</summary>
+    public virtual IEnumerable<double> OtherStart(IReadOnlyList<Term> all) => Unknowns.Select(unknown => unknown.Start);
+
     /// <summary>Notes on where the search ended.</summary>
     public virtual IEnumerable<string> Explain(double[] values, IReadOnlyList<Term> all) => [];
 
     /// <summary>What the user should know of the posterior, given the term's effects.</summary>
-    public virtual IEnumerable<string> Notes(Factor[] factors, Prediction[] effects) => [];
+    public virtual IEnumerable<string> Notes(Factor[] factors, Func<Prediction[]> effects) => [];
 
     /// <summary>The sd of effects that multiply a column with this root mean square.</summary>
-    protected Unknown SdOf(string name, double size) =>
-        new($"sd({name})", StartingUnits * units.Unit / size) { MayVanish = true };
+    protected Unknown SdOf(string name, double size) => new($"sd({name})", Unknown.StartingShare * units.Unit / size)
+    {
+        MayVanish = true,
+        Height = Math.Log(units.OfAll.Sd / units.Unit),
+    };
 
     /// <summary>
     /// Says so if the sd that is unknown k has vanished, with a reason if one is known, or has run away.
     /// </summary>
     protected string[] ExplainSd(string name, int k, double[] values, string? reason = null) =>
-        values[k] == 0 ? [$"The sd of {name} is zero: " + (reason
-            ?? "its levels differ no more than chance would make them, so the fit is that of the model without it.")]
+        values[k] == 0 ? [$"The sd of {name} is zero at its best: " + (reason
+            ?? "its levels differ no more than chance would make them.")]
         : !Unknowns[k].IsAtEdge(values[k]) ? []
         : [FormattableString.Invariant(
             $"The evidence has no maximum in the sd of {name}: the search stopped at {values[k]:G3}.")];

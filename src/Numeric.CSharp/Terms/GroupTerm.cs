@@ -14,6 +14,12 @@ internal sealed class GroupTerm : DesignTerm
     /// <summary>A slope stands in for an intercept if its column's mean is this share of its root mean square.</summary>
     private const double NearlyConstant = 0.95;
 
+    /// <summary>A column's mean may be this many of its sds, as that of calendar years is, and an sd as much larger.</summary>
+    private const double Offness = 1000;
+
+    /// <summary>Such a column's slope and the intercept are correlated to within e to minus this of ±1.</summary>
+    private const double CorrelationReach = 18;
+
     private readonly string[] names;
     private readonly double?[] given;
     private readonly int levels;
@@ -33,8 +39,14 @@ internal sealed class GroupTerm : DesignTerm
         learned = [.. Enumerable.Range(0, Size).Where(a => sds[a] is null)];
         Unknowns =
         [
-            .. learned.Select(a => SdOf(names[a], SizeOf(a))),
-            .. Pairs.Select(pair => new Unknown(CorrelationName(pair), 0, -1, 1)),
+            .. learned.Select(a => SdOf(names[a], SizeOf(a))).Select(sd => sd with { Height = sd.Height + Math.Log(Offness) }),
+            .. Pairs.Select(pair => new Unknown(CorrelationName(pair), 0, -1, 1)
+            {
+                LkjOffset = (Size - 2 - pair.Column) / 2.0,
+                IsReportedAsIs = Size == 2,
+                Depth = CorrelationReach,
+                Height = CorrelationReach / 2,
+            }),
         ];
     }
 
@@ -140,6 +152,34 @@ internal sealed class GroupTerm : DesignTerm
         ];
     }
 
+    public override double[] Reported(double[] values)
+    {
+        Block<double> lower = Lower(values);
+        return
+        [
+            .. values[..learned.Length],
+            .. Pairs.Select(pair => Vectors.Dot(lower.RowToArray(pair.Row), lower.RowToArray(pair.Column))),
+        ];
+    }
+
+    /// <summary>
+    /// The first start has a column that is far from 0 act as an intercept. In this one its slope acts over its own
+    /// spread, and the intercept is wide enough to make up for that.
+    /// </summary>
+    public override IEnumerable<double> OtherStart(IReadOnlyList<Term> all)
+    {
+        double widest = all.OfType<GroupTerm>().Where(other => other.Rows.Levels.SequenceEqual(Rows.Levels))
+            .SelectMany(other => other.names.Select((_, a) => other.Stretch(a))).Max();
+        double Partial(int a, int b) => IsIntercept(b) && Stretch(a) > 1
+            ? -Math.CopySign(Math.Sqrt(1 - 1 / (1 + Math.Pow(Stretch(a), 2))), Vectors.Sum(Rows.Numbers.Column(a)))
+            : 0;
+        return
+        [
+            .. learned.Select((a, k) => Unknowns[k].Start * (IsIntercept(a) ? widest : Stretch(a))),
+            .. Pairs.Select(pair => Partial(pair.Row, pair.Column)),
+        ];
+    }
+
     public override IEnumerable<string> Explain(double[] values, IReadOnlyList<Term> all) =>
         learned.SelectMany((a, k) => ExplainSd(
             names[a], k, values,
@@ -147,11 +187,11 @@ internal sealed class GroupTerm : DesignTerm
                 ? $"the slope {slope} stands in for it, since its column is far from 0. Centre that column."
                 : null));
 
-    public override IEnumerable<string> Notes(Factor[] factors, Prediction[] effects) =>
-        Units.Observation is { IsNoise: true } or { Type: ObservationType.Label }
+    public override IEnumerable<string> Notes(Factor[] factors, Func<Prediction[]> effects) =>
+        (Units.LearnsNoise || Units.Observation is { Type: ObservationType.Label })
             && Rows.Levels!.Distinct().Count() == factors.Length
             ? learned.Where(IsIntercept).Select(
-                a => $"Each level of {names[a]} has one row, so its sd can hardly be told from the noise.")
+                a => $"Each level of {names[a]} has one row, so its sd and the noise cannot be told apart.")
             : [];
 
     /// <summary>cor(x|g) beside the intercept, and otherwise cor(w,x|g).</summary>
@@ -193,9 +233,13 @@ internal sealed class GroupTerm : DesignTerm
 
     /// <summary>The name of a slope that another term has on these levels, if its column is nearly a constant.</summary>
     private string? OffCentreSlope(GroupTerm other) => !other.Rows.Levels.SequenceEqual(Rows.Levels) ? null
-        : other.names.Where((_, a) => !other.IsIntercept(a)
-            && Math.Abs(Vectors.Sum(other.Rows.Numbers.Column(a))) > NearlyConstant * Rows.Count * other.SizeOf(a))
-            .FirstOrDefault();
+        : other.names.Where((_, a) => other.Stretch(a) > 1).FirstOrDefault();
+
+    /// <summary>For a slope whose column is nearly a constant, its root mean square over its sd; otherwise 1.</summary>
+    private double Stretch(int a) => Math.Abs(Vectors.Sum(Rows.Numbers.Column(a))) / Rows.Count / SizeOf(a)
+        is > NearlyConstant and < 1 - 1e-12 and var share
+        ? 1 / Math.Sqrt(1 - share * share)
+        : 1;
 
     /// <summary>The root mean square of a column.</summary>
     private double SizeOf(int a) => Vectors.Dot(Rows.Numbers.Column(a), Rows.Numbers.Column(a)) is > 0 and var squares

@@ -150,7 +150,7 @@ internal sealed class SeriesTerm : DesignTerm
 
     public override IEnumerable<string> Explain(double[] values, IReadOnlyList<Term> all) => ExplainSd(name, 0, values);
 
-    public override IEnumerable<string> Notes(Factor[] factors, Prediction[] effects)
+    public override IEnumerable<string> Notes(Factor[] factors, Func<Prediction[]> effects)
     {
         if (step != 1)
         {

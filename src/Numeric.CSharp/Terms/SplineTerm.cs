@@ -113,8 +113,8 @@ internal sealed class SplineTerm : CurveTerm
     public override IEnumerable<string> Explain(double[] values, IReadOnlyList<Term> all) =>
         ExplainSd(Name, 0, values, "the data show no bend, so it is a straight line.");
 
-    public override IEnumerable<string> Notes(Factor[] factors, Prediction[] effects) =>
-        DegreesOfFreedom(effects) > NearlyAll * Width
+    public override IEnumerable<string> Notes(Factor[] factors, Func<Prediction[]> effects) =>
+        DegreesOfFreedom(effects()) > NearlyAll * Width
         && Rows.Numbers.Column(0).ToArray().Distinct().Skip(knots.Length).Any()
             ? [$"{Name} uses nearly all the freedom of its {knots.Length} knots, and may need more. Try a larger k."]
             : [];

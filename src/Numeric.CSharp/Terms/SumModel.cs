@@ -6,6 +6,7 @@ using Wick.Numeric.Gaussians.Projected;
 using Wick.Numeric.Inference;
 using Wick.Numeric.Learning;
 using Wick.Numeric.Propagation;
+using Wick.Numeric.Sampling;
 using Wick.Numeric.Sparse;
 
 namespace Wick.Numeric.Terms;
@@ -15,6 +16,9 @@ internal sealed class SumModel : LatentModel
 {
     /// <summary>From this many entries in a row on, matrix products beat sparse rows.</summary>
     private const int ManyColumns = 32;
+
+    /// <summary>The scale of an sd's prior in logits or logs. Under additive noise it is the sd of y, which holds it.</summary>
+    private const double UnitsOfLink = 2.5;
 
     private readonly DesignTerm[] terms;
 
@@ -29,7 +33,7 @@ internal sealed class SumModel : LatentModel
     {
         terms = Array.ConvertAll(
             all, term => term as DesignTerm ?? throw new WickException("A process term must stand alone."));
-        Unknowns = [.. terms.SelectMany(term => term.Unknowns), .. Likelihood.Unknowns];
+        Unknowns = [.. terms.SelectMany(term => term.Unknowns.Zip(term.OtherStart(all), WithPrior)), .. Likelihood.Unknowns];
         Linear[] parts = [.. terms.Select((term, t) => term.At(term.Rows, ValuesOf(t, Start)))];
         constant = [.. parts.Select((part, t) => terms[t].Unknowns.Length == 0 ? part : null)];
         firstWeights = [.. parts.Select((_, t) => parts[..t].Sum(part => part.Rows.Width))];
@@ -53,8 +57,8 @@ internal sealed class SumModel : LatentModel
         get
         {
             Factor[] factors = Likelihood.At(FactorValues(Start));
-            double unit = terms[0].Units.Unit;
-            var (scale, sites) = (new LatentScale(0, unit), new Sites(factors.Length));
+            var (unit, centre) = (terms[0].Units.Unit, terms[0].Units.Centre - terms[0].Units.OfAll.Mean);
+            var (scale, sites) = (new LatentScale(centre, unit), new Sites(factors.Length));
             Workers.ForRanges(sites.Count, Iterate.SitesInTask, Iterate.TiltOperations * sites.Count, (from, to) =>
             {
                 for (int i = from; i < to; i++)
@@ -63,13 +67,49 @@ internal sealed class SumModel : LatentModel
                     if (variance > 0 && 1 / variance - 1 / (unit * unit) is > 0 and var precision)
                     {
                         double power = Training.Powers?[i] ?? 1;
-                        (sites.Precision[i], sites.Shift[i]) = (power * precision, power * offset / variance);
+                        sites.Precision[i] = power * precision;
+                        sites.Shift[i] = power * (offset / variance - centre / (unit * unit));
                     }
                 }
             });
             return new WarmStart(sites, origin);
         }
     }
+
+    public override int NoisePlace =>
+        Likelihood.ScaleIndex < 0 ? -1 : Unknowns.Count - Likelihood.Unknowns.Length + Likelihood.ScaleIndex;
+
+    /// <summary>The first term's coefficients, each over its prior sd and about its prior mean.</summary>
+    public static IEnumerable<Batch> StandardizedCoefficients(LatentPrior prior) => ((Sum)prior).Standardized();
+
+    /// <summary>The same model with other fixed columns.</summary>
+    public SumModel With(ColumnsTerm columns) => new([columns, .. terms[1..]], Training);
+
+    public override LatentModel? Revised(Learned learned, InferenceOptions options, CancellationToken cancellationToken) =>
+        terms[0] is ColumnsTerm { MayWiden: true } columns
+            && new Widening(this, columns, learned, options, cancellationToken).Find() is { } factors
+            ? With(columns.Widened(factors))
+            : null;
+
+    /// <summary>The terms' other start, and one on the scale of the wild rows if there are any.</summary>
+    public override IEnumerable<IEnumerable<double[]>> Alternatives(Func<double[]> best)
+    {
+        double wild = terms[0].Units.OfAll.Sd / terms[0].Units.Unit;
+        double[][] starts =
+        [
+            [.. terms.SelectMany(term => term.OtherStart(terms)), .. FactorValues(Start)],
+            [.. Unknowns.Select((own, k) => own.Start * (own.MayVanish || k == NoisePlace ? wild : 1))],
+        ];
+        return starts.Where(start => !start.SequenceEqual(Start)).Select(IEnumerable<double[]> (start) => [start])
+            .Concat(terms.SelectMany((term, t) => term.Alternatives(() => ValuesOf(t, best()))
+                .Select(group => group.Select(own => With(best(), t, own)))));
+    }
+
+    public override double[] Reported(double[] values) =>
+        [.. terms.SelectMany((term, t) => term.Reported(ValuesOf(t, values))), .. FactorValues(base.Reported(values))];
+
+    public override Sampler? SamplerOf(Solution solution, CancellationToken cancellationToken) =>
+        BlockSampler.TryCreate(solution) ?? base.SamplerOf(solution, cancellationToken);
 
     public override double[] ValuesOf(int term, double[] values) =>
         values.AsSpan(terms[..term].Sum(earlier => earlier.Unknowns.Length), terms[term].Unknowns.Length).ToArray();
@@ -119,17 +159,13 @@ internal sealed class SumModel : LatentModel
         return [first, .. others.Select(other => With(first, other.Term, other.Own))];
     }
 
-    public override IEnumerable<IEnumerable<double[]>> Alternatives(Func<double[]> best) => terms.SelectMany(
-        (term, t) => term.Alternatives(() => ValuesOf(t, best()))
-            .Select(group => group.Select(own => With(best(), t, own))));
-
     public override string? Explain(double[] values, Func<double[], double> gain) => string.Join(
         ' ',
         terms.SelectMany((term, t) => term.Explain(ValuesOf(t, values), terms))
             .Append(Likelihood.Explain(FactorValues(values))).OfType<string>()) is { Length: > 0 } note ? note : null;
 
-    public override IEnumerable<string> Notes(Factor[] factors, Prediction[][] effects) =>
-        terms.SelectMany((term, t) => term.Notes(factors, effects[t]));
+    public override IEnumerable<string> Notes(Factor[] factors, Func<Prediction[][]> effects) =>
+        terms.SelectMany((term, t) => term.Notes(factors, () => effects()[t]));
 
     /// <summary>The terms' ties, among all the weights; null if there are none.</summary>
     private WeightPrior? Ties(double[] values, int width) => terms
@@ -147,6 +183,17 @@ internal sealed class SumModel : LatentModel
         own.CopyTo(changed, terms[..term].Sum(earlier => earlier.Unknowns.Length));
         return changed;
     }
+
+    /// <summary>An sd's prior has room for either of its starts.</summary>
+    private Unknown WithPrior(Unknown unknown, double otherStart) => unknown is { MayVanish: true, Prior: null }
+        ? unknown with
+        {
+            Prior = Law.ForSd(
+                unknown,
+                Math.Max(unknown.Start, otherStart) / Unknown.StartingShare
+                    * (terms[0].Units.Observation is { IsNoise: true } ? 1 : UnitsOfLink)),
+        }
+        : unknown;
 
     private sealed class Sum : LatentPrior
     {
@@ -174,6 +221,8 @@ internal sealed class SumModel : LatentModel
 
         public override IEnumerable<Batch> EffectsOf(int term) =>
             Batches(model.terms[term].Effects(model.ValuesOf(term, values)).Within(width, model.firstWeights[term]));
+
+        public IEnumerable<Batch> Standardized() => Batches(((ColumnsTerm)model.terms[0]).Standardized().Within(width, 0));
 
         private IEnumerable<Batch> Batches(Linear quantities) =>
             quantities.Batches(Part.Size, () => Linear.Sum(Parts(), null).Rows.ToBlock());

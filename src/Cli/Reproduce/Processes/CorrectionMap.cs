@@ -3,12 +3,9 @@ using Wick.Cli.Reproduce.Contract;
 using Wick.Data;
 using Wick.Data.Columns;
 using Wick.Data.Fitting;
-using Wick.Data.Rows;
 using Wick.Data.Tables;
-using Wick.Data.Targets;
 using Wick.Data.Text;
 using Wick.Numeric;
-using Wick.Numeric.Models;
 
 namespace Wick.Cli.Reproduce.Processes;
 

@@ -10,7 +10,7 @@ namespace Wick.Numeric;
 public sealed class Observation
 {
     /// <summary>The 97.5% point of the standard normal.</summary>
-    private const double NormalQuantile = 1.959963984540054;
+    internal const double NormalQuantile = 1.959963984540054;
 
     /// <summary>More levels than this are treated as counts are, and get no list of probabilities.</summary>
     private const int MostLevels = 1000;
@@ -190,10 +190,21 @@ public sealed class Observation
             return Response.OfLevels(levels, Array.ConvertAll(levels, factor.Create), latent);
         }
 
-        double lowest = Math.Ceiling(type == ObservationType.Count ? Math.Max(0, factor.Lowest) : factor.Lowest);
-        Predictive Given(GaussianComponent part) => type == ObservationType.Real
-            ? new RealPredictive(factor, part.Mean, part.Variance)
-            : new WholePredictive(factor, lowest, part.Mean, part.Variance);
-        return Predictive.Mix(latent, Array.ConvertAll(latent, Given), isWhole: type != ObservationType.Real);
+        return Predictive.Mix(
+            latent, Array.ConvertAll(latent, part => Given(type, factor, part)), isWhole: type != ObservationType.Real);
     }
+
+    /// <summary>Whether y is x plus noise everywhere, so that its response is quick to find.</summary>
+    internal bool IsPlainNoise => kind.IsShiftInvariant && Type == ObservationType.Real;
+
+    /// <summary>The distribution of y, for a row's values and a Gaussian x.</summary>
+    internal Predictive Given(double[] rowValues, GaussianComponent latent) =>
+        new FactorOfY(kind, rowValues) is var factor && IsPlainNoise && factor.At(0)?.AsMixture()?.Single is { } normal
+            ? new NormalPredictive(latent.Mean - normal.Mean, Math.Sqrt(latent.Variance + normal.Variance))
+            : Given(Type, factor, latent);
+
+    private static Predictive Given(ObservationType type, FactorOfY factor, GaussianComponent latent) =>
+        type == ObservationType.Real ? new RealPredictive(factor, latent.Mean, latent.Variance) : new WholePredictive(
+            factor, Math.Ceiling(type == ObservationType.Count ? Math.Max(0, factor.Lowest) : factor.Lowest), latent.Mean,
+            latent.Variance);
 }

@@ -10,7 +10,7 @@ internal abstract class Predictive
     public abstract double? Mean { get; }
 
     /// <summary>The response when x is a mixture, each of whose components gives one of these.</summary>
-    public static Response Mix(GaussianComponent[] latent, Predictive[] parts, bool isWhole)
+    public static Response Mix(GaussianComponent[] latent, Predictive[] parts, bool isWhole, double tail = Response.Tail)
     {
         double[] weights = Array.ConvertAll(latent, part => Math.Exp(part.LogWeight));
         double Quantile(double probability)
@@ -35,7 +35,7 @@ internal abstract class Predictive
             mean += weights[k] * parts[k].Mean;
         }
 
-        return new(mean, Quantile(Response.Tail), Quantile(1 - Response.Tail), null);
+        return new(mean, Quantile(tail), Quantile(1 - tail), null);
     }
 
     /// <summary>The probability of y or less.</summary>

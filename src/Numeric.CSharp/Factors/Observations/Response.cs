@@ -36,13 +36,13 @@ public sealed record Response(double? Mean, double Lower, double Upper, IReadOnl
     }
 
     /// <exception cref="WickException">The probabilities do not add up to 1.</exception>
-    internal static Response OfProbabilities(IReadOnlyList<double> levels, double[] probabilities)
+    internal static Response OfProbabilities(IReadOnlyList<double> levels, double[] probabilities, double tail = Tail)
     {
         double total = 0, mean = 0, lower = double.NaN, upper = double.NaN;
         for (int i = 0; i < probabilities.Length; i++)
         {
-            lower = total < Tail ? levels[i] : lower;
-            upper = total < 1 - Tail ? levels[i] : upper;
+            lower = total < tail ? levels[i] : lower;
+            upper = total < 1 - tail ? levels[i] : upper;
             total += probabilities[i];
             mean += probabilities[i] * levels[i];
         }

@@ -69,7 +69,7 @@ internal sealed class KernelStarts(KernelUnknowns kernel, double[] start, int no
     {
         int[] lengthscales = kernel.Named(Kernel.Lengthscale);
         List<(double[] Values, double LogZ)> scan = [(start, evidence(start))];
-        while (scan.Count < Math.Max(MostScanned, Math.Log(size)) && lengthscales.Length > 0)
+        while (scan.Count < Math.Max(MostScanned, kernel.Depth) && lengthscales.Length > 0)
         {
             bool pastPeak = scan.Exists(step => step.LogZ > scan[^1].LogZ);
             if (pastPeak && !isChain && (size > SmallSize || scan.Count > StepsIfSmall))
@@ -182,7 +182,7 @@ internal sealed class KernelStarts(KernelUnknowns kernel, double[] start, int no
 
         foreach (Leaf leaf in leaves)
         {
-            double length = leaf.IsLocal ? Between(Math.Min(Shortest, isChain ? 1 - Math.Log(size) : 0), 1.5)
+            double length = leaf.IsLocal ? Between(Math.Min(Shortest, isChain ? 1 - kernel.Depth : 0), 1.5)
                 : Between(-1, 1);
             foreach (int place in leaf.Lengthscales)
             {

@@ -46,8 +46,9 @@ internal sealed class KernelUnknowns
         free = [.. Enumerable.Range(0, all.Count).Where(h => all[h].Value is null)];
         double[] suggested = free.Length == 0 ? [] : kernel.Suggest(inputs, spread());
 
-        // In a long series a lengthscale may be as short as the gaps between its points, and a little shorter.
-        double depth = Math.Log(inputs.Rows) + BelowGaps;
+        // A lengthscale may be as short as the gaps between the points, and a little shorter.
+        Depth = free.Length == 0 ? 0 : Math.Max(Math.Log(inputs.Rows), LogGapsInSpread(inputs));
+        double depth = Depth + BelowGaps;
         Unknowns = [.. free.Select(
             h => new Unknown(all[h].Name, suggested[h]) { Depth = all[h].Name == Kernel.Lengthscale ? depth : 0 })];
         int first = 0;
@@ -66,6 +67,9 @@ internal sealed class KernelUnknowns
 
     public Unknown[] Unknowns { get; }
 
+    /// <summary>The log of the number of typical gaps between points in their spread.</summary>
+    public double Depth { get; }
+
     public List<Leaf> Leaves { get; } = [];
 
     public int[] Named(string name) => [.. Enumerable.Range(0, free.Length).Where(k => Unknowns[k].Name == name)];
@@ -76,6 +80,16 @@ internal sealed class KernelUnknowns
     /// <summary>The gradient in the unknowns, from that in the logs of all hyperparameters.</summary>
     public IEnumerable<double> Gradient(double[] inLogs, double[] values) =>
         free.Select((h, k) => inLogs[h] / values[k]);
+
+    /// <summary>Points that come in clusters, as in seasons, have far shorter gaps than their number suggests.</summary>
+    private static double LogGapsInSpread(Block<double> inputs) => Enumerable.Range(0, inputs.Columns).Min(j =>
+    {
+        double[] sorted = inputs.Column(j).ToArray();
+        Array.Sort(sorted);
+        double[] gaps = [.. LatentScale.Sample(sorted.Length - 1, 1000).Select(i => sorted[i + 1] - sorted[i])
+            .Where(gap => gap > 0).Order()];
+        return gaps is [] ? double.PositiveInfinity : Math.Log((sorted[^1] - sorted[0]) / gaps[gaps.Length / 2] / 2);
+    }) is var least && double.IsFinite(least) ? least : 0;
 
     private double[] FindPeriods(int place, Kernel leaf, Block<double> inputs, Func<int, double> guess)
     {
