@@ -101,9 +101,11 @@ internal sealed record ComputedVariable(
     {
         ComputedCells Placed(CellSource cells) =>
             new(cells, sources[0].Source) { Kind = cells.Kind, LevelOrder = cells.LevelOrder, Recipe = this };
+
+        // Messages give it the number of a column that it reads: for a survival time's event, the last.
         return parts.Length == Headings.Count
-            ? [.. parts.Zip(
-                Headings, (cells, name) => new Column(Placed(cells), name, sources[0].Number, sources[0].Origin))]
+            ? [.. parts.Select((cells, k) =>
+                new Column(Placed(cells), Headings[k], sources[k == 0 ? 0 : ^1].Number, sources[0].Origin))]
             : throw new WickException($"The saved model is damaged: {Headings[0]} has another number of columns.");
     }
 }

@@ -11,8 +11,8 @@ internal sealed record ProcessCode : CurveCode
 {
     private const int MostInputs = 50;
 
-    /// <summary>By default, rows × points² is at most this, so that a sweep takes a small part of a second.</summary>
-    private const double UsualOperations = 3e7;
+    /// <summary>By default, rows × points² is at most this, since a fit takes thousands of sweeps.</summary>
+    private const double UsualOperations = 1e7;
 
     /// <summary>Fewer points than this could not follow a curve that turns a few times.</summary>
     private const int FewestUsual = 50;

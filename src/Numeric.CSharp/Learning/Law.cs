@@ -33,7 +33,7 @@ internal sealed partial record Law(string Text, Func<double, double> LogDensity)
     };
 
     /// <summary>For an sd: flat near zero, with a tail that data can overrule.</summary>
-    public static Law ForSd(Unknown unknown, double scale) => Of("half-t", [3, Rounded(scale)], unknown);
+    public static Law ForSd(Unknown unknown, double scale, int df = 3) => Of("half-t", [df, Rounded(scale)], unknown);
 
     /// <summary>Flat in the log, over the whole range that is searched.</summary>
     public static Law LogUniform(Unknown unknown)

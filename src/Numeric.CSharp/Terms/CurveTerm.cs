@@ -32,10 +32,10 @@ internal sealed record CurveRows(string Name, TermRows Rows, double[] Counts, bo
 /// <summary>A function of some inputs, as basis functions times the weights. Its effects are its curves.</summary>
 internal abstract class CurveTerm(CurveRows data, LatentUnits units) : DesignTerm(data.Rows, units)
 {
-    /// <summary>A curve has enough points that straight pieces between them look smooth.</summary>
+    /// <summary>A curve has enough points to look smooth, and few enough to predict at every solution.</summary>
     private const int FewestPoints = 100;
     private const int PointsForEachWeight = 2;
-    private const int MostPoints = 500;
+    private const int MostPoints = 200;
 
     /// <summary>A fit holds an entry and its place about eight times over.</summary>
     private const double BytesForEachEntry = 100;

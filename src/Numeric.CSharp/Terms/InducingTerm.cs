@@ -31,6 +31,24 @@ internal sealed class InducingTerm : KernelTerm
 
     protected override int Held => inducing.Rows;
 
+    /// <summary>
+    /// The curves about their own mean: the intercept and the process share the level, so a band that held it would
+    /// hide the shape.
+    /// </summary>
+    public override Linear Effects(double[] values)
+    {
+        Linear curves = base.Effects(values);
+        double[] level = new double[Width];
+        int count = curves.Rows.Count;
+        curves.Rows.ApplyTransposed([.. Enumerable.Repeat(Data.IsCentred ? 1.0 / count : 0, count)], level);
+        for (int k = 0; k < count; k++)
+        {
+            Vectors.AddScaled(curves.Rows.Values.AsSpan(k * Width, Width), -1, level);
+        }
+
+        return curves;
+    }
+
     /// <summary>With G = ∂ log Z / ∂F and H = G L⁻¹, it is H · ∂K_NP − ½ L⁻ᵀ Fᵀ H · ∂K_PP.</summary>
     public override double[] Gradient(double[] values, TermPosterior q)
     {

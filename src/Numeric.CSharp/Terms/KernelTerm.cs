@@ -2,7 +2,6 @@ using Wick.Numeric.Dense;
 using Wick.Numeric.Fitting;
 using Wick.Numeric.Learning;
 using Wick.Numeric.Processes.Search;
-using Wick.Numeric.Sparse;
 
 namespace Wick.Numeric.Terms;
 
@@ -49,28 +48,6 @@ internal abstract class KernelTerm : CurveTerm
 
     /// <summary>Whether a trial costs the same at any lengthscale, so that all are worth scanning.</summary>
     protected virtual bool IsChain => false;
-
-    /// <summary>
-    /// Each curve about its own mean: the intercept and the process share the level, so a band that held it would hide
-    /// the shape.
-    /// </summary>
-    public override Linear Effects(double[] values)
-    {
-        Linear curves = base.Effects(values);
-        double[] level = new double[Width];
-        int count = curves.Rows.Count;
-        curves.Rows.ApplyTransposed([.. Enumerable.Repeat(Data.IsCentred ? -1.0 / count : 0, count)], level);
-        int[] used = [.. curves.Rows.Columns.Entries.Distinct().Order()];
-        return curves with
-        {
-            Rows = SparseRows.Of(count, Width, (k, take) =>
-            {
-                curves.Rows.AddTo(level, k, 1);
-                Array.ForEach(used, j => take(j, level[j]));
-                curves.Rows.AddTo(level, k, -1);
-            }),
-        };
-    }
 
     public override IEnumerable<(string Name, double Value)> Figures(double[] values, Prediction[] effects) =>
         Free.At(values).Hyperparameters.Select((entry, h) => (labels[h], entry.Value!.Value)).Append(("points", Held));

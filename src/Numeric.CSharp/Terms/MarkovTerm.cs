@@ -1,6 +1,7 @@
 using Wick.Numeric.Dense;
 using Wick.Numeric.Fitting;
 using Wick.Numeric.Gaussians.Markov;
+using Wick.Numeric.Learning;
 using Wick.Numeric.Processes;
 using Wick.Numeric.Sparse;
 
@@ -46,7 +47,10 @@ internal sealed class MarkovTerm : KernelTerm
         if (Given.Hyperparameters[0].Value is null && knots.Length > 1)
         {
             double longest = reach * knots.Skip(1).Zip(knots, (later, earlier) => later - earlier).Min();
-            Unknowns[0] = Unknowns[0] with { Start = Math.Min(Unknowns[0].Start, longest / 2), Upper = longest };
+
+            // The limit is one of rounding, so the prior stays that of a lengthscale without one.
+            Unknown length = Unknowns[0] with { Start = Math.Min(Unknowns[0].Start, longest / 2), Upper = longest };
+            Unknowns[0] = length with { Prior = Law.Parse(Law.DefaultFor(Unknowns[0]).Text, length) };
         }
     }
 

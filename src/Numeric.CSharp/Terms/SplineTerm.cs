@@ -24,6 +24,9 @@ internal sealed class SplineTerm : CurveTerm
     /// </summary>
     private static readonly double[] Scanned = [1, 6, 36];
 
+    /// <summary>For the same reason the sd's prior has Cauchy's tail, beyond this many units.</summary>
+    private const double PriorUnits = 2.5;
+
     /// <summary>
     /// A curve that uses this share of its weights is shaped by its knots rather than by its penalty.
     /// </summary>
@@ -69,7 +72,8 @@ internal sealed class SplineTerm : CurveTerm
         }
 
         size = size > 0 ? Math.Sqrt(size) : throw new WickException($"{Name} needs three different values.");
-        Unknowns = [new Unknown($"sd({Name})", Unit) { MayVanish = true }];
+        var sd = new Unknown($"sd({Name})", Unit) { MayVanish = true };
+        Unknowns = [sd with { Prior = Law.ForSd(sd, PriorUnits * Unit, df: 1) }];
     }
 
     public override Unknown[] Unknowns { get; }

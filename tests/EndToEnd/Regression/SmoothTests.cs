@@ -53,7 +53,9 @@ public sealed class SmoothTests : IDisposable
         string series = scratch.Write("series.csv", "t,y\n" + string.Join('\n', Enumerable.Range(0, 600).Select(t =>
             FormattableString.Invariant($"{t},{(level = 0.8 * level + random.NextDouble() - 0.5)
                 + random.NextDouble() / 2}"))));
-        JsonElement term = Tool.Json("glm", series, "--formula", "y ~ gp(t, kernel = exponential)", "--prior-sd", "2");
+        JsonElement term = Tool.Json(
+            "glm", series, "--formula", "y ~ gp(t, kernel = exponential)", "--prior-sd", "2",
+            "--hyperparameters", "point");
         JsonElement whole =
             Tool.Json("gp", series, "--kernel", "exponential + constant(amplitude=2)", "--prior-mean", "0");
 
@@ -63,11 +65,12 @@ public sealed class SmoothTests : IDisposable
 
     [Theory]
     [InlineData("y ~ g + s(log(x + 1), by = g, k = 8) + (1 | id)", "gaussian")]
-    [InlineData("count ~ gp(x, z, inducing = 15)", "poisson")]
+    [InlineData("count ~ gp(x, z, kernel = 'se(lengthscale=1.5)', inducing = 15)", "poisson")]
     public void A_saved_model_predicts_as_the_fit_does(string formula, string factor)
     {
         string saved = scratch.PathOf("model.json");
-        JsonElement live = Glm(formula, "--factor", factor, "--predict", New, "--save", saved);
+        JsonElement live =
+            Tool.Json("glm", Train, "--formula", formula, "--factor", factor, "--predict", New, "--save", saved);
         JsonElement loaded = Tool.Json("predict", saved, New);
 
         foreach (string key in (string[])["mean", "variance"])
@@ -121,6 +124,7 @@ public sealed class SmoothTests : IDisposable
     private static double[] Numbers(JsonElement element, string key) =>
         [.. element.GetProperty(key).EnumerateArray().Select(number => number.GetDouble())];
 
+    // The peers take their hyperparameters at the best values.
     private static JsonElement Glm(string formula, params string[] flags) =>
-        Tool.Json(["glm", Train, "--formula", formula, .. flags]);
+        Tool.Json(["glm", Train, "--formula", formula, "--hyperparameters", "point", .. flags]);
 }
