@@ -23,7 +23,8 @@ public sealed class FamilyTests : IDisposable
     public void A_family_learns_its_parameters_and_agrees_with_its_peer(string factor, string formula)
     {
         JsonElement peer = Fits.Single(fit => Text(fit, "factor") == factor && Text(fit, "formula") == formula);
-        JsonElement result = Tool.Json("glm", Rows, "--formula", formula, "--factor", factor, "--orders", "none");
+        JsonElement result = Tool.Json(
+            "glm", Rows, "--formula", formula, "--factor", factor, "--orders", "none", "--hyperparameters", "point");
 
         Assert.All(peer.Vector("means"), (mean, i) => Assert.Equal(
             mean, result.GetProperty("coefficients")[i].Number("mean"), Near * peer.Vector("errors")[i]));

@@ -134,23 +134,14 @@ public sealed class Observation
     public double[] Survival(
         ReadOnlySpan<GaussianComponent> latent, ReadOnlySpan<double> times, ReadOnlySpan<double> rowValues = default)
     {
-        FactorOfY factor = ForPredicting(rowValues);
-        if (Type != ObservationType.Real)
+        if (!HasResponse || Type != ObservationType.Real)
         {
-            throw new WickException($"The factor {kind.Name} has no survival curve, since its y is not a real number.");
+            throw new WickException($"The factor {kind.Name} has no survival curve: it is no density of a real y.");
         }
 
-        var curve = new double[times.Length];
-        foreach (GaussianComponent part in Latent.Normalized(latent))
-        {
-            var given = new RealPredictive(factor, part.Mean, part.Variance);
-            for (int i = 0; i < curve.Length; i++)
-            {
-                curve[i] += Math.Exp(part.LogWeight) * Math.Max(0, 1 - given.AtMost(times[i]));
-            }
-        }
-
-        return curve;
+        double[] own = rowValues.IsEmpty ? values : rowValues.ToArray();
+        var y = new MixedResponse(Array.ConvertAll(Latent.Normalized(latent), part => (this, own, part)));
+        return Array.ConvertAll(times.ToArray(), time => Math.Max(0, 1 - y.AtMost(time)));
     }
 
     private FactorOfY ForPredicting(ReadOnlySpan<double> rowValues) => HasResponse
