@@ -100,6 +100,7 @@ internal sealed record ModelFile
         {
             Values = Values,
             Mixture = Mixture,
+            DrawsForClasses = Version > 1,
         });
     }
 

@@ -18,10 +18,10 @@ public sealed record HyperparameterPosterior(
 public sealed record PosteriorSummary(
     double LogZ, double? ErrorEstimate, IReadOnlyList<HyperparameterPosterior> Hyperparameters)
 {
-    /// <summary>A limit that is off by this many sds leaves at most 3.5% beyond it, where 2.5% should be.</summary>
-    internal const double Reliable = 0.15;
+    /// <summary>If both its limits are this many sds too far in, a 95% interval still holds 92%.</summary>
+    internal const double Reliable = 0.2;
 
-    /// <summary>Reliable up to an estimate of 0.15, and rough up to 0.5.</summary>
+    /// <summary>Reliable up to an estimate of 0.2, and rough up to 0.5.</summary>
     public Verdict? Verdict => ErrorEstimate switch
     {
         null => null,

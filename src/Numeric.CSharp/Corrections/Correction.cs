@@ -30,6 +30,7 @@ internal sealed class Correction
 
         Budget = estimate ? new ErrorBudget(series, orders, Shifts.FromOthers, options, cancellationToken) : null;
         (Damping, Kappa) = (Budget?.Damping ?? options.Damping, (series.Kappa[3], series.Kappa[4]));
+        SkewsFromOthers = mostEdges >= 3 ? series.Message(3) : [];
         double estimating = estimate ? Stopwatch.GetElapsedTime(started).TotalSeconds - correcting : 0;
         Seconds = new Timings(point.Seconds, correcting, estimating);
         Note = known < highestTerm + 2 || estimate != options.EstimateError ? OrdersLacking(known, estimate) : null;
@@ -84,6 +85,9 @@ internal sealed class Correction
 
     /// <summary>The share of the shifts that goes into the best estimates.</summary>
     public double Damping { get; }
+
+    /// <summary>Σ κ₃ ρ³: the skewness that the other sites give each variable. It may be empty.</summary>
+    public double[] SkewsFromOthers { get; }
 
     /// <summary>Each site's κ₃ and κ₄, times its power.</summary>
     public (double[] Third, double[] Fourth) Kappa { get; }

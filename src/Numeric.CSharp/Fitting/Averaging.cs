@@ -23,9 +23,9 @@ internal sealed class Averaging(
     LatentModel model, Solved best, Learned learned, Intervals asked, InferenceOptions options,
     CancellationToken cancellationToken)
 {
-    // Budgets without an accuracy, and with one: about a second and a minute. The first are in operations of a matrix
-    // product, and the others in the samplers' nanoseconds.
-    private const double UsualOperations = 1e11;
+    // Budgets without an accuracy, and with one: some seconds and a minute. The first are in operations of a
+    // matrix product, and the others in the samplers' nanoseconds.
+    private const double UsualOperations = 5e11;
     private const double MostOperations = 6e12;
     private const double UsualNanoseconds = 3e9;
     private const double MostNanoseconds = 6e10;
@@ -39,6 +39,15 @@ internal sealed class Averaging(
 
     private const int MostMembers = 120;
 
+    /// <summary>Unasked work aims inside the bound of a reliable result.</summary>
+    private const double UsualBound = 0.75 * PosteriorSummary.Reliable;
+
+    /// <summary>A result that is reliable already gets only draws that take less than this many nanoseconds.</summary>
+    private const double BriefNanoseconds = 4e8;
+
+    /// <summary>The cloud is the costliest part, and may take this share of the bound.</summary>
+    private const double ShareOfCloud = 0.8;
+
     /// <summary>A rule is never taken to have less than this share of the error of the smaller one.</summary>
     private const double LeastGain = 0.3;
 
@@ -48,7 +57,7 @@ internal sealed class Averaging(
     /// <summary>The parts add in squares, so each aims at a share of the bound on their sum.</summary>
     private double Goal => Bound / Math.Sqrt(3);
 
-    private double Bound => Math.Min(options.Accuracy ?? double.PositiveInfinity, PosteriorSummary.Reliable);
+    private double Bound => Math.Min(options.Accuracy ?? double.PositiveInfinity, UsualBound);
 
     private double Tail => (1 - asked.Level) / 2;
 
@@ -76,7 +85,7 @@ internal sealed class Averaging(
         }
 
         double error = stage.Error + ErrorOfOtherModes();
-        if (isJudged && error > Bound)
+        if (isJudged && (error > PosteriorSummary.Reliable || error > options.Accuracy))
         {
             notes.Add(Shortfall(stage, error));
         }
@@ -118,9 +127,9 @@ internal sealed class Averaging(
                 : double.NegativeInfinity;
         }
 
-        double budget = options.Accuracy is null ? UsualOperations : MostOperations;
+        double budget = options.Accuracy < PosteriorSummary.Reliable ? MostOperations : UsualOperations;
         var exploration = new Exploration(LogDensity, frame, solver.Operations, options.Seed);
-        Cloud cloud = exploration.Run(Goal, budget, learned.Rivals.Select(space.PointOf));
+        Cloud cloud = exploration.Run(ShareOfCloud * Bound, budget, learned.Rivals.Select(space.PointOf));
         if (!double.IsFinite(cloud.LogMass))
         {
             return null;
@@ -150,7 +159,7 @@ internal sealed class Averaging(
             Member[] members = MembersOf(rule);
             double error = lost + Math.Clamp(2 * rule.WorstError / smaller.WorstError, LeastGain, 1)
                 * Distance(Watched(members, rule.Weights), Watched(MembersOf(smaller), smaller.Weights));
-            if (error <= Goal || isLast)
+            if (error <= Goal && double.Hypot(error, cloud.Error) <= Math.Max(Bound, 1.1 * cloud.Error) || isLast)
             {
                 return new Stage(
                     [.. members.Zip(rule.Weights, (member, weight) => new Node(member.Values, weight))], members, error,
@@ -167,14 +176,16 @@ internal sealed class Averaging(
     /// <summary>The same nodes with draws, if those can be afforded and turn out the more precise.</summary>
     private Stage? Sampled(Stage series)
     {
-        double budget = options.Accuracy is null ? UsualNanoseconds : MostNanoseconds;
+        double budget = options.Accuracy < series.Error ? MostNanoseconds
+            : series.Error > PosteriorSummary.Reliable ? UsualNanoseconds
+            : BriefNanoseconds;
         double cost = model.SamplerOf(best.Solution, cancellationToken)?.DrawCost ?? double.PositiveInfinity;
         Stage? sampled = null;
         for (double draws = Math.Max(options.Samples, 2 * Math.Pow(ErrorOfDraws / Goal, 2)); ; draws *= 4)
         {
-            draws = options.Samples > 0 && sampled is null ? draws : Math.Min(draws, budget / cost);
+            draws = Math.Max(Math.Min(draws, budget / cost), sampled is null ? options.Samples : 0);
             budget -= draws * cost;
-            if (!double.IsFinite(cost) || ErrorOfDraws / Math.Sqrt(Math.Max(draws, 0)) > (sampled ?? series).SeriesError)
+            if (!double.IsFinite(cost) || ErrorOfDraws / Math.Sqrt(Math.Max(draws, 0) / 2) > (sampled ?? series).SeriesError)
             {
                 break;
             }
@@ -291,7 +302,7 @@ internal sealed class Averaging(
         return (double.IsFinite(error)
                 ? FormattableString.Invariant($"The limits of the intervals may be off by {error:G2} sds, since {cause}.")
                 : "The limits of the intervals may be far off.")
-            + (options.Accuracy is null ? " `Accuracy = 0.1` works on that for longer." : " The cap on work was reached.");
+            + (!(options.Accuracy < error) ? " `Accuracy = 0.1` works on that for longer." : " The cap on work was reached.");
     }
 
     private HyperparameterPosterior[] Describe(HyperparameterSpace space, Cloud cloud)

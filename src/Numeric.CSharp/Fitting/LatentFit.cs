@@ -38,6 +38,11 @@ internal sealed class LatentFit
         Sites? start = learned.Sites ?? training.Start;
         Solution solution = Model.Solve(
             Model.ProblemOf(prior, learned.Values), options, start ?? Model.FirstSites?.Sites, cancellationToken);
+        if (training is { DrawsForClasses: true, Intervals: null, Mixture: null })
+        {
+            solution = SkewedClasses.Checked(Model, solution, options.Seed);
+        }
+
         Best = new Solved(learned.Values, prior, solution);
         (Search, StartingSites) = (learned.Summary, (start?.Parameters ?? []).AsReadOnly());
 
@@ -147,7 +152,7 @@ internal sealed class LatentFit
 
         return result with
         {
-            Posterior = Mixture?.Summary,
+            Posterior = Mixture?.Summary ?? result.Posterior,
             Notes = [.. Model.Notes(Best.Solution.Problem.Factors, () => Effects), .. result.Notes, .. Mixture?.Notes ?? []],
         };
     }

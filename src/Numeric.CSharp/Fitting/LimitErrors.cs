@@ -14,6 +14,9 @@ internal static class LimitErrors
 
     private const double Limit = 1.96;
 
+    /// <summary>What no term shows, when they all happen to be small.</summary>
+    private const double Unseen = 0.01;
+
     /// <summary>Beyond the 95% limits the errors grow as the first Cornish–Fisher term does.</summary>
     public static double Further(double tail) =>
         Math.Max(1, CornishFisher.First(NormalDraws.Quantile(tail), 1) / CornishFisher.First(Limit, 1));
@@ -24,5 +27,5 @@ internal static class LimitErrors
 
     /// <summary>The second Cornish–Fisher term, and the square of the first for the skew's own next order.</summary>
     public static double OfShape(double skew, double kurtosis) =>
-        Math.Abs(CornishFisher.Second(Limit, skew, kurtosis)) + Math.Pow(CornishFisher.First(Limit, skew), 2);
+        Unseen + Math.Abs(CornishFisher.Second(Limit, skew, kurtosis)) + Math.Pow(CornishFisher.First(Limit, skew), 2);
 }

@@ -51,6 +51,9 @@ internal sealed class NearbySolver
     private const double LogRError = 0.01;
     private const double LoosestTolerance = 3e-3;
 
+    /// <summary>A tilt by quadrature takes as long as this many operations of a matrix product.</summary>
+    private const double QuadratureOperations = 2e5;
+
     /// <summary>Solutions are kept while they take no more bytes than this between them.</summary>
     private const double MostKept = 3e8;
 
@@ -76,9 +79,9 @@ internal sealed class NearbySolver
             Seed = options.Seed,
         };
 
-        // About five sweeps and the correction, which together take as long as ten; a Gaussian's one sweep is cheap.
-        double sweep = point.Problem.Part.SweepOperations + Iterate.TiltOperations * point.Size;
-        Operations = 1e6 + (point.IsExact ? sweep : 12 * sweep + 100.0 * point.Size * Math.Min(point.Size, 1000));
+        // About five sweeps, each with a quadrature at every site, and a sum over pairs; a Gaussian takes one sweep.
+        double sweep = point.Problem.Part.SweepOperations + (point.IsExact ? 0.15 : 1) * QuadratureOperations * point.Size;
+        Operations = 3e6 + (point.IsExact ? sweep : 7 * sweep + 2000.0 * point.Size * Math.Min(point.Size, 500));
     }
 
     public WarmStart Start => start;

@@ -27,6 +27,9 @@ internal sealed record Training(Likelihood Likelihood)
     /// <summary>What is asked of the intervals; null if the fit has none to judge.</summary>
     public Intervals? Intervals { get; init; }
 
+    /// <summary>Whether a classifier with skewed latent values predicts from draws.</summary>
+    public bool DrawsForClasses { get; init; } = true;
+
     /// <summary>The solutions that an earlier integration found, which is then not repeated.</summary>
     public Mixture? Mixture { get; init; }
 

@@ -87,7 +87,7 @@ internal sealed class Exploration
         }
 
         Cloud? best = null;
-        int count = (int)Math.Clamp(budget / 4 / cost, 6 + 3 * Size, Math.Min(20 * Size, MostFitted / 2));
+        int count = (int)Math.Clamp(budget / 20 / cost, 6 + 3 * Size, Math.Min(16 * Size, MostFitted / 2));
         for (Proposal next = product; ; count = drawn.Count)
         {
             foreach (Proposal proposal in others.Prepend(next))

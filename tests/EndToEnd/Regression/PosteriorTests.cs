@@ -29,7 +29,7 @@ public sealed class PosteriorTests : IDisposable
         double ofHyperparameters = HyperparameterGap(expected, fit, "lower", "median", "upper");
         Assert.InRange(ofCoefficients - noise, -1, 0.15);
         Assert.InRange(ofHyperparameters - noise, -1, 0.25);
-        Assert.InRange(posterior.Number("errorEstimate"), Math.Max(ofCoefficients, ofHyperparameters) - noise, 0.15);
+        Assert.InRange(posterior.Number("errorEstimate"), Math.Max(ofCoefficients, ofHyperparameters) - noise, 0.2);
         Assert.Equal("reliable", fit.GetProperty("verdict").GetString());
     }
 
@@ -175,6 +175,19 @@ public sealed class PosteriorTests : IDisposable
         JsonElement fit = Tool.Json("glm", scratch.Write("zeros.csv", "g,y\n" + rows), "--factor", "logistic");
 
         Assert.All(Enumerable.Range(2, 7), k => Assert.Contains($"gg{k}", fit.GetProperty("notes").ToString(), StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void Class_probabilities_at_a_large_amplitude_are_not_too_cautious()
+    {
+        // The latent value at all five rows is one variable, x ~ N(0, 100²), so P = ∫ Φ(x)⁶ / ∫ Φ(x)⁵ = 0.999.
+        string table = scratch.Write("same.csv", "x,y\n0,1\n0,1\n0,1\n0,1\n0,1\n9,-1\n9,-1\n9,-1\n");
+        double Mass(int power) => Enumerable.Range(-1000, 60_000).Sum(k =>
+            Math.Pow(MathNet.Numerics.Distributions.Normal.CDF(0, 1, k / 100.0), power) * Math.Exp(-Math.Pow(k / 1e4, 2) / 2));
+
+        JsonElement fit = Tool.Json("gp", table, "--lengthscale", "1", "--amplitude", "100", "--predict", table);
+
+        Assert.Equal(Mass(6) / Mass(5), fit.GetProperty("predictions")[0].Number("probability"), 0.01);
     }
 
     private static string NameOf(JsonElement given) => given.GetProperty("name").GetString()!;
