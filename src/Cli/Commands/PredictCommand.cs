@@ -75,7 +75,7 @@ internal sealed class PredictCommand : WickCommand
             .Row("model", $"{saved.Kind} of {SafeText.Shortened(schema.Source, Answer.LongestLabel)}")
             .Row("factor", saved.Fit.Target.Describe(schema.Gives))
             .Row("log evidence", $"{EvidenceTable.Log(result.LogZ)}{trust}");
-        Report report = new Report().Heading($"Predictions for {table} from {name}")
+        Report report = new Report(FlagWording.Of).Heading($"Predictions for {table} from {name}")
             .Add(forecast.Scores is { } scores ? summary.Row("scores", scores.ToString()) : summary);
         ForecastReport.Add(report, forecast);
         return report;

@@ -44,7 +44,7 @@ internal abstract class Answer(InferenceResult result, InferenceOptions options)
 
     public Report Describe()
     {
-        var report = new Report().Heading(Title);
+        var report = new Report(FlagWording.Of).Heading(Title);
         DescribeModel(report);
         TextTable evidence = EvidenceTable.Of(result, Quantity, options);
         ExtendEvidence(evidence);

@@ -94,7 +94,7 @@ internal sealed class Fit
     public RowPrediction[] Predict(FeatureRows rows, int[] places, Responder responder, CancellationToken token) =>
         Setup.RowsOf(rows) is var coded && Setup.Repeats is not null
             ? [.. OfClasses(own => own.Predict(coded.Terms[0].Numbers, token), token).Zip(places, responder.Describe)]
-            : responder.Describe(Latent.PredictEach(coded, token), places, token);
+            : WithBestEP(responder.Describe(Latent.PredictEach(coded, token), places, token), coded);
 
     public Forecast Predict(NewData data, Action<string> warn, CancellationToken token) => data.Conclude(
         targets,
@@ -105,6 +105,10 @@ internal sealed class Fit
     /// <summary>Predicts a table, which is read as a description says. The forecast holds the warnings.</summary>
     public Forecast Predict(Table table, ModelDescription reading, CancellationToken token) =>
         Forecast.Of(table, warn => Predict(new NewData(table, reading, Data.Coding, Data.Target, warn), warn, token));
+
+    private RowPrediction[] WithBestEP(RowPrediction[] rows, ModelRows coded) => [.. rows.Zip(
+        Latent.WithBestEP([.. rows.Select(row => row.Latent!.Value)], Latent.Best.Prior.At(coded, holdsDraws: false)),
+        (row, latent) => row with { Latent = latent })];
 
     private Coefficient.Maker Maker(int term) => (name, k) => new Coefficient(name, Latent.Effects[term][k], Level);
 

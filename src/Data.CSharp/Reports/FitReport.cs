@@ -26,7 +26,7 @@ internal sealed class FitReport(Analysis analysis, Func<string, string>? reword)
 
     public Report Whole()
     {
-        Report report = AddModel(new Report().Heading(Title));
+        Report report = AddModel(new Report(reword).Heading(Title));
         TextTable evidence = EvidenceTable.Of(fit.Result, Quantity, fit.Options);
         TrainingSummary.QualifyVerdict(evidence, fit.Result);
         report.Add(evidence);

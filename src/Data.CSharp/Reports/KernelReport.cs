@@ -55,7 +55,7 @@ internal static class KernelReport
             "hyperparameter", "value", gradient is null ? "" : "gradient of EP's log evidence in its log");
         report.AddRows(
             table, rows.Count,
-            i => [rows[i].Name, rows[i].Value, gradient is null ? "" : Cell.Number(gradient[rows[i].Place])], "--json");
+            i => [rows[i].Name, rows[i].Value, gradient is null ? "" : Cell.Number(gradient[rows[i].Place])], "`Json`");
     }
 
     private static string Describe(Fit fit)

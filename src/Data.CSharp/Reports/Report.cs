@@ -9,7 +9,8 @@ namespace Wick.Data.Reports;
 /// A page for a person: headings, tables and paragraphs. No text in it is markup, so any text is safe.
 /// </summary>
 /// <remarks>It is drawn here, as loading a console library would take longer than solving a small problem.</remarks>
-internal sealed class Report
+/// <param name="reword">Gives the caller's own names for options.</param>
+internal sealed class Report(Func<string, string>? reword = null)
 {
     public const int RowsShown = 10;
     private const int PageWidth = 100;
@@ -25,7 +26,8 @@ internal sealed class Report
     public Report Add(TextTable table) => Add(new Section("", Tone.Plain, table, IsHeading: false));
 
     /// <summary>Adds the table with the first few of its rows, and says which flags give the rest.</summary>
-    public void AddRows(TextTable table, int count, Func<int, Cell[]> row, string flags = "--output FILE.csv or --json")
+    public void AddRows(
+        TextTable table, int count, Func<int, Cell[]> row, string options = "`Output = FILE.csv` or `Json`")
     {
         for (int i = 0; i < Math.Min(count, RowsShown); i++)
         {
@@ -35,7 +37,8 @@ internal sealed class Report
         Add(table);
         if (count > RowsShown)
         {
-            Paragraph($"These are the first {RowsShown} of {count}; {flags} gives them all.", Tone.Faint);
+            Paragraph(
+                $"These are the first {RowsShown} of {count}; {reword?.Invoke(options) ?? options} gives them all.", Tone.Faint);
         }
     }
 

@@ -39,6 +39,10 @@ internal sealed class Averaging(
 
     private const int MostMembers = 120;
 
+    // A node keeps about 6000 of its draws, so more than these are shared between copies. A few give its evidence.
+    private const int DrawsOfNode = 8000;
+    private const int FewestDraws = 120;
+
     /// <summary>Unasked work aims inside the bound of a reliable result.</summary>
     private const double UsualBound = 0.75 * PosteriorSummary.Reliable;
 
@@ -46,7 +50,7 @@ internal sealed class Averaging(
     private const double BriefNanoseconds = 4e8;
 
     /// <summary>The cloud is the costliest part, and may take this share of the bound.</summary>
-    private const double ShareOfCloud = 0.8;
+    private const double ShareOfCloud = 0.7;
 
     /// <summary>A rule is never taken to have less than this share of the error of the smaller one.</summary>
     private const double LeastGain = 0.3;
@@ -135,6 +139,14 @@ internal sealed class Averaging(
             return null;
         }
 
+        // The cloud's error is that of a normal's quantiles. Those in a long tail are less sure.
+        double[][] reported = [.. cloud.Points.Select(point => model.Reported(space.Values(point)))];
+        cloud = cloud with
+        {
+            Error = cloud.Error * space.Free.Select(k => Array.ConvertAll(reported, point => point[k])).Max(
+                values => Math.Min(2, Sparseness(share => cloud.Quantiles(values, share)[0], cloud.Moments(values).Sd))),
+        };
+
         // A rule is judged by the best one that has two thirds of its points, whose error it cuts as its worst case is cut.
         var search = new RuleSearch(cloud, space.Features(cloud));
         Dictionary<int, Member?> solved = [];
@@ -190,15 +202,21 @@ internal sealed class Averaging(
                 break;
             }
 
-            Node[] nodes = [.. series.Nodes.Select(
-                node => node with { Draws = (int)Math.Max(Sampling.Sampler.FewestDraws / 2, draws * node.Weight) })];
+            int[] copies = [.. series.Nodes.Select(node => (int)Math.Ceiling(draws * node.Weight / DrawsOfNode))];
+            Node[] nodes = [.. series.Nodes.SelectMany((node, m) => Enumerable.Range(0, copies[m]).Select(copy => new Node(
+                node.Values, node.Weight / copies[m], (int)Math.Max(FewestDraws, draws * node.Weight / copies[m]), copy)))];
             Member?[] members = SolveAll(nodes, nodes.Length);
             if (Array.Exists(members, member => member?.Sample is null))
             {
                 break;
             }
 
-            Stage next = Reweighted(series with { Nodes = nodes, Members = members! });
+            Stage next = Reweighted(series with
+            {
+                Nodes = nodes,
+                Members = members!,
+                Places = [.. series.Places.SelectMany((place, m) => Enumerable.Repeat(place, copies[m]))],
+            });
             bool hasGained = !(next.SeriesError > 0.8 * sampled?.SeriesError);
             sampled = next.SeriesError > sampled?.SeriesError ? sampled : next;
             if (next.SeriesError <= Goal || next.Error <= Bound || !hasGained)
@@ -226,18 +244,23 @@ internal sealed class Averaging(
         }
 
         double effective = 1 / stage.Members.Select((member, m) => weights[m] * weights[m] / member.Sample!.Value.Effective).Sum();
-
-        // A quantile's error is that of its probability over the density there, which is low in a long tail.
-        double sparsest = Watched(stage.Members, weights).Where(own => own.Variance > 0).SelectMany(
-            own => new[] { own.Quantile(1.5 * Tail) - own.Quantile(Tail / 2), own.Quantile(1 - Tail / 2) - own.Quantile(1 - 1.5 * Tail) },
-            (own, gap) => gap / Tail / Math.Sqrt(own.Variance)).DefaultIfEmpty().Max();
-        double ofDraws = Math.Max(ErrorOfDraws, StandardErrors * Math.Sqrt(Tail) * sparsest) / Math.Sqrt(effective);
+        double ofDraws = ErrorOfDraws / Math.Sqrt(effective) * Watched(stage.Members, weights)
+            .Select(own => Sparseness(own.Quantile, Math.Sqrt(own.Variance))).DefaultIfEmpty(1).Max();
         return stage with
         {
             Nodes = [.. stage.Nodes.Zip(weights, (node, weight) => node with { Weight = weight })],
             SeriesError = double.Hypot(ofDraws, ofWeights / 2),
         };
     }
+
+    /// <summary>
+    /// A quantile's error is that of its probability, √(p / n), over the density there. This is the larger of the two
+    /// limits' as a multiple of that of a normal's 2.5% point, and is at least 1.
+    /// </summary>
+    private double Sparseness(Func<double, double> quantile, double sd) => !(sd > 0) ? 1 : Math.Max(
+        1,
+        Math.Max(quantile(1.5 * Tail) - quantile(Tail / 2), quantile(1 - Tail / 2) - quantile(1 - 1.5 * Tail))
+            / (sd * Math.Sqrt(Tail) * ErrorOfDraws / StandardErrors));
 
     private Member?[] SolveAll(Node[] nodes, int count)
     {

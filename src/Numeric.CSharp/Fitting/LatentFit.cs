@@ -52,7 +52,8 @@ internal sealed class LatentFit
             : training.Intervals is { } asked ? new Averaging(Model, Best, learned, asked, options, cancellationToken).Run()
             : ((Mixture?)null, (Member[])[new Member(Best, terms.Length, null, cancellationToken)]);
         Weights = Mixture is null ? [1] : [.. Mixture.Nodes.Select(node => node.Weight)];
-        effects = new(() => [.. terms.Select((_, term) => Mix([.. members.Select(member => member.Effects[term])]))]);
+        effects = new(() => [.. terms.Select((_, term) =>
+            WithBestEP(Mix([.. members.Select(member => member.Effects[term])]), Best.Prior.EffectsOf(term)))]);
 
         InferenceResult result = HasPosterior ? Averaged(solution.Result) : solution.Result;
         Result = learned.Before(result, preparing + Stopwatch.GetElapsedTime(started).TotalSeconds, prior.Note);
@@ -118,7 +119,16 @@ internal sealed class LatentFit
         cancellationToken);
 
     public Prediction[] Predict(ModelRows rows, CancellationToken cancellationToken) =>
-        Mix(PredictEach(rows, cancellationToken));
+        WithBestEP(Mix(PredictEach(rows, cancellationToken)), Best.Prior.At(rows, holdsDraws: false));
+
+    /// <summary>A mixture's predictions of some points, with plain EP's moments at the best values.</summary>
+    public Prediction[] WithBestEP(Prediction[] mixed, IEnumerable<Batch> points) => members.Length == 1 ? mixed :
+    [
+        .. points.SelectMany(batch => Best.Solution.Point.Posterior.Extend(batch.Points) is var (offset, variance, _)
+                ? batch.Mean.Select((mean, i) => (Mean: mean + offset[i], Variance: variance[i]))
+                : [])
+            .Zip(mixed, (plain, own) => own with { MeanEP = plain.Mean, VarianceEP = plain.Variance }),
+    ];
 
     /// <summary>Each training row, as each solution predicts it from the others.</summary>
     public IReadOnlyList<LeftOut>[] LeaveOneOutOfEach() => OfEach(

@@ -10,7 +10,8 @@ namespace Wick.Numeric.Fitting;
 /// <param name="Values">The values of the unknowns.</param>
 /// <param name="Weight">Its share of the mixture.</param>
 /// <param name="Draws">The draws that stand in for the series; 0 for none.</param>
-internal sealed record Node(double[] Values, double Weight, int Draws = 0);
+/// <param name="Copy">Its number among nodes of the same values, which share out more draws than one can keep.</param>
+internal sealed record Node(double[] Values, double Weight, int Draws = 0, int Copy = 0);
 
 /// <summary>What the integration found, as plain data from which its solutions can be made again.</summary>
 internal sealed record Mixture(Node[] Nodes, PosteriorSummary Summary, string[] Notes);
@@ -131,7 +132,8 @@ internal sealed class NearbySolver
         }
 
         // Members must not share their draws' errors, so each has a seed of its own.
-        int seed = node.Values.Aggregate(options.Seed, (hash, value) => unchecked(31 * hash + value.GetHashCode()));
+        int seed = node.Values.Aggregate(
+            unchecked(options.Seed + 7919 * node.Copy), (hash, value) => unchecked(31 * hash + value.GetHashCode()));
         Sample? sample = node.Draws == 0 ? null : model.SamplerOf(solved.Solution, cancellationToken)
             ?.Estimate(node.Draws, keep: true, new InferenceOptions { Seed = seed }, cancellationToken);
         return (sample is null ? solved : solved.With(sample.Draws!), sample);

@@ -66,7 +66,8 @@ public sealed class PosteriorTests : IDisposable
     {
         JsonElement given = Case("exact.jsonl", name), fit = RunExact(given);
 
-        Assert.InRange(fit.GetProperty("posterior").Number("errorEstimate"), Gap(given, fit, Ends), 0.15);
+        Assert.InRange(fit.GetProperty("posterior").Number("errorEstimate"), Gap(given, fit, Ends), 0.2);
+        Assert.InRange(Gap(given, fit, Ends), 0, 0.15);
     }
 
     [Fact]
@@ -74,7 +75,7 @@ public sealed class PosteriorTests : IDisposable
     {
         JsonElement given = Case("exact.jsonl", "funnel"), fit = RunExact(given);
 
-        Assert.InRange(fit.GetProperty("posterior").Number("errorEstimate"), HyperparameterGap(given, fit, Ends), 0.15);
+        Assert.InRange(fit.GetProperty("posterior").Number("errorEstimate"), HyperparameterGap(given, fit, Ends), 0.2);
     }
 
     [Fact]

@@ -69,7 +69,7 @@ internal sealed class ExpressionParser
     /// <summary>The longest expression whose operators all bind more tightly than this.</summary>
     private Expression Tighter(Binding than)
     {
-        Expression left = --room >= 0 ? Operand() : throw text.Error(tokens.Next.Start, "the brackets are too deep.");
+        Expression left = room-- > 0 ? Operand() : throw text.Error(tokens.Next.Start, "the brackets are too deep.");
         while (BindingOf(tokens.Next) is var binding && binding > than)
         {
             // Only powers group from the right.
