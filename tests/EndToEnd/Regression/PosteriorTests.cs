@@ -203,7 +203,9 @@ public sealed class PosteriorTests : IDisposable
     private static JsonElement Run(JsonElement given, string folder) => Tool.Json(
     [
         .. given.GetProperty("command").EnumerateArray().Select(word => word.GetString()!).Select(
-            word => Path.GetExtension(word) is ".csv" or ".factor" ? Repository.PathOf($"tests/Fixtures/{folder}/{word}") : word),
+            word => Path.GetExtension(word) is ".csv" or ".factor"
+                ? word.Insert(word.LastIndexOf('=') + 1, Repository.PathOf($"tests/Fixtures/{folder}") + "/")
+                : word),
     ]);
 
     private static double Gap(JsonElement expected, JsonElement fit, params string[] keys) =>

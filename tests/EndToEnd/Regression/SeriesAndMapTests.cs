@@ -59,8 +59,8 @@ public sealed class SeriesAndMapTests : IDisposable
         string data = scratch.Write("data.csv", "area,y\na,1\nb,9\nc,4\ng,0\ni,20\n");
 
         JsonElement fit = Tool.Json(
-            "glm", data, "--formula", "y ~ 0 + bym2(area)", "--factor", "poisson", "--graph",
-            $"area={scratch.Write("graph.csv", Borders)}", "--predict", scratch.Write("new.csv", "y\n3\n"));
+            "glm", data, "--formula", "y ~ 0 + bym2(area)", "--factor", "poisson", "--hyperparameters", "point",
+            "--graph", $"area={scratch.Write("graph.csv", Borders)}", "--predict", scratch.Write("new.csv", "y\n3\n"));
 
         Assert.Equal(0, fit.Figures("predictions", "mean")[0]);
         Assert.Equal(
@@ -110,12 +110,17 @@ public sealed class SeriesAndMapTests : IDisposable
         string further = scratch.Write("new.csv", $"{header}\n" + string.Join('\n', rows[y.Length..]));
         string model = scratch.PathOf("model.json");
 
-        JsonElement fit = Tool.Json(
+        string[] command =
         [
             "glm", data, "--formula", $"y ~ {term}", "--factor", "gaussian", "--set", $"scale={Noise}", "--prior-sd",
             $"{InterceptSd}", "--predict", further, "--save", model, .. flags,
-        ]);
+        ];
 
+        double[] integrated = Tool.Json(command).Figures("predictions", "mean");
+        double[] saved = Tool.Json("predict", model, further).Figures("predictions", "mean");
+        JsonElement fit = Tool.Json([.. command, "--hyperparameters", "point"]);
+
+        Assert.Equal(integrated, saved, (a, b) => Math.Abs(a - b) < 1e-7);
         JsonElement group = fit.GetProperty("groups")[0];
         Matrix<double> prior = Math.Pow(group.Number("sd"), 2)
             * CreateMatrix.Dense(rows.Length, rows.Length, correlation(group)) + InterceptSd * InterceptSd;

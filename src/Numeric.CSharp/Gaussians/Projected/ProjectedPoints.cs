@@ -72,7 +72,8 @@ internal sealed class ProjectedPoints(
             return new double[Count];
         }
 
-        int whole = (int)Math.Max(FewestWhole, MostWholeSteps / (posterior.Design.Values.Length + 1));
+        double steps = posterior.Design.Values.Length + 2 * posterior.Projection.Pattern.Entries + 1;
+        int whole = (int)Math.Max(FewestWhole, MostWholeSteps / steps);
         if (Count <= whole)
         {
             return base.SumPowers(siteWeights, exponent);

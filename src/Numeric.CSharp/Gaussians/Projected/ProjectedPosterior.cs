@@ -10,7 +10,12 @@ namespace Wick.Numeric.Gaussians.Projected;
 internal sealed class ProjectedPosterior : ColumnPosterior
 {
     /// <summary>Up to this size, a sample is all the columns.</summary>
-    private const int LargestExact = 1000;
+    private const int LargestWhole = 1000;
+
+    /// <summary>
+    /// Where near pairs reach along ties, far ones add little and a column is dear, so that size is less.
+    /// </summary>
+    private const int LargestWholeWithTies = 200;
 
     /// <summary>Beyond it, a first sample has as few as give a standard error.</summary>
     private const int FirstColumns = 32;
@@ -62,6 +67,8 @@ internal sealed class ProjectedPosterior : ColumnPosterior
     public override double? RoundingsInLogZ => roundings.Value;
 
     protected override double EntryOperations => 50.0 * Design.Values.Length / Size;
+
+    private int LargestExact => Projection.HasTies ? LargestWholeWithTies : LargestWhole;
 
     private int FirstCount => Size <= LargestExact ? Size : FirstColumns;
 

@@ -53,10 +53,14 @@ internal sealed class Projection
 
         // A sparse factor means that levels meet only nearby ones, so the rows too lead from one to its neighbours.
         IndexLists? ties = (pattern is BlockPattern ? prior?.Rows : Stacked(design, prior))?.Columns;
+        HasTies = ties is not null;
         near = new(() => new Neighbourhoods(columns, pattern.Places.Length, ties?.Renamed(pattern.Places).Lists));
     }
 
     public IFactorPattern Pattern { get; }
+
+    /// <summary>Whether rows can be near without sharing a level.</summary>
+    public bool HasTies { get; }
 
     public Neighbourhoods Near => near.Value;
 
