@@ -4,22 +4,12 @@ using Wick.Numeric.Learning;
 
 namespace Wick.Numeric.Fitting;
 
-/// <summary>What is asked of a fit's intervals.</summary>
-/// <param name="Integrates">Whether to average over the hyperparameters, or take them at their best values.</param>
-/// <param name="Level">The intervals' probability.</param>
-/// <param name="Priors">Laws, by the name or the kind of their hyperparameter.</param>
-internal sealed record Intervals(
-    bool Integrates = false, double Level = Intervals.UsualLevel, IReadOnlyDictionary<string, string>? Priors = null)
-{
-    public const double UsualLevel = 0.95;
-}
-
 /// <summary>
 /// Finds the solutions that stand for the posterior, and how wrong their limits may be. That has three parts: the cloud
 /// of the hyperparameters, the rule that stands for the cloud, and the series in each solution, which draws replace
 /// where it is not enough.
 /// </summary>
-internal sealed class Averaging(
+internal sealed partial class Averaging(
     LatentModel model, Solved best, Learned learned, Intervals asked, InferenceOptions options,
     CancellationToken cancellationToken)
 {
@@ -39,15 +29,8 @@ internal sealed class Averaging(
 
     private const int MostMembers = 120;
 
-    // A node keeps about 6000 of its draws, so more than these are shared between copies. A few give its evidence.
-    private const int DrawsOfNode = 8000;
-    private const int FewestDraws = 120;
-
     /// <summary>Unasked work aims inside the bound of a reliable result.</summary>
     private const double UsualBound = 0.75 * PosteriorSummary.Reliable;
-
-    /// <summary>A result that is reliable already gets only draws that take less than this many nanoseconds.</summary>
-    private const double BriefNanoseconds = 4e8;
 
     /// <summary>The cloud is the costliest part, and may take this share of the bound.</summary>
     private const double ShareOfCloud = 0.7;
@@ -183,74 +166,6 @@ internal sealed class Averaging(
                 };
             }
         }
-    }
-
-    /// <summary>The same nodes with draws, if those can be afforded and turn out the more precise.</summary>
-    private Stage? Sampled(Stage series)
-    {
-        double budget = options.Accuracy < series.Error ? MostNanoseconds
-            : series.Error > PosteriorSummary.Reliable ? UsualNanoseconds
-            : BriefNanoseconds;
-        double cost = model.SamplerOf(best.Solution, cancellationToken)?.DrawCost ?? double.PositiveInfinity;
-        Stage? sampled = null;
-        for (double draws = Math.Max(options.Samples, 2 * Math.Pow(ErrorOfDraws / Goal, 2)); ; draws *= 4)
-        {
-            draws = Math.Max(Math.Min(draws, budget / cost), sampled is null ? options.Samples : 0);
-            budget -= draws * cost;
-            if (!double.IsFinite(cost) || ErrorOfDraws / Math.Sqrt(Math.Max(draws, 0) / 2) > (sampled ?? series).SeriesError)
-            {
-                break;
-            }
-
-            int[] copies = [.. series.Nodes.Select(node => (int)Math.Ceiling(draws * node.Weight / DrawsOfNode))];
-            Node[] nodes = [.. series.Nodes.SelectMany((node, m) => Enumerable.Range(0, copies[m]).Select(copy => new Node(
-                node.Values, node.Weight / copies[m], (int)Math.Max(FewestDraws, draws * node.Weight / copies[m]), copy)))];
-            Member?[] members = SolveAll(nodes, nodes.Length);
-            if (Array.Exists(members, member => member?.Sample is null))
-            {
-                break;
-            }
-
-            Stage next = Reweighted(series with
-            {
-                Nodes = nodes,
-                Members = members!,
-                Places = [.. series.Places.SelectMany((place, m) => Enumerable.Repeat(place, copies[m]))],
-            });
-            bool hasGained = !(next.SeriesError > 0.8 * sampled?.SeriesError);
-            sampled = next.SeriesError > sampled?.SeriesError ? sampled : next;
-            if (next.SeriesError <= Goal || next.Error <= Bound || !hasGained)
-            {
-                break;
-            }
-        }
-
-        return sampled?.SeriesError < series.SeriesError ? sampled : null;
-    }
-
-    /// <summary>Moves the nodes' weights, and the cloud's, from the series' evidence to the sampled one.</summary>
-    private Stage Reweighted(Stage stage)
-    {
-        double[] weights = [.. stage.Nodes.Select(node => node.Weight)];
-        double[] noise = [.. stage.Members.Select(member => Math.Pow(member.Sample!.Value.StandardError, 2))];
-        double ofWeights = 0;
-        if (stage.Cloud is { } cloud)
-        {
-            double[] gaps = [.. stage.Members.Select(member =>
-                member.Sample!.Value.LogZ - member.Solution.LogZEP - ShareOfLogR * (member.Solution.LogR ?? 0))];
-            var surface = Surface.Through([.. stage.Places.Select(i => stage.Features[i])], gaps, noise, weights);
-            weights = Cloud.Of(new double[gaps.Length][], gaps.Select((gap, m) => gap + Math.Log(weights[m]))).Weights;
-            (stage, ofWeights) = (stage with { Cloud = cloud.Tilted(i => surface.At(stage.Features[i])) }, surface.Error);
-        }
-
-        double effective = 1 / stage.Members.Select((member, m) => weights[m] * weights[m] / member.Sample!.Value.Effective).Sum();
-        double ofDraws = ErrorOfDraws / Math.Sqrt(effective) * Watched(stage.Members, weights)
-            .Select(own => Sparseness(own.Quantile, Math.Sqrt(own.Variance))).DefaultIfEmpty(1).Max();
-        return stage with
-        {
-            Nodes = [.. stage.Nodes.Zip(weights, (node, weight) => node with { Weight = weight })],
-            SeriesError = double.Hypot(ofDraws, ofWeights / 2),
-        };
     }
 
     /// <summary>
