@@ -1,3 +1,4 @@
+using System.Reflection;
 using Wick.Data.Cells;
 using Wick.Data.Columns;
 using Wick.Data.Formulas;
@@ -8,10 +9,15 @@ namespace Wick.Data.Terms;
 /// <summary>A kind of term that has a name in formulas.</summary>
 /// <param name="Form">How it is written.</param>
 /// <param name="Code">The terms that one call of it stands for.</param>
-internal sealed record TermKind(TermForm Form, Func<TermCall, FormulaDesign, IEnumerable<TermCode>> Code)
+internal sealed partial record TermKind(TermForm Form, Func<TermCall, FormulaDesign, IEnumerable<TermCode>> Code)
 {
-    public static IReadOnlyList<TermKind> All { get; } =
-        [SplineCode.Kind, ProcessCode.Kind, SeriesCode.Kind, MapCode.Kind];
+    /// <summary>Every kind that a term's file declares as a static property of this record.</summary>
+    public static IReadOnlyList<TermKind> All => field ??=
+    [
+        .. typeof(TermKind).GetProperties(BindingFlags.Static | BindingFlags.NonPublic)
+            .Select(property => property.GetValue(null)).OfType<TermKind>()
+            .OrderBy(kind => kind.Form.Name, StringComparer.Ordinal),
+    ];
 }
 
 /// <summary>Turns a formula into terms of its coded features.</summary>

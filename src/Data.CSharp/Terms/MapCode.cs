@@ -116,3 +116,8 @@ internal sealed record MapCode : TermCode
             ];
     }
 }
+
+internal sealed partial record TermKind
+{
+    internal static TermKind Map => MapCode.Kind;
+}

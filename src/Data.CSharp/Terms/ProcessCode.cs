@@ -83,3 +83,8 @@ internal sealed record ProcessCode : CurveCode
         });
     }
 }
+
+internal sealed partial record TermKind
+{
+    internal static TermKind Process => ProcessCode.Kind;
+}

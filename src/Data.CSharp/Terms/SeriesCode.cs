@@ -78,3 +78,8 @@ internal sealed record SeriesCode : TermCode
                 new Block<double>(times, 0, times.Length, 1, 1, times.Length), levels ?? new int[times.Length]);
     }
 }
+
+internal sealed partial record TermKind
+{
+    internal static TermKind Series => SeriesCode.Kind;
+}

@@ -54,3 +54,8 @@ internal sealed record SplineCode : CurveCode
             });
     }
 }
+
+internal sealed partial record TermKind
+{
+    internal static TermKind Spline => SplineCode.Kind;
+}

@@ -46,7 +46,9 @@ internal sealed class Predictor(Solution solution, bool trustsDraws = false)
         }
 
         return ByDraws(cancellationToken)?.Predict(points, origin, cancellationToken) is { } drawn
-            ? [.. predictions.Zip(drawn, Blend)]
+            ? [.. predictions.Zip(drawn, (series, own) => Blend(series, own) is var blend && solution.KeepsMoments
+                ? series with { Mixture = blend.Mixture, Skews = blend.Skews }
+                : blend)]
             : predictions;
     }
 

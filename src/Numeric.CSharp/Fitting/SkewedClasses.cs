@@ -41,6 +41,7 @@ internal static class SkewedClasses
 
         return solution with
         {
+            KeepsMoments = true,
             Draw = token => model.SamplerOf(solution, token) is { } sampler
                 ? sampler.Estimate(
                     (long)Math.Clamp(Nanoseconds / sampler.DrawCost, FewestDraws, Draws), keep: true,
