@@ -91,7 +91,7 @@ internal sealed class Model
         Training training = Setup.Training with
         {
             LearnsCorrected = Description.Objective is { } asked ? asked == Objective.Corrected : hasFormula,
-            Intervals = integrates || hasFormula ? intervals : null,
+            Intervals = integrates || hasFormula ? intervals with { Accuracy = options?.Accuracy } : null,
         };
         return new Analysis(this, new Fit(Setup, training, intervals.Level, options ?? new(), token));
     }

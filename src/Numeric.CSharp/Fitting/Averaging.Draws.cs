@@ -15,7 +15,7 @@ internal sealed partial class Averaging
     /// <summary>The same nodes with draws, if those can be afforded and turn out the more precise.</summary>
     private Stage? Sampled(Stage series)
     {
-        double budget = options.Accuracy < series.Error ? MostNanoseconds
+        double budget = asked.Accuracy < series.Error ? MostNanoseconds
             : series.Error > PosteriorSummary.Reliable ? UsualNanoseconds
             : BriefNanoseconds;
         double cost = model.SamplerOf(best.Solution, cancellationToken)?.DrawCost ?? double.PositiveInfinity;

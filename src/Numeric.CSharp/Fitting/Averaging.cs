@@ -13,12 +13,12 @@ internal sealed partial class Averaging(
     LatentModel model, Solved best, Learned learned, Intervals asked, InferenceOptions options,
     CancellationToken cancellationToken)
 {
-    // Budgets without an accuracy, and with one: some seconds and a minute. The first are in operations of a
+    // Budgets without an accuracy, and with one: some seconds and half a minute. The first are in operations of a
     // matrix product, and the others in the samplers' nanoseconds.
     private const double UsualOperations = 5e11;
-    private const double MostOperations = 6e12;
+    private const double MostOperations = 3e12;
     private const double UsualNanoseconds = 3e9;
-    private const double MostNanoseconds = 6e10;
+    private const double MostNanoseconds = 3e10;
 
     /// <summary>n independent draws give a normal's 2.5% quantile to 2.7 / √n sds, and the estimate is 2.5 times that.</summary>
     private const double ErrorOfDraws = 2.7 * StandardErrors;
@@ -44,7 +44,7 @@ internal sealed partial class Averaging(
     /// <summary>The parts add in squares, so each aims at a share of the bound on their sum.</summary>
     private double Goal => Bound / Math.Sqrt(3);
 
-    private double Bound => Math.Min(options.Accuracy ?? double.PositiveInfinity, UsualBound);
+    private double Bound => Math.Min(asked.Accuracy ?? double.PositiveInfinity, UsualBound);
 
     private double Tail => (1 - asked.Level) / 2;
 
@@ -72,7 +72,7 @@ internal sealed partial class Averaging(
         }
 
         double error = stage.Error + ErrorOfOtherModes();
-        if (isJudged && (error > PosteriorSummary.Reliable || error > options.Accuracy))
+        if (isJudged && (error > PosteriorSummary.Reliable || error > asked.Accuracy))
         {
             notes.Add(Shortfall(stage, error));
         }
@@ -114,7 +114,7 @@ internal sealed partial class Averaging(
                 : double.NegativeInfinity;
         }
 
-        double budget = options.Accuracy < PosteriorSummary.Reliable ? MostOperations : UsualOperations;
+        double budget = asked.Accuracy < PosteriorSummary.Reliable ? MostOperations : UsualOperations;
         var exploration = new Exploration(LogDensity, frame, solver.Operations, options.Seed);
         Cloud cloud = exploration.Run(ShareOfCloud * Bound, budget, learned.Rivals.Select(space.PointOf));
         if (!double.IsFinite(cloud.LogMass))
@@ -240,7 +240,7 @@ internal sealed partial class Averaging(
         return (double.IsFinite(error)
                 ? FormattableString.Invariant($"The limits of the intervals may be off by {error:G2} sds, since {cause}.")
                 : "The limits of the intervals may be far off.")
-            + (!(options.Accuracy < error) ? " `Accuracy = 0.1` works on that for longer." : " The cap on work was reached.");
+            + (!(asked.Accuracy < error) ? " `Accuracy = 0.1` works on that for longer." : " The cap on work was reached.");
     }
 
     private HyperparameterPosterior[] Describe(HyperparameterSpace space, Cloud cloud)

@@ -8,4 +8,7 @@ internal sealed record Intervals(
     bool Integrates = false, double Level = Intervals.UsualLevel, IReadOnlyDictionary<string, string>? Priors = null)
 {
     public const double UsualLevel = 0.95;
+
+    /// <summary>The error of the limits to work towards, in sds; null for no more than the default work.</summary>
+    public double? Accuracy { get; init; }
 }

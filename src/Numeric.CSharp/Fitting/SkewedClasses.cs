@@ -6,7 +6,8 @@ namespace Wick.Numeric.Fitting;
 
 /// <summary>
 /// Under a large amplitude, labels act as hard limits, and a latent value's width lies all on one side of the boundary.
-/// A Gaussian of that width is too cautious however good the evidence is, so such a classifier predicts from draws.
+/// A Gaussian of that width is too cautious however good the evidence is, so such a classifier predicts from draws,
+/// unless its verdict warns already.
 /// </summary>
 internal static class SkewedClasses
 {
@@ -26,7 +27,7 @@ internal static class SkewedClasses
     {
         bool classifies = model.Training.Classes is not null
             || solution.Problem.Factors[0].GetKind()?.Observes == ObservationType.Label;
-        if (!classifies || solution is not { Draw: null, Correction.SkewsFromOthers: [_, ..] skews, Result.ErrorEstimate: not null }
+        if (!classifies || solution is not { Draw: null, Correction.SkewsFromOthers: [_, ..] skews, Result.Verdict: Verdict.Reliable }
             || !(Highest(solution.Problem.Part.PriorVariance ?? [0]) > LargeVariance && Highest(skews) > NotableSkew))
         {
             return solution;

@@ -119,7 +119,7 @@ internal sealed partial class OtherModes
         var search = new OtherModes(problem, first, options, cancellationToken);
         if (!search.TrySearchLocally())
         {
-            search.Shake();
+            search.TryRandomStarts();
             search.GrantWishes();
         }
 
@@ -135,7 +135,7 @@ internal sealed partial class OtherModes
     /// <summary>
     /// Random restarts, which are what finds the modes of discrete variables. Small problems get more.
     /// </summary>
-    private void Shake()
+    private void TryRandomStarts()
     {
         int restarts = allowed == 0 ? 0 : Math.Clamp(400 / problem.Size, 2, 32);
         for (int restart = 0; restart < restarts; restart++)
@@ -165,7 +165,7 @@ internal sealed partial class OtherModes
 
             if (round == 0)
             {
-                Scout();
+                TryIndependentStarts();
             }
         }
 
@@ -176,7 +176,7 @@ internal sealed partial class OtherModes
     /// <summary>
     /// Starts that owe nothing to the modes found so far: far paths of particles, and a few factors alone.
     /// </summary>
-    private void Scout()
+    private void TryIndependentStarts()
     {
         if (ParticleSampler.TryCreate(problem, null, cancellationToken) is { } particles
             && particles.DrawCost * ScoutingDraws < 2 * Budget

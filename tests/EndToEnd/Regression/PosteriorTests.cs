@@ -188,6 +188,7 @@ public sealed class PosteriorTests : IDisposable
 
         JsonElement fit = Tool.Json("gp", table, "--lengthscale", "1", "--amplitude", "100", "--predict", table);
 
+        Assert.Equal("reliable", fit.GetProperty("verdict").GetString());
         Assert.Equal(Mass(6) / Mass(5), fit.GetProperty("predictions")[0].Number("probability"), 0.01);
     }
 
