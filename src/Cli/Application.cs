@@ -22,6 +22,7 @@ internal static class Application
         new GpCommand(),
         new GlmCommand(),
         new PredictCommand(),
+        new CompareCommand(),
         new BoxCommand(),
         new IsingCommand(),
         new SolveCommand(),

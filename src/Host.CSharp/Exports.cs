@@ -72,6 +72,8 @@ internal static unsafe class Exports
                 "gp" => ModelOperations.FitProcess,
                 "glm" => ModelOperations.FitRegression,
                 "predict" => ModelOperations.Predict,
+                "ask" => ModelOperations.Ask,
+                "compare" => ModelOperations.Compare,
                 "save" => ModelOperations.Save,
                 "load" => ModelOperations.Load,
                 var unknown => throw new InvalidOperationException($"There is no operation '{unknown}'."),

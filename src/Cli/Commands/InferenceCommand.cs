@@ -49,6 +49,10 @@ internal abstract class InferenceCommand(string name, string description, params
         }
     }
 
+    /// <summary>Whether the report is printed, and with it any warnings that it holds.</summary>
+    protected bool PrintsReport(ParseResult arguments) =>
+        !arguments.GetValue(flags.Json) && Outputs.All(output => arguments.GetValue(output) != "-");
+
     /// <summary>Solves the problem in a JSON file, or each of those in a JSON Lines file.</summary>
     protected ExitStatus RunJson(InputFile file, ParseResult arguments, Terminal terminal, JsonSolver solve)
     {

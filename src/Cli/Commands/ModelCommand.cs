@@ -16,6 +16,7 @@ internal abstract class ModelCommand : InferenceCommand
 {
     private readonly Argument<string> data;
     private readonly ModelFlags model;
+    private readonly QuestionFlags questions;
     private readonly ReadingFlags reading = new();
     private readonly Option<string?> save = Flags.Text("--save", "MODEL.json", "Write the fitted model, for wick predict.");
     private readonly Option<bool> leaveOneOut = Flags.Switch("--loo", "Score each point as predicted from the others.");
@@ -27,7 +28,8 @@ internal abstract class ModelCommand : InferenceCommand
         : base(name, description, examples)
     {
         (data, this.model) = (new("DATA") { Description = table }, model);
-        Declare(data, [.. model.All, .. reading.All, save, leaveOneOut, predict]);
+        questions = new QuestionFlags(model.HasFormula);
+        Declare(data, [.. model.All, .. reading.All, save, leaveOneOut, predict, .. questions.All]);
     }
 
     /// <summary>Reads a table as a model, given where its warnings go.</summary>
@@ -43,6 +45,7 @@ internal abstract class ModelCommand : InferenceCommand
         string path = arguments.GetRequiredValue(data);
         ModelDescription description = reading.Apply(arguments, model.Read(arguments));
         CheckOutputs(arguments, [path, arguments.GetValue(predict), .. description.Graph?.Values ?? []]);
+        Questions wanted = questions.Read(arguments);
         TableOptions how = reading.ReadOptions(arguments);
         InputFile file = terminal.Read(path);
         InputFile? newFile = arguments.GetValue(predict) is { } newPath ? terminal.Read(newPath) : null;
@@ -52,13 +55,18 @@ internal abstract class ModelCommand : InferenceCommand
             Model described = read(TableReader.Read(source, how), asked, warn);
             NewData? newData = newFile is null
                 ? null
-                : described.Code(TableReader.Read(newFile with { Warn = warn }, how with { Sheet = null }), warn);
+                : described.Code(
+                    TableReader.Read(newFile with { Warn = warn }, how with { Sheet = null }), warn, wanted.Population);
+            Answers.Check(wanted, described.Setup, newData is not null);
 
             Analysis analysis = Extend(described.Fit(options, terminal.Token), arguments);
-            Array.ForEach([.. analysis.Warnings], warn);
+            bool areInReport = model.HasFormula && PrintsReport(arguments);
+            Array.ForEach(areInReport ? [] : [.. analysis.Warnings], warn);
             analysis = arguments.GetValue(leaveOneOut) ? analysis.WithLeftOut() : analysis;
+            Forecast? forecast = newData is null ? null : analysis.Fit.Predict(newData, warn, terminal.Token);
             return new FitAnswer(
-                analysis with { Forecast = newData is null ? null : analysis.Fit.Predict(newData, warn, terminal.Token) });
+                analysis with { Forecast = forecast },
+                wanted.IsEmpty ? null : new Answers(analysis.Fit, wanted, newData, terminal.Token));
         });
     }
 

@@ -50,6 +50,8 @@ internal sealed class ModelFlags
 
     public List<Option> All { get; } = [];
 
+    public bool HasFormula => All.Exists(option => option.Name == "--formula");
+
     /// <summary>The shared flags, and those of a kernel.</summary>
     public static ModelFlags OfKernel() => new ModelFlags()
         .Add(Flags.Text("--kernel", "EXPRESSION",

@@ -14,7 +14,14 @@ namespace Wick.Cli.Commands;
 internal sealed class PredictCommand : WickCommand
 {
     private readonly Argument<string> model = new("MODEL") { Description = "A file that --save wrote." };
-    private readonly Argument<string> data = new("NEW") { Description = "A table with the same features." };
+    private readonly Argument<string?> data = new("NEW")
+    {
+        Description = "A table with the same features. Means, draws and residuals need none.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+
+    private readonly QuestionFlags questions = new(hasFormula: true);
+    private readonly Option<int?> seed = Flags.Whole("--seed", "The seed of draws (default: the fit's).", int.MinValue);
     private readonly ReadingFlags reading = new();
     private readonly Option<string?> output =
         Flags.Text("--output", "FILE.csv", "Write a table with a row for each prediction.");
@@ -28,30 +35,43 @@ internal sealed class PredictCommand : WickCommand
     {
         Add(model);
         Add(data);
-        AddAll([.. reading.All, output, json]);
+        AddAll([.. reading.All, .. questions.All, seed, output, json]);
     }
 
     public override ExitStatus Run(ParseResult arguments, Terminal terminal)
     {
-        (string modelPath, string dataPath) = (arguments.GetRequiredValue(model), arguments.GetRequiredValue(data));
+        (string modelPath, string? dataPath) = (arguments.GetRequiredValue(model), arguments.GetValue(data));
+        Questions wanted = questions.Read(arguments) with { Seed = arguments.GetValue(seed) };
+        if (dataPath is null && wanted.IsEmpty)
+        {
+            throw new WickException("predict needs NEW, a table to predict, or a question such as --means.");
+        }
+
         string? outputPath = arguments.GetValue(output);
         OutputFile.Check(outputPath, modelPath, dataPath);
-        InputFile file = terminal.Read(modelPath), rows = terminal.Read(dataPath);
+        InputFile file = terminal.Read(modelPath);
+        InputFile? rows = dataPath is null ? null : terminal.Read(dataPath);
         using ProgressBar progress = terminal.StartProgress();
         var saved = SavedModel.Read(file.Utf8, file.Name, terminal.ShowsProgress ? progress : null, terminal.Token);
-        var newData = new NewData(
+        NewData? newData = rows is null ? null : saved.Fit.Code(
             TableReader.Read(rows, reading.ReadOptions(arguments)), reading.Apply(arguments, saved.Reading),
-            saved.Fit.Data.Coding, saved.Fit.Data.Target, terminal.Warn);
-        Forecast forecast = saved.Fit.Predict(newData, terminal.Warn, terminal.Token);
-        if (!InferenceCommand.Deliver(outputPath, forecast.ToCsv, terminal))
+            terminal.Warn, wanted.Population);
+        Forecast? forecast = newData is null ? null : saved.Fit.Predict(newData, terminal.Warn, terminal.Token);
+        var answers = new Answers(saved.Fit, wanted, newData, terminal.Token);
+        string Csv() => AnswersReport.ToCsv(answers, saved.Fit) ?? forecast!.ToCsv();
+        if (!InferenceCommand.Deliver(outputPath, Csv, terminal))
         {
             if (arguments.GetValue(json))
             {
-                terminal.WriteJson(writer => saved.WriteMembers(writer, forecast, FlagWording.Of));
+                terminal.WriteJson(writer =>
+                {
+                    saved.WriteMembers(writer, forecast, FlagWording.Of);
+                    answers.WriteMembers(writer);
+                });
             }
             else
             {
-                terminal.Write(Describe(saved, file.Name, forecast));
+                terminal.Write(AnswersReport.Add(Describe(saved, file.Name, forecast), answers));
             }
         }
 
@@ -63,10 +83,10 @@ internal sealed class PredictCommand : WickCommand
         return saved.Result.Converged ? ExitStatus.Done : ExitStatus.NotConverged;
     }
 
-    private static Report Describe(SavedModel saved, string name, Forecast forecast)
+    private static Report Describe(SavedModel saved, string name, Forecast? forecast)
     {
         var (result, schema) = (saved.Result, saved.Fit.Data.Coding.Schema);
-        string table = forecast.Data.Roles.Table.Name;
+        string title = forecast is null ? "Estimates" : $"Predictions for {forecast.Data.Roles.Table.Name}";
         string trust = result.Verdict is { } verdict
             ? $", error estimate {EvidenceTable.Error(result.ErrorEstimate!.Value)}: "
                 + $"the approximation is {ResultJson.NameOf(verdict)}"
@@ -75,9 +95,13 @@ internal sealed class PredictCommand : WickCommand
             .Row("model", $"{saved.Kind} of {SafeText.Shortened(schema.Source, Answer.LongestLabel)}")
             .Row("factor", saved.Fit.Target.Describe(schema.Gives))
             .Row("log evidence", $"{EvidenceTable.Log(result.LogZ)}{trust}");
-        Report report = new Report(FlagWording.Of).Heading($"Predictions for {table} from {name}")
-            .Add(forecast.Scores is { } scores ? summary.Row("scores", scores.ToString()) : summary);
-        ForecastReport.Add(report, forecast);
+        Report report = new Report(FlagWording.Of).Heading($"{title} from {name}")
+            .Add(forecast?.Scores is { } scores ? summary.Row("scores", scores.ToString()) : summary);
+        if (forecast is not null)
+        {
+            ForecastReport.Add(report, forecast);
+        }
+
         return report;
     }
 }

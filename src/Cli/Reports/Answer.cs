@@ -39,6 +39,9 @@ internal abstract class Answer(InferenceResult result, InferenceOptions options)
         ? "Try --accuracy 0.05, which works until the error estimate is that small."
         : "";
 
+    /// <summary>Whether the reader came for the estimates, so that the approximation's figures follow them.</summary>
+    protected virtual bool LeadsWithDetails => false;
+
     protected virtual string AdviceWithoutFixedPoint =>
         "Try --accuracy 0.05, which does without one, or a larger --max-sweeps.";
 
@@ -46,13 +49,22 @@ internal abstract class Answer(InferenceResult result, InferenceOptions options)
     {
         var report = new Report(FlagWording.Of).Heading(Title);
         DescribeModel(report);
+        if (LeadsWithDetails && result.Mean.Count > 0)
+        {
+            DescribeDetails(report);
+        }
+
         TextTable evidence = EvidenceTable.Of(result, Quantity, options);
         ExtendEvidence(evidence);
         report.Add(evidence);
         DescribeTrust(report);
         if (result.Mean.Count > 0)
         {
-            DescribeDetails(report);
+            if (!LeadsWithDetails)
+            {
+                DescribeDetails(report);
+            }
+
             DescribeCovariance(report);
         }
 

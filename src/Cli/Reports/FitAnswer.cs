@@ -10,14 +10,15 @@ using Wick.Data.Text;
 namespace Wick.Cli.Reports;
 
 /// <summary>A fitted model of a table, with whatever was asked of it.</summary>
-internal sealed class FitAnswer(Analysis analysis) : Answer(analysis.Result, analysis.Fit.Options)
+internal sealed class FitAnswer(Analysis analysis, Answers? answers = null)
+    : Answer(analysis.Result, analysis.Fit.Options)
 {
     /// <summary>Beyond this many variables, sampling them all together does not reach a useful accuracy.</summary>
     private const int MostSampled = 5000;
 
     private readonly Fit fit = analysis.Fit;
     private readonly TrainingData data = analysis.Fit.Data;
-    private readonly FitReport words = new(analysis, FlagWording.Of);
+    private readonly FitReport words = new(analysis, FlagWording.Of, answers);
 
     public Analysis Analysis => analysis;
 
@@ -29,14 +30,22 @@ internal sealed class FitAnswer(Analysis analysis) : Answer(analysis.Result, ana
         ? "The estimate is a sum over all the points. Evidences that differ by more can still be compared."
         : base.Advice;
 
+    protected override bool LeadsWithDetails => fit.Process is null;
+
     private bool IsMultinomial => data.Target.Code.Form == TargetForm.Multinomial;
 
-    public override void WriteMembers(Utf8JsonWriter json) => FitJson.Write(json, analysis, FlagWording.Of);
+    public override void WriteMembers(Utf8JsonWriter json)
+    {
+        FitJson.Write(json, analysis, FlagWording.Of);
+        answers?.WriteMembers(json);
+    }
 
-    public override string ToCsv() =>
-        analysis.Forecast?.ToCsv() ?? (fit.Process is null ? FitCsv.OfEffects(fit) : base.ToCsv());
+    public override string ToCsv() => (answers is null ? null : AnswersReport.ToCsv(answers, fit))
+        ?? analysis.Forecast?.ToCsv() ?? (fit.Process is null ? FitCsv.OfEffects(fit) : base.ToCsv());
 
+    /// <summary>What was asked of the fit, if that can be drawn, and otherwise the fit itself.</summary>
     public override Plot[] Draw(CancellationToken token) =>
+        answers is not null && AnswerPlots.Of(answers, fit).ToArray() is [_, ..] asked ? asked :
     [
         .. fit.Process is null ? EffectPlots.Of(fit) : new GpPlots(analysis, token).Draw(),
         .. SurvivalPlot.Of(analysis),

@@ -50,7 +50,8 @@ internal sealed record CodedFeature(FeatureCode Code, double[] Values)
         FeatureCode code, Column column, RowSelection rows, ModelDescription description, Action<string> warn) => new(
         code,
         code.Kind == ColumnKind.Levels
-            ? LevelCoding.Read(code, column, rows, description.Missing, warn)
+            ? LevelCoding.Read(
+                code, column, rows, description.ImputesNewLevels ? MissingCells.Impute : description.Missing, warn)
             : rows.Take(Read(column, code.Kind, description.DateOrder, code.DateOrder, warn, advice: "").Values));
 
     /// <summary>The inputs of these features side by side, with a row for each point.</summary>

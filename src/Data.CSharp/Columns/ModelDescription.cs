@@ -118,6 +118,9 @@ public sealed record ModelDescription
     /// <summary>The probability of every interval. By default it is 0.95.</summary>
     public double? Level { get; init; }
 
+    /// <summary>Whether a level that the training rows lack is taken as missing, with a warning.</summary>
+    internal bool ImputesNewLevels { get; init; }
+
     /// <summary>
     /// The levels of an ordinal target from lowest to highest, or the order of a multinomial's classes.
     /// </summary>

@@ -69,7 +69,7 @@ internal sealed record TableSchema(
     }
 
     /// <summary>Finds the columns in a table to predict: by name, or by place if either table has no header.</summary>
-    public ColumnRoles Match(Reading reading, IReadOnlyList<FeatureCode> codes)
+    public ColumnRoles Match(Reading reading, IReadOnlyList<FeatureCode> codes, bool ignoresGroups = false)
     {
         var (other, _, warn) = reading;
         Func<int, Column?> own =
@@ -100,7 +100,11 @@ internal sealed record TableSchema(
             string lack = $"{other.Name} has no column '{NameAt(SourcesOf(place).First(read => own(read) is null))}'";
             if (codes[k].IsGroup)
             {
-                warn($"{lack}, so the predictions are for the population: each row is of a new level.");
+                if (!ignoresGroups)
+                {
+                    warn($"{lack}, so the predictions are for the population: each row is of a new level.");
+                }
+
                 return Column.FromWords(NameAt(place), Enumerable.Repeat(AbsentLevel, other.RowCount));
             }
 

@@ -47,6 +47,8 @@ internal sealed class Fit
 
     public double Level => targets.Level;
 
+    public TargetMixture Targets => targets;
+
     /// <summary>The terms, with any default that the fit revised.</summary>
     public DesignCode Design =>
         Setup.Design with { Terms = [.. Setup.Design.Terms.Zip(Latent.Model.Terms, (code, term) => code.AsFitted(term))] };
@@ -98,13 +100,18 @@ internal sealed class Fit
 
     public Forecast Predict(NewData data, Action<string> warn, CancellationToken token) => data.Conclude(
         targets,
-        responder => Predict(
-            FeatureRows.Of(data.Features, data.Roles, data.Selection, warn), data.Selection.Rows, responder, token),
+        responder => Predict(RowsOf(data, warn), data.Selection.Rows, responder, token),
         warn);
 
     /// <summary>Predicts a table, which is read as a description says. The forecast holds the warnings.</summary>
-    public Forecast Predict(Table table, ModelDescription reading, CancellationToken token) =>
-        Forecast.Of(table, warn => Predict(new NewData(table, reading, Data.Coding, Data.Target, warn), warn, token));
+    public Forecast Predict(Table table, ModelDescription reading, CancellationToken token, bool isPopulation = false) =>
+        Forecast.Of(table, warn => Predict(Code(table, reading, warn, isPopulation), warn, token));
+
+    public NewData Code(Table table, ModelDescription reading, Action<string> warn, bool isPopulation) =>
+        new(table, reading, Data.Coding, Data.Target, warn, isPopulation);
+
+    public static FeatureRows RowsOf(NewData data, Action<string> warn) =>
+        FeatureRows.Of(data.Features, data.Roles, data.Selection, warn) with { IsPopulation = data.IsPopulation };
 
     private RowPrediction[] WithBestEP(RowPrediction[] rows, ModelRows coded) => [.. rows.Zip(
         Latent.WithBestEP([.. rows.Select(row => row.Latent!.Value)], Latent.Best.Prior.At(coded, holdsDraws: false)),

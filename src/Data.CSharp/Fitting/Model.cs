@@ -25,6 +25,7 @@ internal sealed class Model
         }
 
         (Roles, TrainingData data, DesignCode design) = read(warn);
+        design = design with { Centres = ReferencePoint.OfComputed(Roles, data) };
         Setup = new Setup(data, design, FeatureRows.Of(data.Features, Roles, data.Selection, warn));
     }
 
@@ -74,7 +75,8 @@ internal sealed class Model
         new(table, description, warn, say => FormulaReader.Read(table, description, say));
 
     /// <summary>Codes a table to predict. It needs no fit, so a fault in it costs no time.</summary>
-    public NewData Code(Table table, Action<string> warn) => new(table, Description, Data.Coding, Data.Target, warn);
+    public NewData Code(Table table, Action<string> warn, bool isPopulation = false) =>
+        new(table, Description, Data.Coding, Data.Target, warn, isPopulation);
 
     /// <exception cref="WickException">The options are wrong, or the model does not fit in memory.</exception>
     public Analysis Fit(InferenceOptions? options, CancellationToken token)

@@ -31,6 +31,7 @@ internal static class ModelChecks
         {
             return fit is { Process.Kernel: { } kernel, Latent.HasPosterior: true } && WorseThanConstant(fit) is { } poor
                 ? [$"{poor} {Advice(fit.Data, model.Description, kernel)}"]
+                : fit.Process is null ? ResidualChecks.Of(model, fit)
                 : [];
         }
         catch (WickException)

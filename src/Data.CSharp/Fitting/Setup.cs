@@ -1,8 +1,9 @@
 using Wick.Data.Columns;
+using Wick.Data.Rows;
 using Wick.Data.Targets;
 using Wick.Data.Terms;
-using Wick.Data.Rows;
 using Wick.Numeric;
+using Wick.Numeric.Dense;
 using Wick.Numeric.Fitting;
 using Wick.Numeric.Learning;
 using Wick.Numeric.Terms;
@@ -62,8 +63,11 @@ internal sealed class Setup
     /// <summary>For a multinomial model, the training row that each of its repeated points stands for.</summary>
     public int[]? Repeats { get; }
 
-    public ModelRows RowsOf(FeatureRows rows) =>
-        new([.. Design.Terms.Select(term => term.RowsOf(rows, Source))], Design.OffsetOf(rows));
+    public ModelRows RowsOf(FeatureRows rows) => new(
+        [.. Design.Terms.Select(term => rows.IsPopulation && term.IsRandom
+            ? new TermRows(Block<double>.Create(rows.Count, 0)) { IsZero = true }
+            : term.RowsOf(rows, Source))],
+        Design.OffsetOf(rows));
 
     /// <summary>Few terms ask for these, so nothing is worked out before one does.</summary>
     private Func<int, double> Guesses()

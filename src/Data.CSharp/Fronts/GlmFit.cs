@@ -19,6 +19,12 @@ public sealed class GlmFit
     /// <summary>The coefficients, in R's order.</summary>
     public IReadOnlyList<Coefficient> Coefficients => Analysis.Fit.Coefficients;
 
+    /// <summary>The coefficients' posterior covariance; null if there are more than 500.</summary>
+    public IReadOnlyList<IReadOnlyList<double>>? CoefficientCovariance => Analysis.Fit.Latent.Covariance;
+
+    /// <summary>Signs that the factor does not suit the data, such as overdispersion.</summary>
+    public IReadOnlyList<string> ModelWarnings => Analysis.Warnings;
+
     /// <summary>The prior of each coefficient.</summary>
     public IReadOnlyList<CoefficientPrior> Priors => Analysis.Fit.Priors;
 
@@ -40,6 +46,24 @@ public sealed class GlmFit
     /// <exception cref="WickException">A column of the formula is absent or cannot be read.</exception>
     public Forecast Predict(Table table, CancellationToken cancellationToken = default) =>
         Analysis.Predict(table, cancellationToken);
+
+    /// <summary>Predicts the rows of a table with the random effects at 0.</summary>
+    /// <exception cref="WickException">A column of the formula is absent or cannot be read.</exception>
+    public Forecast PredictPopulation(Table table, CancellationToken cancellationToken = default) =>
+        Analysis.Fit.Predict(table, Analysis.Model.Description, cancellationToken, isPopulation: true);
+
+    /// <summary>Works out means, contrasts, draws or residuals.</summary>
+    /// <param name="questions">What to work out.</param>
+    /// <param name="table">Rows to predict, for their draws and the intervals of their means.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    /// <exception cref="WickException">A question does not suit the model.</exception>
+    public Answers Ask(Questions questions, Table? table = null, CancellationToken cancellationToken = default) =>
+        Answers.Of(Analysis.Fit, questions, table, Analysis.Model.Description, cancellationToken);
+
+    /// <summary>Compares this fit and others of the same rows, which are named by their formulas.</summary>
+    /// <exception cref="WickException">They are not of the same rows.</exception>
+    public Comparison Compare(params IEnumerable<GlmFit> others) => new([.. others.Prepend(this)
+        .Select(own => ($"{own.Analysis.Fit.Setup.Design.Formula}, {own.Factor}", own.Analysis.Fit))]);
 
     /// <summary>Scores each training row as predicted from the others, those of its own group included.</summary>
     public Scores LeaveOneOut() => Analysis.Fit.LeaveOneOut();

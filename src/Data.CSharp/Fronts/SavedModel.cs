@@ -55,6 +55,19 @@ public sealed class SavedModel
     public Forecast Predict(Table table, CancellationToken cancellationToken = default) =>
         Fit.Predict(table, Reading, cancellationToken);
 
+    /// <inheritdoc cref="GlmFit.PredictPopulation"/>
+    public Forecast PredictPopulation(Table table, CancellationToken cancellationToken = default) =>
+        Fit.Predict(table, Reading, cancellationToken, isPopulation: true);
+
+    /// <inheritdoc cref="GlmFit.Ask"/>
+    public Answers Ask(Questions questions, Table? table = null, CancellationToken cancellationToken = default) =>
+        Answers.Of(Fit, questions, table, Reading, cancellationToken);
+
+    /// <summary>Compares this model and others of the same rows, which are numbered from 1.</summary>
+    /// <exception cref="WickException">They are not of the same rows.</exception>
+    public Comparison Compare(params IEnumerable<SavedModel> others) =>
+        new([.. others.Prepend(this).Select((own, k) => ($"model {k + 1}", own.Fit))]);
+
     internal static SavedModel Read(
         ReadOnlyMemory<byte> utf8, string name, IProgress<InferenceProgress>? progress, CancellationToken token)
     {
@@ -66,7 +79,7 @@ public sealed class SavedModel
     }
 
     /// <summary>Writes the keys of <c>wick predict</c>: the model in brief, and a forecast of it.</summary>
-    internal void WriteMembers(Utf8JsonWriter json, Forecast forecast, Func<string, string> reword)
+    internal void WriteMembers(Utf8JsonWriter json, Forecast? forecast, Func<string, string> reword)
     {
         json.WriteReal("logZ", Result.LogZ);
         json.WriteReal("errorEstimate", Result.ErrorEstimate);
@@ -74,6 +87,6 @@ public sealed class SavedModel
         json.WriteBoolean("converged", Result.Converged);
         json.WriteStrings("notes", Result.Notes.Select(reword));
         FitJson.WriteModel(json, Fit);
-        forecast.WriteMembers(json);
+        forecast?.WriteMembers(json);
     }
 }

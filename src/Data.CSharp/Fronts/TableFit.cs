@@ -48,6 +48,10 @@ public sealed class TableFit
     public Forecast Predict(Table table, CancellationToken cancellationToken = default) =>
         Analysis.Predict(table, cancellationToken);
 
+    /// <inheritdoc cref="GlmFit.Ask"/>
+    public Answers Ask(Questions questions, Table? table = null, CancellationToken cancellationToken = default) =>
+        Answers.Of(Analysis.Fit, questions, table, Analysis.Model.Description, cancellationToken);
+
     /// <summary>Scores each training row as predicted from the others.</summary>
     /// <exception cref="WickException">The model has Z = 0.</exception>
     public Scores LeaveOneOut() => Analysis.Fit.LeaveOneOut();

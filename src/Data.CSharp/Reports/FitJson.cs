@@ -128,6 +128,15 @@ internal static class FitJson
             json.WriteReal("priorSd", prior.Sd);
             json.WriteReal("centre", prior.Centre);
         });
+        if (fit.Latent.Covariance is { } covariance)
+        {
+            ResultJson.WriteMatrix(json, "coefficientCovariance", covariance);
+        }
+        else
+        {
+            json.WriteNull("coefficientCovariance");
+        }
+
         json.WriteObjects("groups", fit.Groups, group =>
         {
             json.WriteString("name", group.Name);

@@ -6,7 +6,7 @@ using static Wick.Data.Reports.PosteriorReport;
 namespace Wick.Data.Reports;
 
 /// <summary>A fit in words. The command puts its own advice between these parts.</summary>
-internal sealed class FitReport(Analysis analysis, Func<string, string>? reword)
+internal sealed class FitReport(Analysis analysis, Func<string, string>? reword, Answers? answers = null)
 {
     public const string Quantity = "log evidence";
 
@@ -27,6 +27,7 @@ internal sealed class FitReport(Analysis analysis, Func<string, string>? reword)
     public Report Whole()
     {
         Report report = AddModel(new Report(reword).Heading(Title));
+        AddEstimates(report);
         TextTable evidence = EvidenceTable.Of(fit.Result, Quantity, fit.Options);
         TrainingSummary.QualifyVerdict(evidence, fit.Result);
         report.Add(evidence);
@@ -35,7 +36,7 @@ internal sealed class FitReport(Analysis analysis, Func<string, string>? reword)
             Say(report, note, Tone.Plain);
         }
 
-        return AddEstimates(report);
+        return report;
     }
 
     public Report AddModel(Report report)
@@ -66,7 +67,13 @@ internal sealed class FitReport(Analysis analysis, Func<string, string>? reword)
             report.Add(PosteriorReport.Table(integrated, fit.Level));
         }
 
-        foreach (string warning in analysis.Warnings)
+        if (answers is not null)
+        {
+            AnswersReport.Add(report, answers);
+        }
+
+        // A process warns as it is fitted, and once is enough.
+        foreach (string warning in fit.Process is null ? analysis.Warnings : [])
         {
             Say(report, warning, Tone.Bad);
         }

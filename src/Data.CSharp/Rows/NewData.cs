@@ -12,15 +12,18 @@ internal sealed class NewData
 {
     private readonly RowFactors likelihood;
     private readonly string? absent;
+    private readonly bool isPopulation;
 
     // The points that can be scored, as places among the selected rows, and what was observed at each.
     private readonly int[] scored = [];
     private readonly double[]? weights;
 
     public NewData(
-        Table table, ModelDescription description, TableCoding coding, TargetModel target, Action<string> warn)
+        Table table, ModelDescription description, TableCoding coding, TargetModel target, Action<string> warn,
+        bool isPopulation = false)
     {
-        Roles = coding.Schema.Match(new Formulas.Reading(table, description.DateOrder, warn), coding.Features);
+        this.isPopulation = isPopulation;
+        Roles = coding.Schema.Match(new(table, description.DateOrder, warn), coding.Features, isPopulation);
         absent = coding.Schema.Parameters.Keys.Except([.. Roles.Parameters.Keys, ColumnRoles.Precision])
             .Where(name => Roles.Target is not null || target.Factor?.IsCensoring(name) != true)
             .FirstOrDefault(name => !coding.Schema.IsOfResponse(name));
@@ -68,14 +71,22 @@ internal sealed class NewData
     /// <summary>How many times the k-th row that is scored counts.</summary>
     public double WeightOf(int k) => weights?[k] ?? 1;
 
+    /// <summary>Whether the random effects are to be 0.</summary>
+    public bool IsPopulation => isPopulation;
+
+    public Responder ResponderOf(TargetMixture target)
+    {
+        int first = Array.FindIndex(Selection.Rows, likelihood.IsComplete);
+        return new Responder(likelihood, target, absent is null && first >= 0 ? Selection.Rows[first] : null);
+    }
+
     /// <summary>Predicts the target at the selected rows, and scores it.</summary>
     /// <param name="target">The model of the target, with the values that were learned.</param>
     /// <param name="predict">Describes each selected row by the responder.</param>
     /// <param name="warn">Is told of rows that have no response.</param>
     public Forecast Conclude(TargetMixture target, Func<Responder, RowPrediction[]> predict, Action<string> warn)
     {
-        int first = Array.FindIndex(Selection.Rows, likelihood.IsComplete);
-        var responder = new Responder(likelihood, target, absent is null && first >= 0 ? Selection.Rows[first] : null);
+        Responder responder = ResponderOf(target);
         RowPrediction[] rows = predict(responder);
         if (responder.HasResponse && Array.FindAll(rows, row => row.Response is null) is [var lacking, ..] all)
         {

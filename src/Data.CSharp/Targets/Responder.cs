@@ -64,6 +64,9 @@ internal sealed class Responder
     /// <summary>The probability of an interval.</summary>
     public double Level { get; }
 
+    /// <summary>Whether y is a whole number, so that each value has a probability.</summary>
+    public bool IsWhole => observation is { HasResponse: true, Type: not ObservationType.Real };
+
     public TargetCode Code => likelihood.Model.Code;
 
     /// <summary>The place of an observed y among the levels.</summary>

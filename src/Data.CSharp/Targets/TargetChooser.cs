@@ -70,6 +70,13 @@ internal sealed class TargetChooser(ModelDescription description, ColumnRoles ro
             return;
         }
 
+        // Far from zero, whole numbers are rounded measurements, or counts that Gaussian noise serves as well.
+        const double SmallCount = 10;
+        if (!Array.Exists(rows, row => target.TryGetNumber(row, out double y) && y < SmallCount))
+        {
+            return;
+        }
+
         string codes = TargetLevels.Seen(target, rows).Length > MostCodes ? ""
             : " For codes of classes use `Factor = multinomial`, and for ordered levels `Factor = ordinal` "
                 + "`Learn = all`.";

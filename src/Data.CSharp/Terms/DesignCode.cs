@@ -25,6 +25,9 @@ internal sealed record DesignCode
     /// <summary>What is added to every row as it is.</summary>
     public double? Constant { get; init; }
 
+    /// <summary>The <see cref="ReferencePoint"/> of the features that are computed.</summary>
+    public IReadOnlyList<double?>? Centres { get; init; }
+
     internal bool HasIntercept => Terms is [ColumnsCode { Columns: [{ Parts: [] }, ..] }, ..];
 
     /// <summary>Whether this is a whole design of these features, which a damaged file's need not be.</summary>

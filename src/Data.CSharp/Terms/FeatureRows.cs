@@ -12,6 +12,9 @@ internal sealed record FeatureRows(CodedFeature[] Features, int Count, Func<int,
     /// <summary>Is told what had to be decided about the rows.</summary>
     public Action<string> Warn { get; init; } = _ => { };
 
+    /// <summary>Whether the random effects are 0 in these rows.</summary>
+    public bool IsPopulation { get; init; }
+
     /// <summary>The label of a feature's cell in a row, which a new level's place does not tell.</summary>
     public Func<int, int, string?> Label { get; init; } = (_, _) => null;
 

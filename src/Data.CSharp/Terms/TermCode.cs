@@ -34,6 +34,9 @@ internal sealed class TermSource(FeatureRows rows, double[] counts, Func<LatentU
 /// </summary>
 internal abstract record TermCode : ISavedByKind
 {
+    /// <summary>Whether its effects are those of a sample from a population, for which they are 0.</summary>
+    internal bool IsRandom => this is GroupCode or SeriesCode or MapCode;
+
     /// <summary>The term on its training rows.</summary>
     /// <exception cref="Numeric.WickException">The rows do not suit it.</exception>
     public abstract Term Create(TermSource source);

@@ -30,15 +30,50 @@ internal static class ModelOperations
         string text = request.Text("text")!;
         var saved = SavedModel.FromJson(text, null, request.Token);
         json.WriteString("kind", saved.Kind);
-        Handles.Keep(request.Handle("model"), new Fitted(saved.Predict, () => text));
+        Handles.Keep(request.Handle("model"), new Fitted(saved.Fit, saved.Reading, () => text));
     }
 
     public static void Predict(Request request, Utf8JsonWriter json)
     {
         Table table = TableOf(request);
-        Forecast forecast = Handles.Get<Fitted>(request.Handle("model")).Predict(table, request.Token);
+        var (fit, reading, _) = Handles.Get<Fitted>(request.Handle("model"));
+
+        // In a cross-validation a fold may hold all the rows of a level, which must not stop it.
+        reading = reading with { ImputesNewLevels = request.IsSet("isEstimator") };
+        Forecast forecast = fit.Predict(table, reading, request.Token, request.IsSet("population"));
         Array.ForEach([.. forecast.Warnings], request.Warn);
         ForecastColumns.Write(json, forecast, table.RowCount);
+        if (request.IsSet("covariance"))
+        {
+            var rows = new Quantities([], fit.Setup.RowsOf(Data.Fitting.Fit.RowsOf(forecast.Data, _ => { })));
+            InputLimits.CheckCells(Math.Pow(table.RowCount, 2), "The covariance");
+            ResultJson.WriteMatrix(
+                json, "covariance", Joint.Mix(fit.Latent.Weights, Joint.OfEach(fit.Latent, rows, request.Token)));
+        }
+    }
+
+    public static void Ask(Request request, Utf8JsonWriter json)
+    {
+        var (fit, reading, _) = Handles.Get<Fitted>(request.Handle("model"));
+        var questions = new Questions
+        {
+            Means = request.Text("means"),
+            Combinations = request.Texts("combinations") ?? [],
+            Draws = request.Whole("draws") ?? 0,
+            Residuals = request.IsSet("residuals"),
+            MeanIntervals = request.IsSet("meanIntervals"),
+            Population = request.IsSet("population"),
+            Seed = request.Whole("seed"),
+        };
+        Table? table = request.Part("table") is { } rows ? TableOf(rows) : null;
+        Answers.Of(fit, questions, table, reading, request.Token).WriteMembers(json);
+    }
+
+    public static void Compare(Request request, Utf8JsonWriter json)
+    {
+        var comparison = new Comparison([.. request.Parts("models")
+            .Select(own => (own.Text("name")!, Handles.Get<Fitted>(own.Handle("model")).Fit))]);
+        comparison.WriteMembers(json);
     }
 
     private static Analysis Fit(Model model, Request request, Utf8JsonWriter json)
@@ -48,7 +83,9 @@ internal static class ModelOperations
         Array.ForEach([.. analysis.Warnings], request.Warn);
         analysis = request.IsSet("loo") ? analysis.WithLeftOut() : analysis;
         FitJson.Write(json, analysis, request.Reword);
-        Handles.Keep(request.Handle("model"), new Fitted(analysis.Predict, () => ModelText.Write(ModelFile.Of(analysis))));
+        Handles.Keep(
+            request.Handle("model"),
+            new Fitted(analysis.Fit, model.Description, () => ModelText.Write(ModelFile.Of(analysis))));
         return analysis;
     }
 
@@ -130,5 +167,5 @@ internal static class ModelOperations
         return new Column(cells, CellText.Clean(name));
     }
 
-    private sealed record Fitted(Func<Table, CancellationToken, Forecast> Predict, Func<string> Save);
+    private sealed record Fitted(Fit Fit, ModelDescription Reading, Func<string> Save);
 }

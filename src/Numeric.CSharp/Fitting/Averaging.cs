@@ -80,7 +80,8 @@ internal sealed partial class Averaging(
         var summary = new PosteriorSummary(
             stage.Cloud?.LogMass ?? best.Solution.Result.LogZ, isJudged ? (double.IsNaN(error) ? double.PositiveInfinity : error) : null,
             stage.Cloud is null ? [] : Describe(space!, stage.Cloud));
-        return (new Mixture(stage.Nodes, summary, [.. notes]), stage.Members);
+        double[][] quantiles = stage.Cloud is null ? [] : Tabulate(space!, stage.Cloud);
+        return (new Mixture(stage.Nodes, summary, [.. notes]) { Quantiles = quantiles }, stage.Members);
     }
 
     private Stage AtBest(bool hasFailed)
@@ -241,6 +242,13 @@ internal sealed partial class Averaging(
                 ? FormattableString.Invariant($"The limits of the intervals may be off by {error:G2} sds, since {cause}.")
                 : "The limits of the intervals may be far off.")
             + (!(asked.Accuracy < error) ? " `Accuracy = 0.1` works on that for longer." : " The cap on work was reached.");
+    }
+
+    private double[][] Tabulate(HyperparameterSpace space, Cloud cloud)
+    {
+        double[][] reported = [.. cloud.Points.Select(point => model.Reported(space.Values(point)))];
+        return [.. space.Free.Order().Select(
+            k => cloud.Quantiles(Array.ConvertAll(reported, point => point[k]), QuantileTable.Probabilities))];
     }
 
     private HyperparameterPosterior[] Describe(HyperparameterSpace space, Cloud cloud)

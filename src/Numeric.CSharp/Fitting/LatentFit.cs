@@ -76,6 +76,11 @@ internal sealed class LatentFit
     /// <summary>The posterior of what each term reports.</summary>
     public Prediction[][] Effects => effects.Value;
 
+    /// <summary>The covariance of the first term's effects; null if it has none, or too many.</summary>
+    public double[][]? Covariance => members is [{ Covariance: not null }, ..]
+        ? Joint.Mix(Weights, Array.ConvertAll(members, member => (member.Effects[0], member.Covariance!.Value)))
+        : null;
+
     /// <summary>How the values were learned; null if none was.</summary>
     public SearchSummary? Search { get; }
 

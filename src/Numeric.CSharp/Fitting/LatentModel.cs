@@ -22,6 +22,10 @@ internal abstract class LatentPrior
 
     /// <summary>What a term reports of itself: its coefficients, or the effects of its levels.</summary>
     public virtual IEnumerable<Batch> EffectsOf(int term) => [];
+
+    /// <summary>Some quantities in one batch, so that they can be drawn together.</summary>
+    public virtual Batch Together(Quantities asked) =>
+        throw new WickException("This model has no joint posterior of its effects and predictions.");
 }
 
 /// <summary>A sum of terms, seen through factors. Its unknowns are the terms', and then the factors'.</summary>

@@ -47,6 +47,39 @@ internal sealed record Linear(SparseRows Rows, double[]? Mean = null, double[]? 
             Total(parts.Select(part => part.Mean).Append(offset)), Total(parts.Select(part => part.OwnVariance)));
     }
 
+    /// <summary>These quantities, and then some others of the same weights.</summary>
+    public Linear Above(Linear others)
+    {
+        double[] Join(double[]? first, double[]? second) =>
+            [.. first ?? new double[Rows.Count], .. second ?? new double[others.Rows.Count]];
+        return new(Rows.Above(others.Rows), Join(Mean, others.Mean), Join(OwnVariance, others.OwnVariance));
+    }
+
+    /// <summary>Weighted sums of the quantities. They share their noise, as rows with the same inputs do.</summary>
+    public Linear Combined(SparseRows weights)
+    {
+        double[] Sums(double[]? values) =>
+            [.. Enumerable.Range(0, weights.Count).Select(k => values is null ? 0 : weights.Dot(k, values))];
+        var sum = new double[Rows.Width];
+        SparseRows rows = SparseRows.Of(weights.Count, Rows.Width, (k, take) =>
+        {
+            for (int entry = 0; entry < weights.Columns.Length(k); entry++)
+            {
+                Rows.AddTo(sum, weights.Columns[k][entry], weights.ValuesOf(k)[entry]);
+            }
+
+            for (int j = 0; j < sum.Length; sum[j++] = 0)
+            {
+                if (sum[j] != 0)
+                {
+                    take(j, sum[j]);
+                }
+            }
+        });
+        double[] noise = Sums(OwnVariance is null ? null : Array.ConvertAll(OwnVariance, Math.Sqrt));
+        return new(rows, Sums(Mean), Array.ConvertAll(noise, sd => sd * sd));
+    }
+
     /// <summary>The same quantities, among more weights of which theirs start at the given one.</summary>
     public Linear Within(int width, int first) => this with
     {

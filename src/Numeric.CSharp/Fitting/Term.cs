@@ -8,6 +8,9 @@ namespace Wick.Numeric.Fitting;
 internal sealed record TermRows(Block<double> Numbers, int[]? Levels = null)
 {
     public int Count => Numbers.Rows;
+
+    /// <summary>Whether the term is 0 in these rows, as a random effect is for the population.</summary>
+    public bool IsZero { get; init; }
 }
 
 /// <summary>Some rows as each term of a model sees them, and what is added to their sum as it is.</summary>

@@ -18,6 +18,8 @@ internal sealed class DensePoints(Posterior posterior, Block<double> x, Func<Blo
     public override Block<double> Draw(int count, Random random) =>
         Normals.Times(PivotedCholesky.Factor(covariance!(), Count)!.Value, count, random);
 
+    public override Block<double> Covariance() => covariance!();
+
     public override double[] Apply(double[] weights)
     {
         var result = new double[x.Rows];

@@ -18,12 +18,26 @@ internal abstract class Points(Posterior posterior, int count)
     /// <summary>Joint draws of the points less their means, with a column for each draw.</summary>
     public abstract Block<double> Draw(int count, Random random);
 
+    /// <summary>The points' covariances with each other. The diagonal is not to be read.</summary>
+    public abstract Block<double> Covariance();
+
     /// <summary>The diagonal of X W Xᵀ. A given block of zeros receives the whole matrix.</summary>
     public abstract double[] Quadratic(PairWeights weights, Block<double>? whole, CancellationToken cancellationToken);
 
     /// <summary>Σₙ wₙ Xᵢₙˡ for each point i.</summary>
     public virtual double[] SumPowers(double[] siteWeights, int exponent) =>
         SumRows([.. Enumerable.Range(0, count)], siteWeights, exponent, new double[count]);
+
+    /// <summary>Multiplies each row and each column by its scale, if there are any.</summary>
+    protected static Block<double> Scaled(Block<double> matrix, double[]? scales)
+    {
+        for (int j = 0; j < scales?.Length; j++)
+        {
+            Vectors.Multiply(matrix.Column(j), matrix.Column(j), scales, scales[j]);
+        }
+
+        return matrix;
+    }
 
     /// <summary>Adds independent noise of these variances to draws.</summary>
     protected static Block<double> WithNoise(Block<double> draws, double[]? variances, Random random)

@@ -80,6 +80,10 @@ internal abstract class ProcessPrior(Kernel kernel, Block<double> inputs) : Late
         }
     }
 
+    public override Batch Together(Quantities asked) => new(
+        At(asked.Rows!.Terms[0].Numbers),
+        [.. Enumerable.Range(0, asked.Rows.Terms[0].Count).Select(i => Constant + (asked.Rows.Offset?[i] ?? 0))]);
+
     public ProcessPrior WithConstant(double constant)
     {
         var copy = (ProcessPrior)MemberwiseClone();

@@ -216,13 +216,32 @@ internal sealed class SumModel : LatentModel
 
         public override GaussianPart Part { get; }
 
-        public override IEnumerable<Batch> At(ModelRows rows, bool holdsDraws) => Batches(Linear.Sum(
-            [.. model.terms.Select((term, t) => term.At(rows.Terms[t], model.ValuesOf(t, values)))], rows.Offset));
+        public override IEnumerable<Batch> At(ModelRows rows, bool holdsDraws) => Batches(In(rows));
 
-        public override IEnumerable<Batch> EffectsOf(int term) =>
-            Batches(model.terms[term].Effects(model.ValuesOf(term, values)).Within(width, model.firstWeights[term]));
+        public override IEnumerable<Batch> EffectsOf(int term) => Batches(Effects(term));
+
+        public override Batch Together(Quantities asked)
+        {
+            Linear all = asked.Terms.Select(Effects).Concat(asked.Rows is null ? [] : [In(asked.Rows)])
+                .Aggregate((earlier, next) => earlier.Above(next));
+            all = asked.Weights is null ? all : all.Combined(asked.Weights);
+            return all.Batches(all.Rows.Count, () => Linear.Sum(Parts(), null).Rows.ToBlock()).Single();
+        }
 
         public IEnumerable<Batch> Standardized() => Batches(((ColumnsTerm)model.terms[0]).Standardized().Within(width, 0));
+
+        private Linear Effects(int term) =>
+            model.terms[term].Effects(model.ValuesOf(term, values)).Within(width, model.firstWeights[term]);
+
+        private Linear In(ModelRows rows)
+        {
+            int[] firsts = [.. model.firstWeights, width];
+            return Linear.Sum(
+                [.. model.terms.Select((term, t) => rows.Terms[t].IsZero
+                    ? new Linear(SparseRows.Of(rows.Terms[t].Count, firsts[t + 1] - firsts[t], (_, _) => { }))
+                    : term.At(rows.Terms[t], model.ValuesOf(t, values)))],
+                rows.Offset);
+        }
 
         private IEnumerable<Batch> Batches(Linear quantities) =>
             quantities.Batches(Part.Size, () => Linear.Sum(Parts(), null).Rows.ToBlock());

@@ -100,6 +100,13 @@ internal sealed partial class LowRankPosterior
             Vectors.Multiply(row, row, Owner.scale, rowScale?[point] ?? 1);
         }
 
+        public override Block<double> Covariance()
+        {
+            var covariance = Block<double>.Create(Count, Count);
+            Product.Multiply(covariance, rows, rows.Transposed);
+            return Scaled(covariance, rowScale);
+        }
+
         public override Block<double> Draw(int count, Random random)
         {
             Block<double> draws = Normals.Times(rows, count, random);

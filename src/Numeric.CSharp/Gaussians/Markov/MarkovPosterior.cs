@@ -82,6 +82,18 @@ internal sealed class MarkovPosterior(Combination state, Chain chain, Lazy<Links
             Vectors.Scale(row, deviations?[point] ?? 1);
         }
 
+        public override Block<double> Covariance()
+        {
+            var (covariance, column) = (Block<double>.Create(Count, Count), new double[links.Length]);
+            for (int point = 0; point < Count; point++)
+            {
+                links.Column(links.Length - Count + point, column);
+                column.AsSpan(links.Length - Count).CopyTo(covariance.Column(point));
+            }
+
+            return Scaled(covariance, deviations);
+        }
+
         public override Block<double> Draw(int count, Random random)
         {
             Block<double> draws = links.Draw(links.Length - Count, count, random);

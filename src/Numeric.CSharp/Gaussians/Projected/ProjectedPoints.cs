@@ -50,6 +50,20 @@ internal sealed class ProjectedPoints(
     public override void Row(int point, Span<double> row) =>
         posterior.Ties(rows, point, rowScale?[point] ?? 1, new double[rows.Width], row);
 
+    public override Block<double> Covariance()
+    {
+        var (covariance, solved) = (Block<double>.Create(Count, Count), new double[rows.Width]);
+        for (int point = 0; point < Count; point++)
+        {
+            Array.Clear(solved);
+            rows.AddTo(solved, point, 1);
+            factor.Solve(solved);
+            rows.Apply(solved, covariance.Column(point));
+        }
+
+        return Scaled(covariance, rowScale);
+    }
+
     public override Block<double> Draw(int count, Random random)
     {
         var draws = Block<double>.Create(rows.Count, count);
