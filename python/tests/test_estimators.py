@@ -165,3 +165,27 @@ def test_a_column_named_as_a_parameter_gives_it_as_with_the_command(command, tmp
         model = GaussianProcessRegressor(likelihood="poisson").fit(frame, counts)
     assert model.log_evidence_ == pytest.approx(printed["logZ"], abs=1e-6)
     assert model.result_.features == ["x"]
+
+
+@pytest.mark.parametrize("kernel, count", [("se", 12), ("matern32", 1500)])
+def test_the_covariance_and_the_draws_are_those_of_the_exact_process(kernel, count):
+    x, new = np.linspace(0, 3, count), np.array([3.5, 1.1, 4.0])
+    model = GaussianProcessRegressor(
+        kernel=kernel, lengthscale=1, amplitude=1, parameters={"scale": 0.3}, prior_mean=0
+    ).fit(x[:, None], np.sin(x))
+
+    def prior(a, b):
+        gap = np.abs(a[:, None] - b)
+        return np.exp(-gap ** 2 / 2) if kernel == "se" else (1 + 3 ** 0.5 * gap) * np.exp(-3 ** 0.5 * gap)
+
+    known = prior(new, x) @ np.linalg.solve(prior(x, x) + 0.09 * np.eye(count), prior(x, new))
+    exact = prior(new, new) - known + 0.09 * np.eye(3)
+    assert model.predict(new[:, None], return_cov=True)[1] == pytest.approx(exact, abs=1e-5)
+    assert np.cov(model.sample_y(new[:, None], 4000)) == pytest.approx(exact, abs=0.08)
+
+
+def test_a_level_that_the_training_rows_lack_does_not_stop_a_prediction():
+    rows = pd.DataFrame({"x": np.arange(12.0), "g": ["a", "b"] * 6})
+    model = GaussianProcessRegressor().fit(rows, np.sin(rows.x / 3))
+    with pytest.warns(WickWarning, match="is new"):
+        assert np.isfinite(model.predict(pd.DataFrame({"x": [1.0], "g": ["c"]}))).all()

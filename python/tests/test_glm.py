@@ -101,3 +101,16 @@ def test_missing_cells_stop_the_fit_or_keep_their_rows_in_place(trial):
 def test_bad_input_names_its_cause(trial, formula, arguments, message):
     with pytest.raises(ValueError, match=message):
         glm(formula, trial, **arguments)
+
+
+def test_a_fit_answers_questions_before_and_after_pickling(examples):
+    fit = glm("cured ~ arm + week + (1 | clinic)", examples / "trial.csv", "logistic")
+    for own in fit, pickle.loads(pickle.dumps(fit)):
+        found = own.ask(means="arm", draws=2000, combinations="2 * week")
+        assert found.contrasts[0].mean == pytest.approx(-fit.coefficients[1].mean, abs=1e-4)
+        assert found.combinations[0].sd == pytest.approx(2 * fit.coefficients[2].sd, rel=1e-4)
+        assert np.var(found.draws["week"]) == pytest.approx(np.asarray(fit.cov_params())[2, 2], rel=0.15)
+    models = fit.compare(glm("cured ~ arm + (1 | clinic)", examples / "trial.csv", "logistic")).models
+    assert models[0].difference == 0 > models[1].difference
+    row = {"arm": ["control"], "week": [0]}
+    assert fit.forecast(row, population=True).variance[0] == pytest.approx(fit.coefficients[0].sd ** 2, rel=1e-4)

@@ -114,7 +114,8 @@ SETTINGS: dict[str, Converter] = {
     "levels": several(label), "positive": label, "kernel": text, "lengthscale": several(real), "amplitude": real,
     "ard": switch, "prior_mean": real, "inducing": whole, "formula": text, "prior_sd": real, "group_sd": by_name(real),
     "objective": text, "hyperparameters": text, "prior": by_name(text), "level": real, "precision_weights": label,
-    "bind": by_name(label),
+    "bind": by_name(label), "means": text, "combinations": several(text), "residuals": switch, "population": switch,
+    "mean_intervals": switch,
 }
 
 

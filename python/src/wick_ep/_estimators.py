@@ -151,15 +151,29 @@ class GaussianProcessRegressor(RegressorMixin, Process):
         self._fit(columns, names, {"values": _samples.numbers(targets)}, weights)
         return self
 
-    def predict(self, X: Any, return_std: bool = False) -> Any:
-        """The mean of y at each sample, and if asked its standard deviation.
+    def sample_y(self, X: Any, n_samples: int = 1, random_state: Any = 0) -> np.ndarray:
+        """Joint normal draws of y with the mean and the covariance of `predict`, with a column for each draw."""
+        is_generator = isinstance(random_state, (np.random.RandomState, np.random.Generator))
+        random = random_state if is_generator else np.random.RandomState(random_state)
+        return np.asarray(random.multivariate_normal(*self.predict(X, return_cov=True), n_samples)).T
+
+    def predict(self, X: Any, return_std: bool = False, return_cov: bool = False) -> Any:
+        """The mean of y at each sample, and if asked its standard deviation or its covariance.
 
         That includes the noise, as scikit-learn's does with a WhiteKernel. With noise that is not Gaussian, it is the
         standard deviation of a normal whose 95% interval is as wide as y's. `forecast` gives the interval itself, and
         the latent function's variance.
         """
-        forecast = self.forecast(X)
+        if return_std and return_cov:
+            raise RuntimeError("At most one of return_std or return_cov can be requested.")
+        forecast = self._forecast(X, covariance=bool(return_cov))
         mean = expected_target(forecast)
+        if return_cov:
+            if not forecast.is_noise or "response" not in forecast:
+                raise ValueError(f"A covariance of y needs additive noise, which {self.likelihood_} is not.")
+            covariance = np.array(forecast.covariance)
+            np.fill_diagonal(covariance, ((forecast.response.upper - forecast.response.lower) / NORMAL_WIDTH) ** 2)
+            return mean, covariance
         if not return_std:
             return mean
         if "response" not in forecast:

@@ -32,6 +32,14 @@ class Model:
     def forecast(self, table: dict[str, Any], renamed: dict[str, str] | None = None) -> Result:
         return Result(values_of(call("predict", {**table, "model": self._loaded(), "renamed": renamed})))
 
+    def ask(self, questions: dict[str, Any]) -> Result:
+        return Result(values_of(call("ask", {**questions, "model": self._loaded()})))
+
+    @staticmethod
+    def compare(models: dict[str, Model]) -> Result:
+        named = [{"name": name, "model": model._loaded()} for name, model in models.items()]
+        return Result(values_of(call("compare", {"models": named})))
+
     def text(self) -> str:
         if self._text is None:
             self._text = call("save", {"model": self._handle})["text"]

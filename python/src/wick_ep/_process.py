@@ -75,6 +75,9 @@ class Process(BaseEstimator):
         `mean` and `variance` are the latent function's, `response` has the `mean`, `lower` and `upper` of y at 95%,
         and `probabilities` go with `levels`.
         """
+        return self._forecast(X)
+
+    def _forecast(self, X: Any, covariance: bool = False) -> Result:
         model = self._fitted()
         columns, names = _samples.features(X)
         self._check_names(names)
@@ -85,7 +88,7 @@ class Process(BaseEstimator):
                 "features as input."
             )
         headed = [{**entry, "name": heading} for entry, heading in zip(columns, self._headings)]
-        return model.forecast({"columns": headed}, RENAMED)
+        return model.forecast({"columns": headed, "isEstimator": True, "covariance": covariance}, RENAMED)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes the fitted model as the JSON that `wick predict` reads."""

@@ -48,18 +48,52 @@ class GlmResult(Result):
         """The report that `wick glm` prints."""
         return Text(self._report)
 
-    def predict(self, data: Any) -> np.ndarray:
-        """The mean of y at each row; for two classes, the probability of the positive one. A dropped row has NaN."""
-        return expected_target(self.forecast(data))
+    def cov_params(self) -> Any:
+        """The coefficients' posterior covariance. It is None if there are more than 500."""
+        names, pandas = [entry.name for entry in self.coefficients], _pandas()
+        matrix = self.coefficient_covariance
+        return matrix if pandas is None or matrix is None else pandas.DataFrame(matrix, names, names)
 
-    def forecast(self, data: Any) -> Result:
+    def ask(
+        self,
+        data: Any = None,
+        *,
+        means: str | None = None,
+        combinations: str | Sequence[str] | None = None,
+        draws: int | None = None,
+        residuals: bool = False,
+        mean_intervals: bool = False,
+        population: bool = False,
+        seed: int | None = None,
+    ) -> Result:
+        """What follows a fit, under the keys of `wick glm`.
+
+        `means="a"` or `"a:b"` gives `means` and `contrasts`, and `combinations` are sums such as "b - 0.5 * c".
+        `draws` are joint, by name, and `residuals` are quantile residuals. Rows to predict, in `data`, get draws too,
+        and with `mean_intervals` they get `predicted_means`. With `population` their random effects are 0.
+        """
+        questions = settings(
+            means=means, combinations=combinations, draws=draws, residuals=residuals, mean_intervals=mean_intervals,
+            population=population, seed=seed,
+        )
+        return self._model.ask(questions if data is None else {**questions, "table": table(data)})
+
+    def compare(self, *others: GlmResult) -> Result:
+        """This fit and others of the same rows, by leave-one-out and by evidence, as `wick compare` gives them."""
+        return Model.compare({f"model {k + 1}": fit._model for k, fit in enumerate((self, *others))})
+
+    def predict(self, data: Any, population: bool = False) -> np.ndarray:
+        """The mean of y at each row; for two classes, the probability of the positive one. A dropped row has NaN."""
+        return expected_target(self.forecast(data, population))
+
+    def forecast(self, data: Any, population: bool = False) -> Result:
         """Everything that is predicted, with an entry for each row.
 
         `mean` and `variance` are the linear predictor's, `response` has the `mean`, `lower` and `upper` of y,
         `probabilities` go with `levels`, and `survival` with `survival_times`. If the data have the response, there
-        are scores such as `log_loss`.
+        are scores such as `log_loss`. With `population` the random effects are 0.
         """
-        return self._model.forecast(table(data))
+        return self._model.forecast({**table(data), **settings(population=population)})
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes the model as the JSON that `wick predict` reads."""

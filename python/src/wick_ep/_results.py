@@ -9,7 +9,7 @@ from typing import Any, Iterator, Mapping
 import numpy as np
 
 # The keys of these objects are data, such as the names of parameters or the orders of terms.
-DICTIONARIES = ("parameters", "terms", "thirdOrder")
+DICTIONARIES = ("parameters", "terms", "thirdOrder", "draws")
 
 # The numbers that are whole by nature.
 COUNTS = {"sweeps", "site", "first", "second", "cases", "climbs", "agreeing", "inducing", "droppedRows", "imputedCells"}

@@ -7,6 +7,7 @@ using Wick.Data.Json;
 using Wick.Data.Rows;
 using Wick.Data.Tables;
 using Wick.Data.Text;
+using Wick.Numeric;
 
 namespace Wick.Cli.Commands;
 

@@ -1,6 +1,7 @@
 using MathNet.Numerics.Distributions;
 using Wick.Cli.Plots;
 using Wick.Data;
+using Wick.Data.Fitting;
 
 namespace Wick.Cli.Reports;
 

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Wick.Cli.Plots;
 using Wick.Cli.Shell;
+using Wick.Data;
 using Wick.Data.Columns;
 using Wick.Data.Fitting;
 using Wick.Data.Rows;

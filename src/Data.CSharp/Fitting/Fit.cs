@@ -107,6 +107,14 @@ internal sealed class Fit
     public Forecast Predict(Table table, ModelDescription reading, CancellationToken token, bool isPopulation = false) =>
         Forecast.Of(table, warn => Predict(Code(table, reading, warn, isPopulation), warn, token));
 
+    /// <summary>The covariance of the latent values at some rows.</summary>
+    public double[][] CovarianceAt(NewData data, CancellationToken token)
+    {
+        InputLimits.CheckCells(Math.Pow(data.Selection.Rows.Length, 2), "The covariance");
+        var rows = new Quantities([], Setup.RowsOf(RowsOf(data, _ => { })));
+        return Joint.Mix(Latent.Weights, Joint.OfEach(Latent, rows, token));
+    }
+
     public NewData Code(Table table, ModelDescription reading, Action<string> warn, bool isPopulation) =>
         new(table, reading, Data.Coding, Data.Target, warn, isPopulation);
 

@@ -70,9 +70,10 @@ internal sealed class TargetChooser(ModelDescription description, ColumnRoles ro
             return;
         }
 
-        // Far from zero, whole numbers are rounded measurements, or counts that Gaussian noise serves as well.
-        const double SmallCount = 10;
-        if (!Array.Exists(rows, row => target.TryGetNumber(row, out double y) && y < SmallCount))
+        // Gaussian noise serves counts that are far from zero, if their sds, which go as the root, are within twofold.
+        const double SmallCount = 10, WideRatio = 4;
+        double[] counts = Array.ConvertAll(rows, row => target.TryGetNumber(row, out double y) ? y : 0);
+        if (counts.Min() >= SmallCount && counts.Max() < WideRatio * counts.Min())
         {
             return;
         }

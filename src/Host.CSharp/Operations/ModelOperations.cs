@@ -45,10 +45,7 @@ internal static class ModelOperations
         ForecastColumns.Write(json, forecast, table.RowCount);
         if (request.IsSet("covariance"))
         {
-            var rows = new Quantities([], fit.Setup.RowsOf(Data.Fitting.Fit.RowsOf(forecast.Data, _ => { })));
-            InputLimits.CheckCells(Math.Pow(table.RowCount, 2), "The covariance");
-            ResultJson.WriteMatrix(
-                json, "covariance", Joint.Mix(fit.Latent.Weights, Joint.OfEach(fit.Latent, rows, request.Token)));
+            ResultJson.WriteMatrix(json, "covariance", fit.CovarianceAt(forecast.Data, request.Token));
         }
     }
 
