@@ -27,7 +27,8 @@ internal static class AnswerPlots
                 "Contrasts", $"difference and simultaneous {interval}", answers.Contrasts, own => own.Simultaneous!);
         }
 
-        int[] rows = [.. Enumerable.Range(0, answers.Residuals.Count).Where(i => double.IsFinite(answers.Residuals[i]))];
+        int[] rows =
+            [.. Enumerable.Range(0, answers.Residuals.Count).Where(i => double.IsFinite(answers.Residuals[i]))];
         if (rows.Length == 0)
         {
             yield break;

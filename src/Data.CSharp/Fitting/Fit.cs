@@ -104,7 +104,8 @@ internal sealed class Fit
         warn);
 
     /// <summary>Predicts a table, which is read as a description says. The forecast holds the warnings.</summary>
-    public Forecast Predict(Table table, ModelDescription reading, CancellationToken token, bool isPopulation = false) =>
+    public Forecast Predict(
+        Table table, ModelDescription reading, CancellationToken token, bool isPopulation = false) =>
         Forecast.Of(table, warn => Predict(Code(table, reading, warn, isPopulation), warn, token));
 
     /// <summary>The covariance of the latent values at some rows.</summary>

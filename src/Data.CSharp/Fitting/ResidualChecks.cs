@@ -54,7 +54,8 @@ internal static class ResidualChecks
         }
 
         int[] used = [.. Enumerable.Range(0, points.Length).Where(
-            i => i % ((points.Length - 1) / MostChecked + 1) == 0 && double.IsFinite(points[i].Latent!.Value.Variance))];
+            i => i % ((points.Length - 1) / MostChecked + 1) == 0
+                && double.IsFinite(points[i].Latent!.Value.Variance))];
         double[] residuals = QuantileResiduals.Of(fit, used, points, fit.Options.Seed, CancellationToken.None);
         (used, residuals) = (
             [.. used.Where((_, k) => !double.IsNaN(residuals[k]))], Array.FindAll(residuals, double.IsFinite));
@@ -72,8 +73,8 @@ internal static class ResidualChecks
         if (spread > 1 + StandardErrors * error)
         {
             yield return FormattableString.Invariant(
-                $"The counts show overdispersion: their residuals have a variance of {spread:F2}, where 1 is expected, ")
-                + "so the intervals are too narrow. Try " + name switch
+                $"The counts show overdispersion: their residuals have a variance of {spread:F2}, ")
+                + "where 1 is expected, so the intervals are too narrow. Try " + name switch
                 {
                     "poisson" => "`Factor = negative-binomial`.",
                     "zero-inflated-poisson" or "hurdle-poisson" => "`Factor = zero-inflated-negative-binomial`.",
@@ -83,14 +84,14 @@ internal static class ResidualChecks
         }
 
         double[] zero = Array.ConvertAll(used, i => Math.Exp(fit.Responder.LogPredictive(
-            new RowPrediction { Row = fit.Data.Selection.Rows[i], Latent = points[i].Latent!.Value.ToPrediction() }, 0)));
+            new() { Row = fit.Data.Selection.Rows[i], Latent = points[i].Latent!.Value.ToPrediction() }, 0)));
         double seen = Sum(k => fit.Data.Targets![used[k]] == 0 ? 1 : 0), expected = Sum(k => zero[k]);
 
         // The one allows for the skew of a small count.
         if (seen > expected + 1 + StandardErrors * Math.Sqrt(Sum(k => zero[k] * (1 - zero[k]))))
         {
-            yield return $"There are excess zeros: {Prose.Percent(seen / total)} of the counts, where the model expects "
-                + $"{Prose.Percent(expected / total)}. Try " + name switch
+            yield return $"There are excess zeros: {Prose.Percent(seen / total)} of the counts, where the model "
+                + $"expects {Prose.Percent(expected / total)}. Try " + name switch
                 {
                     "poisson" => "`Factor = negative-binomial`, or `Factor = zero-inflated-poisson`.",
                     "negative-binomial" => "`Factor = zero-inflated-negative-binomial`.",
@@ -112,8 +113,8 @@ internal static class ResidualChecks
         if (found.Length > 0)
         {
             var places = found.Select(i => model.Roles.Table.Place(fit.Data.Selection.Rows[i]));
-            yield return $"Of great influence, and far from what the other rows predict: {Prose.List(places, most: 5)}. "
-                + "Check the data" + fit.Target.Name switch
+            yield return "Of great influence, and far from what the other rows predict: "
+                + $"{Prose.List(places, most: 5)}. Check the data" + fit.Target.Name switch
                 {
                     DefaultFactor.Gaussian => ", or try `Factor = student-t`.",
                     "poisson" => ", or try `Factor = negative-binomial`.",

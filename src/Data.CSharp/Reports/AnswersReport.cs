@@ -42,7 +42,8 @@ internal static class AnswersReport
             report.Add(table);
             if (rows.Count > RowsShown)
             {
-                report.Paragraph($"These are the first {RowsShown} of {rows.Count}; the JSON has them all.", Tone.Faint);
+                report.Paragraph(
+                    $"These are the first {RowsShown} of {rows.Count}; the JSON has them all.", Tone.Faint);
             }
         }
 
@@ -64,8 +65,8 @@ internal static class AnswersReport
             (table, model) => table.Row(
             [
                 model.Name,
-                .. new[] { model.LogPredictive, model.Difference, model.StandardError, model.LogZ, model.LogZDifference }
-                    .Select(value => Cell.Number(value, "0.0")),
+                .. new[] { model.LogPredictive, model.Difference, model.StandardError, model.LogZ }
+                    .Append(model.LogZDifference).Select(value => Cell.Number(value, "0.0")),
             ]))),
         (report, note) => report.Paragraph(note, Tone.Faint));
 

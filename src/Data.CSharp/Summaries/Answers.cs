@@ -97,7 +97,8 @@ public sealed class Answers
         Fit fit, Questions questions, Table? table, ModelDescription reading, CancellationToken token)
     {
         ArgumentNullException.ThrowIfNull(questions);
-        return new(fit, questions, table is null ? null : fit.Code(table, reading, _ => { }, questions.Population), token);
+        NewData? data = table is null ? null : fit.Code(table, reading, _ => { }, questions.Population);
+        return new(fit, questions, data, token);
     }
 
     /// <summary>Refuses questions that a model cannot answer. It needs no fit, so a fault costs no time.</summary>

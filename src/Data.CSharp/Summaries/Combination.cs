@@ -5,7 +5,7 @@ using Wick.Numeric;
 
 namespace Wick.Data.Summaries;
 
-/// <summary>Reads a weighted sum of coefficients. Their names may hold any character, so the longest one wins.</summary>
+/// <summary>Reads a weighted sum of coefficients. A name may hold any character, so the longest wins.</summary>
 internal static partial class Combination
 {
     /// <summary>The weight of each coefficient.</summary>

@@ -24,5 +24,6 @@ public sealed record Questions
     /// <summary>The seed of the draws and the residuals. By default it is that of the fit.</summary>
     public int? Seed { get; init; }
 
-    internal bool IsEmpty => this is { Means: null, Combinations: [], Draws: 0, Residuals: false, MeanIntervals: false };
+    internal bool IsEmpty =>
+        this is { Means: null, Combinations: [], Draws: 0, Residuals: false, MeanIntervals: false };
 }

@@ -41,7 +41,7 @@ internal static class Differences
         {
             token.ThrowIfCancellationRequested();
             int count = (int)Math.Round(Draws * fit.Weights[m]);
-            Block<double> root = PivotedCholesky.Factor(covariance, size)
+            Block<double> root = PivotedCholesky.Factor(covariance, size, cancellationToken: token)
                 ?? throw new WickException("The means' covariance is lost in rounding. Rescale the columns.");
             Block<double> draws = count == 0 ? default : Normals.Times(root, count, random);
             double[] centres = Array.ConvertAll(margins, own => own.Mean);

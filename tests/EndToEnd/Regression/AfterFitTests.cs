@@ -55,7 +55,8 @@ public sealed class AfterFitTests : IDisposable
             Correlation.Pearson(Draws(coefficients[0]), Draws(coefficients[1])), error);
         JsonElement herds = result.GetProperty("groups")[0].GetProperty("effects");
         Assert.Equal(
-            herds.Vector("mean")[0], result.GetProperty("draws").Vector("herd[1]").Mean(), error * herds.Vector("sd")[0]);
+            herds.Vector("mean")[0], result.GetProperty("draws").Vector("herd[1]").Mean(),
+            error * herds.Vector("sd")[0]);
         Assert.Equal(
             Draws(coefficients[0])[7],
             Tool.Json("predict", saved, "--draws", $"{Count}").GetProperty("draws").Vector("(Intercept)")[7], 1e-3);
@@ -115,9 +116,8 @@ public sealed class AfterFitTests : IDisposable
     {
         string Saved(string name, string formula)
         {
-            Assert.DoesNotContain(
-                "poisson",
-                Tool.Run("glm", Data("oats.csv"), "--formula", formula, "--save", scratch.PathOf(name)).Succeeded().Error);
+            var run = Tool.Run("glm", Data("oats.csv"), "--formula", formula, "--save", scratch.PathOf(name));
+            Assert.DoesNotContain("poisson", run.Succeeded().Error);
             return scratch.PathOf(name);
         }
 
