@@ -1,6 +1,7 @@
+using Wick.Data.Rows;
 using Wick.Data.Targets;
 using Wick.Data.Terms;
-using Wick.Data.Rows;
+using Wick.Data.Text;
 using Wick.Numeric;
 using Wick.Numeric.Fitting;
 using Wick.Numeric.Processes;

@@ -2,6 +2,7 @@ using System.Text.Json;
 using Wick.Data;
 using Wick.Data.Cells;
 using Wick.Data.Fitting;
+using Wick.Data.Json;
 using Wick.Data.Reports;
 using Wick.Data.Saving;
 using Wick.Data.Targets;
