@@ -33,7 +33,7 @@ internal sealed partial class Averaging(
     private const double UsualBound = 0.75 * PosteriorSummary.Reliable;
 
     /// <summary>The cloud is the costliest part, and may take this share of the bound.</summary>
-    private const double ShareOfCloud = 0.7;
+    private const double ShareOfCloud = 0.95;
 
     /// <summary>A rule is never taken to have less than this share of the error of the smaller one.</summary>
     private const double LeastGain = 0.3;
@@ -117,19 +117,12 @@ internal sealed partial class Averaging(
 
         double budget = asked.Accuracy < PosteriorSummary.Reliable ? MostOperations : UsualOperations;
         var exploration = new Exploration(LogDensity, frame, solver.Operations, options.Seed);
-        Cloud cloud = exploration.Run(ShareOfCloud * Bound, budget, learned.Rivals.Select(space.PointOf));
+        Cloud cloud = exploration.Run(
+            ShareOfCloud * Bound, budget, learned.Rivals.Select(space.PointOf), found => ErrorOfQuantiles(space, found));
         if (!double.IsFinite(cloud.LogMass))
         {
             return null;
         }
-
-        // The cloud's error is that of a normal's quantiles. Those in a long tail are less sure.
-        double[][] reported = [.. cloud.Points.Select(point => model.Reported(space.Values(point)))];
-        cloud = cloud with
-        {
-            Error = cloud.Error * space.Free.Select(k => Array.ConvertAll(reported, point => point[k])).Max(
-                values => Math.Min(2, Sparseness(share => cloud.Quantiles(values, share)[0], cloud.Moments(values).Sd))),
-        };
 
         // A rule is judged by the best one that has two thirds of its points, whose error it cuts as its worst case is cut.
         var search = new RuleSearch(cloud, space.Features(cloud));
@@ -167,6 +160,20 @@ internal sealed partial class Averaging(
                 };
             }
         }
+    }
+
+    /// <summary>The largest error of a hyperparameter's limits. Few draws may have missed a tail altogether.</summary>
+    private double ErrorOfQuantiles(HyperparameterSpace space, Cloud cloud)
+    {
+        double[][] reported = [.. cloud.Points.Select(point => model.Reported(space.Values(point)))];
+        return space.Free.Select(k => Array.ConvertAll(reported, point => point[k])).Max(values =>
+        {
+            double sd = cloud.Moments(values).Sd;
+            return !cloud.IsOfDraws
+                ? cloud.Error * Math.Min(2, Sparseness(share => cloud.Quantiles(values, share)[0], sd))
+                : new[] { Tail, 1 - Tail }.Select(share => StandardErrors * cloud.StandardErrorOfQuantile(values, share) / sd)
+                    .Append(ErrorOfDraws / 2 / Math.Sqrt(cloud.EffectivePoints)).Max();
+        });
     }
 
     /// <summary>

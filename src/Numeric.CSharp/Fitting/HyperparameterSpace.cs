@@ -16,16 +16,18 @@ internal sealed class HyperparameterSpace
     /// <summary>An sd that vanished climbs from this share of its start.</summary>
     private const double VanishedShare = 0.2;
 
-    private readonly Learnable model;
+    private readonly LatentModel model;
+    private readonly bool hasUsualCorrelations;
     private readonly double[] best;
 
     /// <summary>The unknowns that are integrated over, the narrowest first. The others keep their best values.</summary>
     private int[] free;
 
     /// <exception cref="WickException">A prior is no law, or names no hyperparameter.</exception>
-    public HyperparameterSpace(Learnable model, Learned learned, IReadOnlyDictionary<string, string>? priors)
+    public HyperparameterSpace(LatentModel model, Learned learned, IReadOnlyDictionary<string, string>? priors)
     {
         (this.model, best, Laws) = (model, learned.Values, LawsOf(model.Unknowns, priors));
+        hasUsualCorrelations = priors?.Keys.Any(name => name.Trim() == "cor") != true;
         free = [.. Enumerable.Range(0, best.Length).Where(k => k != learned.Held)];
     }
 
@@ -82,7 +84,9 @@ internal sealed class HyperparameterSpace
     public double LogPrior(double[] point) => free.Select((k, j) =>
         point[j] < model.Unknowns[k].Bounds.Lowest || point[j] > model.Unknowns[k].Bounds.Highest
             ? double.NegativeInfinity
-            : LogPrior(k, point[j])).Sum();
+            : LogPrior(k, point[j])).Sum() is var each && double.IsFinite(each) && hasUsualCorrelations
+        ? each + model.LogPriorOfCorrelations(Values(point))
+        : each;
 
     /// <summary>
     /// A positive value counts as it is near zero, where its log would stretch a region in which nothing changes, and by

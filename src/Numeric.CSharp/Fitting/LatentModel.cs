@@ -67,6 +67,9 @@ internal abstract class LatentModel(Term[] terms, Training training) : Learnable
         return [.. values[..^Likelihood.Unknowns.Length], .. Likelihood.Unknowns.Select(own => parameters[own.Name])];
     }
 
+    /// <summary>What makes every correlation uniform by default, given that the partial ones are.</summary>
+    public virtual double LogPriorOfCorrelations(double[] values) => 0;
+
     /// <summary>A model to fit instead, if what was learned shows a default of this one to be in the way.</summary>
     public virtual LatentModel? Revised(Learned learned, InferenceOptions options, CancellationToken cancellationToken) =>
         null;

@@ -9,6 +9,9 @@ namespace Wick.Numeric.Integration;
 /// <param name="Error">How wrong its quantiles may be, in sds.</param>
 internal sealed record Cloud(double[][] Points, double[] Weights, double LogMass, double Error)
 {
+    /// <summary>Whether the points are draws with exact weights, whose only error is that they are few.</summary>
+    public bool IsOfDraws { get; init; }
+
     public double EffectivePoints => 1 / Vectors.Dot(Weights, Weights);
 
     /// <summary>Points with the logs of weights whose mean is the mass.</summary>
@@ -38,6 +41,14 @@ internal sealed record Cloud(double[][] Points, double[] Weights, double LogMass
         }
 
         return (mean, Math.Sqrt(variance));
+    }
+
+    /// <summary>The standard error of a quantile of draws, from that of the weight which lies below it.</summary>
+    public double StandardErrorOfQuantile(double[] values, double probability)
+    {
+        double quantile = Quantiles(values, probability)[0], noise = Math.Sqrt(
+            values.Select((value, i) => Math.Pow(Weights[i] * ((value <= quantile ? 1 : 0) - probability), 2)).Sum());
+        return Quantiles(values, probability - noise, probability + noise) is [var low, var high] ? (high - low) / 2 : 0;
     }
 
     /// <summary>Quantiles of a number for each point, at rising probabilities.</summary>

@@ -21,10 +21,7 @@ internal sealed class Exploration
     private const int MostFitted = 256;
     private const int MostDraws = 1 << 14;
 
-    /// <summary>A 2.5% quantile of n draws has a standard error of 2.7 / √n sds, and less as the tails are overdrawn.</summary>
-    private const double ErrorOfDraws = 4.5;
-
-    /// <summary>The same for the cloud, whose lattice is more even than draws are.</summary>
+    /// <summary>The error of a quantile of a lattice of n points is about this over √n sds.</summary>
     private const double ErrorOfLattice = 2;
 
     /// <summary>An error of ε in a log density moves a mean by ε sds at most, and as a rule by far less.</summary>
@@ -74,8 +71,10 @@ internal sealed class Exploration
     /// <param name="goal">The error, in sds.</param>
     /// <param name="budget">The operations.</param>
     /// <param name="rivals">Other maxima, which get draws of their own if they matter and are out of sight.</param>
-    public Cloud Run(double goal, double budget, IEnumerable<double[]> rivals)
+    /// <param name="judge">The error of what is wanted from a cloud in coordinates.</param>
+    public Cloud Run(double goal, double budget, IEnumerable<double[]> rivals, Func<Cloud, double> judge)
     {
+        Cloud Judged(Cloud cloud) => cloud with { Error = judge(InCoordinates(cloud)) };
         Proposal[] others = [.. rivals.Select(frame.ToAxes)
             .Where(z => Height(z) is > -MostResidual and var height && height > Product(z) + 2)
             .Select(z => Proposal.About(Frame.Unit(z)))];
@@ -83,7 +82,8 @@ internal sealed class Exploration
         int points = (int)Math.Clamp(Math.Pow(3 * ErrorOfLattice / goal, 2), CloudPoints, MostCloudPoints);
         if (others is [] && (Size == 1 || (IsNarrow && ErrorOfProfiles <= goal)))
         {
-            return InCoordinates(Cheap([(product, 1)], Size == 1 ? points / 4 : points, _ => 0, ErrorOfProfiles));
+            return InCoordinates(
+                Judged(Cheap([(product, 1)], Size == 1 ? points / 4 : points, _ => 0, ErrorOfProfiles)));
         }
 
         Cloud? best = null;
@@ -96,8 +96,8 @@ internal sealed class Exploration
             }
 
             var direct = Cloud.Of(drawn, drawn.Select((z, i) => heights[i] - Proposal.LogDensityOf(used, z)));
-            direct = direct with { Error = ErrorOfDraws / Math.Sqrt(direct.EffectivePoints) };
-            Cloud? fitted = others is [] && drawn.Count <= MostFitted + Size ? Fitted(direct, points) : null;
+            direct = Judged(direct with { IsOfDraws = true });
+            Cloud? fitted = others is [] && drawn.Count <= MostFitted + Size ? Judged(Fitted(direct, points)) : null;
             best = new[] { fitted ?? best, direct }.OfType<Cloud>().MinBy(cloud => cloud.Error)!;
             if (best.Error <= goal || 2 * drawn.Count * cost > budget || 2 * drawn.Count > MostDraws)
             {

@@ -32,8 +32,11 @@ internal sealed partial record Law(string Text, Func<double, double> LogDensity)
         _ => Of("normal", [Rounded(unknown.Start), Rounded(PlainSpread * unknown.Unit)], unknown),
     };
 
-    /// <summary>For an sd: flat near zero, with a tail that data can overrule.</summary>
-    public static Law ForSd(Unknown unknown, double scale, int df = 3) => Of("half-t", [df, Rounded(scale)], unknown);
+    /// <summary>For an sd whose scale is a guess: flat near zero, with a tail that data can overrule.</summary>
+    public static Law HalfT(Unknown unknown, double scale, double df = 3) => Of("half-t", [df, Rounded(scale)], unknown);
+
+    /// <summary>For an sd whose scale the data show.</summary>
+    public static Law Exponential(Unknown unknown, double mean) => Of("exponential", [Rounded(1 / mean)], unknown);
 
     /// <summary>Flat in the log, over the whole range that is searched.</summary>
     public static Law LogUniform(Unknown unknown)

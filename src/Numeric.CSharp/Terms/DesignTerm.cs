@@ -107,6 +107,9 @@ internal abstract class DesignTerm(TermRows rows, LatentUnits units) : Term(rows
     /// <summary>What each unknown's name stands for, which may be a function of several.</summary>
     public virtual double[] Reported(double[] values) => values;
 
+    /// <summary>What makes every correlation uniform by default, given that the partial ones are.</summary>
+    public virtual double LogPriorOfCorrelations(double[] values) => 0;
+
     /// <summary>A second start, for when the evidence may have another maximum; by default the first.</summary>
     public virtual IEnumerable<double> OtherStart(IReadOnlyList<Term> all) => Unknowns.Select(unknown => unknown.Start);
 

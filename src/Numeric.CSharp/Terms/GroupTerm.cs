@@ -1,3 +1,4 @@
+using MathNet.Numerics;
 using Wick.Numeric.Dense;
 using Wick.Numeric.Fitting;
 using Wick.Numeric.Learning;
@@ -150,6 +151,28 @@ internal sealed class GroupTerm : DesignTerm
             .. Pairs.Select(
                 (pair, k) => Seen(pair.Row, pair.Column) / Math.Pow(1 - Math.Pow(values[learned.Length + k], 2), 2)),
         ];
+    }
+
+    /// <summary>
+    /// The correlations R of an inverse Wishart with ν = K + 1 degrees of freedom have the density
+    /// |R|^−ν ∏ (R⁻¹)ᵢᵢ^(−ν/2) Γ(ν/2)^K / Γ_K(ν/2), under which each is uniform (Barnard, McCulloch and Meng, 2000).
+    /// </summary>
+    public override double LogPriorOfCorrelations(double[] values)
+    {
+        Block<double> lower = Lower(values);
+        double half = (Size + 1) / 2.0, log = -4 * half * Cholesky.HalfLogDeterminant(lower);
+        for (int a = 0; a < Size; a++)
+        {
+            var column = new double[Size];
+            column[a] = 1;
+            Triangular.Solve(lower, column);
+            log += SpecialFunctions.GammaLn(half) - SpecialFunctions.GammaLn(half - a / 2.0)
+                - a / 2.0 * Math.Log(Math.PI) - half * Math.Log(Vectors.Dot(column, column));
+        }
+
+        // The Jacobian of the partial correlations, over their own uniform density.
+        return log + Pairs.Select((pair, k) => Math.Log(2)
+            + (Size - 2 - pair.Column) / 2.0 * Math.Log(1 - Math.Pow(values[learned.Length + k], 2))).Sum();
     }
 
     public override double[] Reported(double[] values)

@@ -73,7 +73,7 @@ internal sealed class SplineTerm : CurveTerm
 
         size = size > 0 ? Math.Sqrt(size) : throw new WickException($"{Name} needs three different values.");
         var sd = new Unknown($"sd({Name})", Unit) { MayVanish = true };
-        Unknowns = [sd with { Prior = Law.ForSd(sd, PriorUnits * Unit, df: 1) }];
+        Unknowns = [sd with { Prior = Law.HalfT(sd, PriorUnits * Unit, df: 1) }];
     }
 
     public override Unknown[] Unknowns { get; }

@@ -17,7 +17,7 @@ internal sealed class SumModel : LatentModel
     /// <summary>From this many entries in a row on, matrix products beat sparse rows.</summary>
     private const int ManyColumns = 32;
 
-    /// <summary>The scale of an sd's prior in logits or logs. Under additive noise it is the sd of y, which holds it.</summary>
+    /// <summary>The scale of an sd's prior in logits or logs.</summary>
     private const double UnitsOfLink = 2.5;
 
     private readonly DesignTerm[] terms;
@@ -105,6 +105,9 @@ internal sealed class SumModel : LatentModel
                 .Select(group => group.Select(own => With(best(), t, own)))));
     }
 
+    public override double LogPriorOfCorrelations(double[] values) =>
+        terms.Select((term, t) => term.LogPriorOfCorrelations(ValuesOf(t, values))).Sum();
+
     public override double[] Reported(double[] values) =>
         [.. terms.SelectMany((term, t) => term.Reported(ValuesOf(t, values))), .. FactorValues(base.Reported(values))];
 
@@ -185,15 +188,16 @@ internal sealed class SumModel : LatentModel
     }
 
     /// <summary>An sd's prior has room for either of its starts.</summary>
-    private Unknown WithPrior(Unknown unknown, double otherStart) => unknown is { MayVanish: true, Prior: null }
-        ? unknown with
+    private Unknown WithPrior(Unknown unknown, double otherStart)
+    {
+        var (units, unit) = (terms[0].Units, Math.Max(unknown.Start, otherStart) / Unknown.StartingShare);
+        return unknown is not { MayVanish: true, Prior: null } ? unknown : unknown with
         {
-            Prior = Law.ForSd(
-                unknown,
-                Math.Max(unknown.Start, otherStart) / Unknown.StartingShare
-                    * (terms[0].Units.Observation is { IsNoise: true } ? 1 : UnitsOfLink)),
-        }
-        : unknown;
+            Prior = units.Observation is { IsNoise: true }
+                ? Law.Exponential(unknown, unit * units.OfAll.Sd / units.Unit)
+                : Law.HalfT(unknown, unit * UnitsOfLink),
+        };
+    }
 
     private sealed class Sum : LatentPrior
     {

@@ -47,7 +47,6 @@ public sealed class ModelFormulaTests : IDisposable
     [InlineData("y ~ x + system('ls')", 9, "function 'system' is unknown. A formula knows I, log, log1p,")]
     [InlineData("y ~ polly(x, 2)", 5, "Did you mean 'poly'?")]
     [InlineData("y ~ I(x %o% z)", 9, "operator '%o%' is unknown")]
-    [InlineData("y ~ x + (x | f)", 12, "(x || g)")]
     [InlineData("y ~ (x + z)^0.5", 12, "a whole number")]
     [InlineData("y ~ 2 * x", 5, "Arithmetic goes in I()")]
     [InlineData("y ~ x - offset(t)", 7, "cannot be taken away")]
