@@ -118,6 +118,7 @@ def glm(
     precision_weights: str | None = None,
     levels: Sequence[Any] | None = None,
     positive: Any = None,
+    parameter_formula: str | None = None,
     prior_sd: float | None = None,
     group_sd: Mapping[str, float] | None = None,
     graph: Mapping[str, Any] | None = None,
@@ -160,6 +161,8 @@ def glm(
         The levels of an ordinal response from lowest to highest. An ordered pandas column gives its own.
     positive : optional
         The positive class. By default it is the larger number or the later word.
+    parameter_formula : str, optional
+        A formula for one parameter of the factor, such as "scale ~ x + (1 | g)".
     prior_sd : float, optional
         The prior sd of every raw coefficient. By default the priors are weak, and suit the columns.
     group_sd : dict, optional
@@ -189,7 +192,7 @@ def glm(
     description = settings(
         formula=formula, parameters=parameters, learn=learn, levels=levels, positive=positive, prior_sd=prior_sd,
         group_sd=group_sd, weights=weights, categorical=categorical, features=features, ignore=ignore, missing=missing,
-        standardize=standardize, objective=objective,
+        standardize=standardize, objective=objective, parameter_formula=parameter_formula,
         hyperparameters=hyperparameters, prior=prior, level=level, precision_weights=precision_weights, bind=bind,
     )
     request = {**table(data), **settings(loo=loo), "description": description, "options": inference_options(options)}

@@ -71,10 +71,13 @@ internal sealed class ModelFlags
 
     /// <summary>The shared flags, and those of a formula.</summary>
     public static ModelFlags OfFormula() => new ModelFlags()
-        .Add(Flags.Text("--formula", "FORMULA",
+        .Add(Flags.Repeated("--formula", "FORMULA",
                 "As in R, with +, :, *, - 1, ., offset(…), (1 | g), (1 | a/b) and (x || g) "
-                    + "(default: the last column on all the others)."),
-            (model, value) => model with { Formula = value })
+                    + "(default: the last column on all the others). One parameter may have its own: \"scale ~ x\"."),
+            (model, given) => given.Length <= 2
+                ? model with { Formula = given[0], ParameterFormula = given.ElementAtOrDefault(1) }
+                : throw new WickException("A model has at most two predictors: one --formula for the response, and "
+                    + $"one for a parameter of the factor. This has {given.Length}."))
         .Add(Flags.Positive("--prior-sd",
                 "Give every raw coefficient the prior N(0, X²) (default: weak priors that suit the columns)."),
             (model, value) => model with { PriorSd = value })

@@ -150,6 +150,9 @@ public sealed record ModelDescription
     /// <summary>For a regression, its formula as in R. By default it is the last column on all the others.</summary>
     public string? Formula { get; init; }
 
+    /// <summary>For a regression, a formula for one parameter of the factor, such as "scale ~ x + (1 | g)".</summary>
+    public string? ParameterFormula { get; init; }
+
     /// <summary>For a regression, the prior sd of every raw coefficient. By default each suits its column.</summary>
     public double? PriorSd { get; init; }
 

@@ -26,7 +26,7 @@ internal sealed class Fit
     {
         (Setup, Options, Latent) = (setup, options, new LatentFit(setup.Terms, training, options, token));
         TargetModel With(IReadOnlyDictionary<string, double> learned) =>
-            learned.Count > 0 ? Data.Target.With(learned) : Data.Target;
+            (learned.Count > 0 ? Data.Target.With(learned) : Data.Target) with { Link = training.Second?.Link };
         targets = new TargetMixture(With(Latent.Parameters), [.. Latent.ParametersOfEach.Select(With)], Latent.Weights, level);
         Responder = new Responder(Data.Likelihood, targets, Data.Selection.Rows[0]);
         (leftOut, effects) = (new(FindLeftOut), new(FindEffects));
@@ -63,7 +63,7 @@ internal sealed class Fit
 
     public IReadOnlyList<Coefficient> Coefficients => effects.Value.Coefficients.AsReadOnly();
 
-    public IReadOnlyList<CoefficientPrior> Priors => ((Latent.Model.Terms[0] as ColumnsTerm)?.Priors ?? []).AsReadOnly();
+    public IReadOnlyList<CoefficientPrior> Priors => [.. FixedTerms.SelectMany(own => own.Term.Priors)];
 
     public IReadOnlyList<GroupEffects> Groups => effects.Value.Groups.AsReadOnly();
 
@@ -95,7 +95,7 @@ internal sealed class Fit
 
     /// <summary>Predicts some rows, given the row of its table that each stands for.</summary>
     public RowPrediction[] Predict(FeatureRows rows, int[] places, Responder responder, CancellationToken token) =>
-        Setup.RowsOf(rows) is var coded && Setup.Repeats is not null
+        Setup.AllOf(rows) is var coded && Setup.Repeats is not null
             ? [.. OfClasses(own => own.Predict(coded.Terms[0].Numbers, token), token).Zip(places, responder.Describe)]
             : WithBestEP(responder.Describe(Latent.PredictEach(coded, token), places, token), coded);
 
@@ -127,12 +127,17 @@ internal sealed class Fit
         Latent.WithBestEP([.. rows.Select(row => row.Latent!.Value)], Latent.Best.Prior.At(coded, holdsDraws: false)),
         (row, latent) => row with { Latent = latent })];
 
+    /// <summary>The columns that have coefficients, for each predictor.</summary>
+    private IEnumerable<(int Place, ColumnsTerm Term)> FixedTerms =>
+        new[] { 0, Setup.Design.Second?.FirstTerm ?? 0 }.Distinct().Where(t => Latent.Model.Terms[t] is ColumnsTerm)
+            .Select(t => (t, (ColumnsTerm)Latent.Model.Terms[t]));
+
     private Coefficient.Maker Maker(int term) => (name, k) => new Coefficient(name, Latent.Effects[term][k], Level);
 
     private (Coefficient[], GroupEffects[]) FindEffects()
     {
         return (
-            [.. ((Setup.Terms[0] as ColumnsTerm)?.Names ?? []).Select(Maker(0).Invoke)],
+            [.. FixedTerms.SelectMany(own => own.Term.Names.Select(Maker(own.Place).Invoke))],
             [.. Setup.Design.Terms.SelectMany(
                 (term, t) => term.Report(Setup.Source, Setup.Terms[t], Latent.ValuesOf(t), Maker(t)))]);
     }

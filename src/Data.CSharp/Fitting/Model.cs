@@ -45,7 +45,7 @@ internal sealed class Model
         Table table, ModelDescription description, Action<string>? warn = null, FactorChoice? factor = null) =>
         new(table, description, warn, say =>
         {
-            if (description is not { Formula: null, PriorSd: null, GroupSd: null, Graph: null })
+            if (description is not { Formula: null, ParameterFormula: null, PriorSd: null, GroupSd: null, Graph: null })
             {
                 throw new WickException(
                     "`Formula`, `PriorSd`, `GroupSd` and `Graph` describe a regression, not a process.");

@@ -30,7 +30,8 @@ internal static class ResidualChecks
 
     public static IEnumerable<string> Of(Model model, Fit fit)
     {
-        if (fit.Data.Targets is null || fit.Data.Count < FewestRows || !fit.Result.Converged)
+        if (fit.Data.Targets is null || fit.Data.Count < FewestRows || !fit.Result.Converged
+            || fit.Setup.Design.Second is not null)
         {
             return [];
         }

@@ -5,6 +5,7 @@ using Wick.Data.Terms;
 using Wick.Numeric;
 using Wick.Numeric.Dense;
 using Wick.Numeric.Fitting;
+using Wick.Numeric.Inference;
 using Wick.Numeric.Learning;
 using Wick.Numeric.Terms;
 
@@ -47,7 +48,14 @@ internal sealed class Setup
         {
             Guess = Guesses(),
         };
-        Terms = [.. design.Terms.Select(term => term.Create(Source))];
+        TermSource second = Source;
+        if (design.Second is { } code)
+        {
+            var (predictor, units) = SecondFormula.Predictor(code, data, Source.Units);
+            (Training, second) = (Training with { Second = predictor }, new(rows, Training.Counts, () => units));
+        }
+
+        Terms = [.. design.Terms.Select((term, t) => term.Create(t >= design.Second?.FirstTerm ? second : Source))];
     }
 
     public TrainingData Data { get; }
@@ -63,7 +71,13 @@ internal sealed class Setup
     /// <summary>For a multinomial model, the training row that each of its repeated points stands for.</summary>
     public int[]? Repeats { get; }
 
-    public ModelRows RowsOf(FeatureRows rows) => new(
+    /// <exception cref="WickException">There are two predictors, of which the caller expects one.</exception>
+    public ModelRows RowsOf(FeatureRows rows) => Training.Second is { Link.Parameter.Name: var name }
+        ? throw PairSolver.Refusal(name, "this is not available. Predict a table of the rows that matter instead.")
+        : AllOf(rows);
+
+    /// <summary>Rows whose predictions are stacked if there are two predictors.</summary>
+    public ModelRows AllOf(FeatureRows rows) => new(
         [.. Design.Terms.Select(term => rows.IsPopulation && term.IsRandom
             ? new TermRows(Block<double>.Create(rows.Count, 0)) { IsZero = true }
             : term.RowsOf(rows, Source))],

@@ -62,6 +62,9 @@ internal sealed record Formula(FormulaResponse Response, TermSum Fixed)
     /// <summary>The columns that it takes away by themselves, as in '. - id'.</summary>
     public Column[] Removed { get; init; } = [];
 
+    /// <summary>The terms of a second predictor, whose variables count as this formula's too.</summary>
+    public Formula? Second { get; init; }
+
     /// <summary>What R would accept, but is likely a slip.</summary>
     public string[] Warnings { get; init; } = [];
 
@@ -69,12 +72,14 @@ internal sealed record Formula(FormulaResponse Response, TermSum Fixed)
     public Variable[] Variables =>
     [
         .. Random.Select(term => term.Effects).Prepend(Fixed).SelectMany(sum => sum.Terms).SelectMany(term => term)
-            .Concat(Offsets).Concat(Calls.SelectMany(call => call.Variables)).Distinct(),
+            .Concat(Offsets).Concat(Calls.SelectMany(call => call.Variables))
+            .Concat(Second?.Variables ?? []).Distinct(),
     ];
 
     /// <summary>The variables whose levels have effects, so that a new level is no error.</summary>
     public Variable[] Groups =>
-        [.. Random.SelectMany(term => term.Group).Union(Calls.SelectMany(call => call.Group))];
+        [.. Random.SelectMany(term => term.Group).Union(Calls.SelectMany(call => call.Group))
+            .Union(Second?.Groups ?? [])];
 
     /// <summary>The formula with its terms multiplied out.</summary>
     public override string ToString() => $"{Response} ~ "

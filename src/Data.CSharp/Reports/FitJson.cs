@@ -60,6 +60,11 @@ internal static class FitJson
         else
         {
             json.WriteString("formula", fit.Setup.Design.Formula);
+            if (fit.Setup.Design.Second is { } second)
+            {
+                json.WriteString("parameterFormula", second.Formula);
+                json.WriteString("parameterLink", fit.Target.Link!.Name);
+            }
         }
 
         WriteTarget(json, fit.Target, fit.Data.Coding, fit.Responder.Levels);

@@ -42,8 +42,9 @@ internal sealed class FitReport(Analysis analysis, Func<string, string>? reword,
     public Report AddModel(Report report)
     {
         TextTable table = TrainingSummary.Of(analysis.Model, fit.Target);
-        return report.Add(
-            fit.Setup.Design.Formula is { } formula ? table.Row("formula", formula) : KernelReport.AddRows(table, fit));
+        table =
+            fit.Setup.Design.Formula is { } formula ? table.Row("formula", formula) : KernelReport.AddRows(table, fit);
+        return report.Add(fit.Setup.Design.Second is { } second ? table.Row("", second.Formula) : table);
     }
 
     /// <summary>What was estimated, the warnings, and what was asked of the fit.</summary>

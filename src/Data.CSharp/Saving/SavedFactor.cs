@@ -27,7 +27,7 @@ internal sealed record SavedFactor
     {
         Name = fit.Target.Name,
         Source = fit.Target.Factor?.OwnSource,
-        Parameters = fit.Parameters,
+        Parameters = (fit.Target with { Link = null }).SharedValues(fit.Data.Coding.Schema.Gives).ToDictionary(),
         Learned = [.. fit.Latent.Parameters.Keys],
     };
 

@@ -111,6 +111,9 @@ public sealed class Answers
                 "Means and combinations are of the coefficients of a formula, which a process does not have.",
             { Draws: > 0 } or { MeanIntervals: true } when setup.Repeats is not null =>
                 "A multinomial model has no draws and no intervals for its means.",
+            { Means: not null } or { Combinations.Count: > 0 } or { Draws: > 0 } or { MeanIntervals: true }
+                or { Residuals: true } when setup.Design.Second is { Parameter: var name } =>
+                $"Where {name} has a formula of its own, there are no means, combinations, draws or residuals.",
             { MeanIntervals: true } when !hasRows => "`MeanIntervals` needs rows to predict.",
             { Population: true } when !hasRows => "`Population` needs rows to predict.",
             _ => null,

@@ -2,6 +2,9 @@ using Wick.Data.Text;
 using Wick.Numeric;
 using Wick.Numeric.Dense;
 using Wick.Numeric.Factors.Observations;
+using Wick.Numeric.Fitting;
+using Wick.Numeric.Inference;
+using Wick.Numeric.Propagation;
 
 namespace Wick.Data.Targets;
 
@@ -69,6 +72,8 @@ internal sealed class Responder
 
     public TargetCode Code => likelihood.Model.Code;
 
+    private ParameterLink? Link => likelihood.Model.Link;
+
     /// <summary>The place of an observed y among the levels.</summary>
     public int PlaceOf(double y) =>
         Code.Levels is not null ? (int)y : Code.Classes is not null ? (y == 1 ? 1 : 0) : Array.IndexOf(levelValues, y);
@@ -86,7 +91,13 @@ internal sealed class Responder
             for (int i = from; i < to; i++)
             {
                 Prediction[] parts = Array.ConvertAll(ofEach, own => own[i]);
-                described[i] = Describe(new RowPrediction { Row = rows[i], Latent = Prediction.Mix(weights, parts), Parts = parts });
+                described[i] = Describe(new RowPrediction
+                {
+                    Row = rows[i],
+                    Latent = Prediction.Mix(weights, parts),
+                    Parts = parts,
+                    Nodes = Link is null ? null : Array.ConvertAll(ofEach, own => SecondPredictor.Nodes(Link, own, i)),
+                });
             }
         });
         return described;
@@ -99,8 +110,8 @@ internal sealed class Responder
     public double LogPredictive(RowPrediction row, double y) => row.Classes?.LogProbabilities[(int)y]
         ?? PartsOf(row).Aggregate(double.NegativeInfinity, (sum, part) => FactorMath.LogSum(
             sum,
-            part.LogWeight + part.Latent.LogPredictive(solutions[part.Solution] is var (rows, levels, _) && levels is []
-                ? rows.Factors([row.Row], _ => y)[0]
+            part.LogWeight + part.Latent.LogPredictive(solutions[part.Solution].Levels is var levels && levels is []
+                ? part.Rows.Factors([row.Row], _ => y)[0]
                 : levels[(int)y]),
             1));
 
@@ -108,15 +119,24 @@ internal sealed class Responder
     public MixedResponse DistributionOf(RowPrediction row) => new([.. PartsOf(row).SelectMany(
         part => part.Latent.Components,
         (part, own) => (
-            solutions[part.Solution].Observation.Value!, solutions[part.Solution].Rows.Values(row.Row),
+            solutions[part.Solution].Observation.Value!, part.Rows.Values(row.Row),
             own with { LogWeight = own.LogWeight + part.LogWeight }))]);
 
     public RowPrediction Describe(ClassPrediction classes, int row) =>
         WithLevels(new RowPrediction { Row = row, Classes = classes }, classes.Probabilities);
 
-    private IEnumerable<(int Solution, double LogWeight, Prediction Latent)> PartsOf(RowPrediction row) =>
-        row.Parts?.Select((part, m) => (m, Math.Log((row.Shares ?? weights)[m]), part))
-        ?? [(weights.Length, 0, row.Latent!.Value)];
+    private IEnumerable<(int Solution, double LogWeight, Prediction Latent, RowFactors Rows)> PartsOf(
+        RowPrediction row) =>
+        Link is null
+            ? row.Parts?.Select((part, m) => (m, Math.Log((row.Shares ?? weights)[m]), part, solutions[m].Rows))
+                ?? [(weights.Length, 0, row.Latent!.Value, solutions[^1].Rows)]
+            : row.Nodes?.SelectMany((nodes, m) => nodes.Select(node => (
+                m, Math.Log(weights[m]) + node.LogWeight, node.Latent, solutions[m].Rows with
+                {
+                    Model = solutions[m].Rows.Model.With(
+                        new Dictionary<string, double> { [Link.Parameter.Name] = node.Value }),
+                })))
+                ?? throw PairSolver.Refusal(Link.Parameter.Name, "y is predicted only for the rows of a table.");
 
     private RowPrediction Describe(RowPrediction row)
     {
@@ -139,7 +159,7 @@ internal sealed class Responder
 
         Response? response = !HasResponse || !likelihood.IsComplete(row.Row) ? null : Attempt(() =>
             observation is null ? OfLevels(levelValues, levelValues.Select((_, place) => (double)place))
-            : row.Parts is not { Length: > 1 } && tail == Response.Tail
+            : Link is null && row.Parts is not { Length: > 1 } && tail == Response.Tail
                 ? row.Latent!.Value.ToResponse(observation, likelihood.Values(row.Row))
             : (likelihood.Columns.Count == 0 ? observation : likelihood.Observe(row.Row)!).Levels is { } own ? OfLevels(own, own)
             : DistributionOf(row).ToResponse(tail));

@@ -35,6 +35,9 @@ public sealed record RowPrediction
     /// <summary>For classes and levels, the likeliest.</summary>
     public string? Label { get; internal init; }
 
+    /// <summary>With two predictors, each solution as a mixture over the values of the parameter.</summary>
+    internal (double LogWeight, Prediction Latent, double Value)[][]? Nodes { get; init; }
+
     internal ClassPrediction? Classes { get; init; }
 
     /// <summary>The latent value in each solution of the fit; null if only <see cref="Latent"/> is known.</summary>

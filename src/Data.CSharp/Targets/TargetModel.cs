@@ -3,6 +3,7 @@ using Wick.Data.Text;
 using Wick.Numeric;
 using Wick.Numeric.Gallery;
 using Wick.Numeric.Learning;
+using Wick.Numeric.Propagation;
 
 namespace Wick.Data.Targets;
 
@@ -30,6 +31,9 @@ internal sealed record TargetModel(TargetCode Code, FactorChoice? Factor)
     /// <summary>Whether the noise of the ordinal form is logistic, and not normal.</summary>
     public bool IsLogit { get; init; }
 
+    /// <summary>How a second predictor gives a parameter, whose value then only holds its place.</summary>
+    public ParameterLink? Link { get; init; }
+
     /// <summary>The factor of a level of the ordinal form.</summary>
     public FactorKind Interval => IsLogit ? LogisticIntervalFactor.FactorKind : NoisyIntervalFactor.FactorKind;
 
@@ -43,7 +47,8 @@ internal sealed record TargetModel(TargetCode Code, FactorChoice? Factor)
 
     /// <summary>The values that all rows share, given which parameters come from the table.</summary>
     public IEnumerable<(string Name, double Value)> SharedValues(Predicate<string> isInTable) =>
-        Factor?.SharedValues(isInTable) ?? Cuts.Select((cut, k) => ($"cut{k + 1}", cut));
+        Factor?.SharedValues(isInTable).Where(entry => entry.Name != Link?.Parameter.Name)
+        ?? Cuts.Select((cut, k) => ($"cut{k + 1}", cut));
 
     /// <summary>The factor of each level of the ordinal form. Empty until the cut points are learned.</summary>
     public Factor[] LevelFactors() => Cuts.Count == 0 ? [] : CutPoints.Between(Interval, Cuts);
@@ -58,6 +63,7 @@ internal sealed record TargetModel(TargetCode Code, FactorChoice? Factor)
         string learned = Cuts.Count > 0 || (Learned.Count > 0 && Learned.Count == values.Length) ? " (learned)"
             : Learned.Count > 0 ? $" ({Prose.List(Learned)} learned)"
             : "";
-        return Name + string.Concat(values.Select(entry => Show(entry.Name, entry.Value))) + learned;
+        return Name + string.Concat(values.Select(entry => Show(entry.Name, entry.Value))) + learned
+            + (Link is null ? "" : $", {Link.Parameter.Name} by its formula ({Link.Name} link)");
     }
 }

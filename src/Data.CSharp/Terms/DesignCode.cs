@@ -6,6 +6,9 @@ namespace Wick.Data.Terms;
 /// <summary>A feature that is added as it is. Only files of version 1 ask for its log.</summary>
 internal sealed record OffsetCode(int Feature, bool IsLog);
 
+/// <summary>A parameter of the factor that has a formula, whose terms are a design's last.</summary>
+internal sealed record SecondCode(string Parameter, string Formula, int FirstTerm);
+
 /// <summary>How coded features become a model's terms. It is plain data, and holds no rows.</summary>
 internal sealed record DesignCode
 {
@@ -20,6 +23,8 @@ internal sealed record DesignCode
     /// <summary>The terms. Those of a formula start with its fixed columns.</summary>
     public required IReadOnlyList<TermCode> Terms { get; init; }
 
+    public SecondCode? Second { get; init; }
+
     public IReadOnlyList<OffsetCode> Offsets { get; init; } = [];
 
     /// <summary>What is added to every row as it is.</summary>
@@ -33,6 +38,8 @@ internal sealed record DesignCode
     /// <summary>Whether this is a whole design of these features, which a damaged file's need not be.</summary>
     public bool Suits(CodedFeature[] features) => Terms.Count > 0 && Terms.All(term => term?.Suits(features) == true)
         && Terms[0] is ColumnsCode == Formula is not null && double.IsFinite(Constant ?? 0)
+        && (Second is null || (Second is { FirstTerm: > 0, Parameter: not null } && Formula is not null
+            && Terms.ElementAtOrDefault(Second.FirstTerm) is ColumnsCode))
         && Offsets.All(offset => offset is not null && features.ElementAtOrDefault(offset.Feature) is not null);
 
     /// <summary>What is added to each of some rows as it is.</summary>

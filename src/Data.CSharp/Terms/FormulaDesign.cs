@@ -36,7 +36,7 @@ internal sealed record FormulaDesign(ModelFrame Frame, CodedFeature[] Features, 
     {
         Formula formula = Frame.Formula;
         MapCode.CheckGraphs(formula, Description);
-        return new DesignCode
+        var design = new DesignCode
         {
             Formula = $"{formula}",
             Terms =
@@ -44,12 +44,29 @@ internal sealed record FormulaDesign(ModelFrame Frame, CodedFeature[] Features, 
                 new ColumnsCode { Columns = Columns(formula.Fixed), PriorSd = Description.PriorSd },
                 .. formula.Calls.SelectMany(
                     call => TermKind.All.First(kind => kind.Form == call.Form).Code(call, this)),
-
-                // As with any term, writing one twice changes nothing.
-                .. formula.Random.SelectMany(Effects)
-                    .DistinctBy(effect => (string.Join('+', effect.Columns.Select(column => column.Name)), string.Join(':', effect.Group.Order()))),
+                .. GroupsOf(formula),
             ],
             Offsets = [.. formula.Offsets.Select(offset => new OffsetCode(OffsetPlace(offset), IsLog: false))],
+        };
+        if (formula.Second is not { } second)
+        {
+            return design;
+        }
+
+        string name = SecondFormula.ParameterOf(Description)!;
+        return design with
+        {
+            Second = new SecondCode(name, $"{name}{$"{second}"[$"{second.Response}".Length..]}", design.Terms.Count),
+            Terms =
+            [
+                .. design.Terms,
+                new ColumnsCode
+                {
+                    Columns = [.. Columns(second.Fixed).Select(own => own with { Name = $"{name}:{own.Name}" })],
+                    PriorSd = Description.PriorSd,
+                },
+                .. GroupsOf(second).Select(group => group with { Name = $"{name}:{group.Name}" }),
+            ],
         };
     }
 
@@ -107,6 +124,10 @@ internal sealed record FormulaDesign(ModelFrame Frame, CodedFeature[] Features, 
 
         return all;
     }
+
+    /// <summary>As with any term, writing one twice changes nothing.</summary>
+    private IEnumerable<GroupCode> GroupsOf(Formula formula) => formula.Random.SelectMany(Effects).DistinctBy(effect =>
+        (string.Join('+', effect.Columns.Select(column => column.Name)), string.Join(':', effect.Group.Order())));
 
     private IEnumerable<GroupCode> Effects(RandomTerm term)
     {

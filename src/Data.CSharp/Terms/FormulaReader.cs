@@ -14,7 +14,7 @@ internal static class FormulaReader
     public static (ColumnRoles Roles, TrainingData Data, DesignCode Design) Read(
         Table table, ModelDescription description, Action<string> warn)
     {
-        description = WithDefaults(table, description);
+        description = SecondFormula.Reserving(WithDefaults(table, description));
         var factor = FactorChoice.Of(description);
         ModelFrame frame = FormulaRoles.Assign(table, description, factor, warn);
         ColumnRoles roles = frame.Roles;

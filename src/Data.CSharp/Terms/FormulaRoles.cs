@@ -48,6 +48,7 @@ internal static class FormulaRoles
             throw new WickException("`Features` says what a formula's '.' stands for, but this formula has none.");
         }
 
+        formula = formula with { Second = SecondFormula.Parse(description, formula.Response, table, warn) };
         Array.ForEach(formula.Warnings, warn);
         var frame = new ModelFrame(
             formula, ColumnRoles.ForTraining(table, open, Using(description, table, formula), warn), description, warn);

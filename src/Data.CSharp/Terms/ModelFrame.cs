@@ -35,8 +35,17 @@ internal sealed class ModelFrame
         reading = new Reading(plain.Table, description.DateOrder, text => (said.Add(text) ? warn : null)?.Invoke(text));
         counts = new(() => CountsOf(plain, description.Missing));
         List<Column> features = [];
+        
+        // Two formulas share the features of what both name.
+        Dictionary<string, Variable> first = [], firstGroup = [];
         foreach (Variable variable in formula.Variables)
         {
+            if (!first.TryAdd($"{variable}", variable))
+            {
+                places[variable] = places[first[$"{variable}"]];
+                continue;
+            }
+
             Column[] columns = formula.Offsets.Contains(variable) ? [Single(variable)] : ColumnsOf(variable);
             places[variable] = [.. Enumerable.Range(features.Count, columns.Length)];
             features.AddRange(columns);
@@ -47,6 +56,12 @@ internal sealed class ModelFrame
         FirstGroup = features.Count;
         foreach (Variable variable in formula.Groups)
         {
+            if (!firstGroup.TryAdd($"{variable}", variable))
+            {
+                groups[variable] = groups[firstGroup[$"{variable}"]];
+                continue;
+            }
+
             groups[variable] = features.Count;
             features.Add(Single(variable));
         }

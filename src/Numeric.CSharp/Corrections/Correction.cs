@@ -106,7 +106,9 @@ internal sealed class Correction
     public static double LogROf(FixedPoint point, IReadOnlyList<int> orders, CancellationToken cancellationToken)
     {
         int highest = orders.Count > 0 ? orders.Max() : 2;
-        return orders.Sum(new Series(point, highest, highest, cancellationToken).Term);
+        return point.Problem.Link is not null
+            ? PairCorrection.LogROf(point, orders, cancellationToken)
+            : orders.Sum(new Series(point, highest, highest, cancellationToken).Term);
     }
 
     /// <summary>The best moments of further points, and their shifts before damping.</summary>

@@ -87,6 +87,11 @@ internal sealed class ErrorBudget
             return null;
         }
 
+        if (point.Problem.Link is not null)
+        {
+            return PairCorrection.DampingAt(point, cancellationToken);
+        }
+
         var series = new Series(point, MostEdges, MostEdges, cancellationToken);
         var (leading, next) = LeadingAndNext(series, ThirdOrder.Evaluate(series, options, cancellationToken));
         return DampingOf(leading, next);

@@ -197,11 +197,17 @@ internal sealed partial class Averaging(
     }
 
     /// <summary>The first term's effects, which are the coefficients, or else the latent values, of a mixture.</summary>
-    private static Prediction[] Watched(Member[] members, double[] weights)
+    private Prediction[] Watched(Member[] members, double[] weights) =>
+        model.Training.Second is { FirstTerm: var second }
+            ? [.. Watched(members, weights, 0), .. Watched(members, weights, second)]
+            : Watched(members, weights, 0);
+
+    private static Prediction[] Watched(Member[] members, double[] weights, int term)
     {
-        int count = members[0].Effects[0].Length;
+        int count = members[0].Effects[term].Length;
         return [.. LatentScale.Sample(count > 0 ? count : members[0].Solution.Mean.Count, MostWatched).Select(i =>
-            Prediction.Mix(weights, [.. members.Select(own => count > 0 ? own.Effects[0][i] : Prediction.Of(own.Solution, i))]))];
+            Prediction.Mix(weights, [.. members.Select(
+                own => count > 0 ? own.Effects[term][i] : Prediction.Of(own.Solution, i))]))];
     }
 
     /// <summary>The largest gap between two sets of limits, in sds.</summary>
@@ -248,7 +254,9 @@ internal sealed partial class Averaging(
         return (double.IsFinite(error)
                 ? FormattableString.Invariant($"The limits of the intervals may be off by {error:G2} sds, since {cause}.")
                 : "The limits of the intervals may be far off.")
-            + (!(asked.Accuracy < error) ? " `Accuracy = 0.1` works on that for longer." : " The cap on work was reached.");
+            + (model.Training.Second is not null ? ""
+                : !(asked.Accuracy < error) ? " `Accuracy = 0.1` works on that for longer."
+                : " The cap on work was reached.");
     }
 
     private double[][] Tabulate(HyperparameterSpace space, Cloud cloud)

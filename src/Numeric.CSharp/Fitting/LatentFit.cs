@@ -22,6 +22,11 @@ internal sealed class LatentFit
     {
         long started = Stopwatch.GetTimestamp();
         options = Inputs.Options(options, training.Factors);
+        if (training.Second is { Link: var link })
+        {
+            PairSolver.Require(link, training.Factors.Length, options);
+        }
+
         Model = terms[0].ModelOf(terms, training, options.Seed, cancellationToken);
         _ = HyperparameterSpace.LawsOf(Model.Unknowns, training.Intervals?.Priors);
         Learned learned = training.Values is { } given
@@ -137,7 +142,10 @@ internal sealed class LatentFit
 
     /// <summary>Each training row, as each solution predicts it from the others.</summary>
     public IReadOnlyList<LeftOut>[] LeaveOneOutOfEach() => OfEach(
-        (solved, _) => LeftOut.Of(solved.Solution.Point, solved.Solution.Problem.Factors, Model.Training.Powers), default);
+        (solved, _) => Model.Training.Second is { Link.Parameter.Name: var name }
+            ? throw PairSolver.Refusal(name, "there is no leave-one-out. Score rows that were held out instead.")
+            : LeftOut.Of(solved.Solution.Point, solved.Solution.Problem.Factors, Model.Training.Powers),
+        default);
 
     public IReadOnlyList<LeftOut> LeaveOneOut() => LeftOut.Mix(Weights, LeaveOneOutOfEach());
 

@@ -46,7 +46,9 @@ internal abstract class LatentModel(Term[] terms, Training training) : Learnable
     public double[] FactorValues(double[] values) => values[^Likelihood.Unknowns.Length..];
 
     public SiteProblem ProblemOf(LatentPrior prior, double[] values) =>
-        new(prior.Part, Likelihood.At(FactorValues(values)), training.Powers);
+        Likelihood.At(FactorValues(values)) is var factors && training.Second is { Link: var link }
+            ? new(prior.Part, [.. factors, .. factors, .. factors]) { Link = link }
+            : new(prior.Part, factors, training.Powers);
 
     /// <summary>Runs EP, corrects it, and refines that as far as the options ask.</summary>
     public virtual Solution Solve(

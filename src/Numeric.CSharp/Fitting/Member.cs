@@ -82,7 +82,8 @@ internal sealed class Member
 
     public Solved Solved(CancellationToken cancellationToken) => solve(cancellationToken);
 
-    private Block<double>? CovarianceIn(Solved solved) => Effects[0].Length is > 0 and <= MostCovaried
-        ? Joint.Covariance(solved, solved.Prior.EffectsOf(0).Single(), Effects[0])
-        : null;
+    private Block<double>? CovarianceIn(Solved solved) =>
+        Effects[0].Length is > 0 and <= MostCovaried && solved.Solution.Problem.Link is null
+            ? Joint.Covariance(solved, solved.Prior.EffectsOf(0).Single(), Effects[0])
+            : null;
 }

@@ -86,10 +86,11 @@ internal sealed class NearbySolver
                 return null;
             }
 
-            Correction? correction = point.IsExact ? null : Correction.Of(point, options, cancellationToken);
-            solved = new Solved(
-                node.Values, prior,
-                new Solution(FixedPointResult.Of(point, correction, options), point, correction) { Problem = problem });
+            Correction? correction =
+                point.IsExact || problem.Link is not null ? null : Correction.Of(point, options, cancellationToken);
+            solved = new Solved(node.Values, prior, problem.Link is not null
+                ? PairSolver.At(point, options, cancellationToken)
+                : new(FixedPointResult.Of(point, correction, options), point, correction) { Problem = problem });
         }
 
         // Members must not share their draws' errors, so each has a seed of its own.

@@ -1,8 +1,10 @@
 using Wick.Numeric.Corrections;
 using Wick.Numeric.Dense;
 using Wick.Numeric.Gaussians;
+using Wick.Numeric.Gaussians.Projected;
 using Wick.Numeric.Inference;
 using Wick.Numeric.Sampling;
+using Wick.Numeric.Sparse;
 
 namespace Wick.Numeric.Fitting;
 
@@ -32,6 +34,11 @@ internal sealed class Predictor(Solution solution, bool trustsDraws = false)
     private Prediction[] Predict(NewPoints points, double[] origin, bool withSkew, CancellationToken cancellationToken)
     {
         cancellationToken.ThrowIfCancellationRequested();
+        if (solution.OfPairs is { } pairs)
+        {
+            return OfPairs(pairs, (ProjectedRows)points, origin, withSkew);
+        }
+
         Prediction[] predictions = InMode(solution.Modes[0], points, origin, withSkew, cancellationToken);
         double logZ =
             solution.Modes.Aggregate(double.NegativeInfinity, (sum, mode) => FactorMath.LogSum(sum, mode.LogZ, 1));
@@ -74,14 +81,42 @@ internal sealed class Predictor(Solution solution, bool trustsDraws = false)
 
         // To first order a point's cumulant of order l is Σ κₗ Cˡ, over its correlations C with the sites.
         double[] thirds = ties.SumPowers(third, 3), fourths = ties.SumPowers(fourth, 4);
-        return [.. found.Select((point, i) => point is { VarianceEP: > 0 and var v } && thirds[i] / (v * Math.Sqrt(v)) is var skew
+        return [.. found.Select((point, i) => Shaped(point, thirds[i], fourths[i]))];
+    }
+
+    private static Prediction Shaped(Prediction point, double third, double fourth) =>
+        point is { VarianceEP: > 0 and var v } && third / (v * Math.Sqrt(v)) is var skew
             ? point with
             {
                 Skews = [Math.Clamp(skew, -LimitErrors.MostSkew, LimitErrors.MostSkew)],
-                LimitError = LimitErrors.OfShape(skew, fourths[i] / (v * v))
+                LimitError = LimitErrors.OfShape(skew, fourth / (v * v))
                     + LimitErrors.OfShifts(point.MeanShift!.Value, point.VarianceShift!.Value, v),
             }
-            : point)];
+            : point;
+
+    private Prediction[] OfPairs(PairCorrection pairs, ProjectedRows points, double[] origin, bool withSkew)
+    {
+        Prediction[] plain = InMode(solution.Modes[0], points, origin, withSkew: false, CancellationToken.None);
+        SparseRows rows = points.Rows.Rearranged(solution.Point.Posterior.Weights!.Places);
+        return !pairs.IsApplied ? plain : [.. plain.Select((point, i) =>
+        {
+            var found = pairs.Apply(rows, i, point.MeanEP, point.VarianceEP, withSkew);
+            point = point with
+            {
+                Mean = found.Mean,
+                Variance = found.Variance,
+                MeanShift = found.MeanShift,
+                VarianceShift = found.VarianceShift,
+            };
+            point = withSkew ? Shaped(point, found.Third, found.Fourth) : point;
+
+            // No diagram with three vertices damps these shifts, so the whole of them is in doubt, and not half.
+            return point.Skews is null ? point : point with
+            {
+                LimitError =
+                    point.LimitError + LimitErrors.OfShifts(found.MeanShift, found.VarianceShift, point.VarianceEP),
+            };
+        })];
     }
 
     /// <summary>Takes the draws as far as their first three moments are known to differ from the series'.</summary>

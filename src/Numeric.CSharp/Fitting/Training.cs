@@ -1,6 +1,7 @@
 using Wick.Numeric.Gaussians;
 using Wick.Numeric.Learning;
 using Wick.Numeric.Models;
+using Wick.Numeric.Propagation;
 
 namespace Wick.Numeric.Fitting;
 
@@ -17,6 +18,9 @@ internal sealed record Training(Likelihood Likelihood)
 
     /// <summary>For several classes, each row's class and their number. The factors are then the margins'.</summary>
     public (int[] Labels, int Count)? Classes { get; init; }
+
+    /// <summary>The terms that predict a parameter of the factors, if any do.</summary>
+    public SecondPredictor? Second { get; init; }
 
     /// <summary>Whether learning goes on from EP's evidence to the corrected one.</summary>
     public bool LearnsCorrected { get; init; }
@@ -44,7 +48,7 @@ internal sealed record Training(Likelihood Likelihood)
 
     /// <exception cref="WickException">The numbers are not two for each factor, or none.</exception>
     public Training StartingFrom(IEnumerable<double> sites) =>
-        this with { Start = Inputs.Sites(sites, Factors.Length) };
+        this with { Start = Inputs.Sites(sites, (Second is null ? 1 : ParameterLink.Variables) * Factors.Length) };
 
     /// <exception cref="WickException">No factor has a parameter of such a name that can be learned.</exception>
     public Training Learning(IReadOnlyList<string> parameters) =>

@@ -13,6 +13,9 @@ internal sealed record Solution(InferenceResult Result, FixedPoint Point, Correc
     /// <summary>The problem as it was posed. That of the fixed point may have its factors in parts.</summary>
     public SiteProblem Problem { get; init; } = Point.Problem;
 
+    /// <summary>The series, if the factors are on two predictors.</summary>
+    public PairCorrection? OfPairs { get; init; }
+
     /// <summary>Whether the density is known to have one mode.</summary>
     public bool IsLogConcave { get; init; } = true;
 

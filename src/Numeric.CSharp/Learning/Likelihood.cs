@@ -57,6 +57,13 @@ internal class Likelihood(Factor[] factors, double[]? noiseScales = null)
     /// <param name="names">The parameters. A factor that lacks one has no share in it.</param>
     protected static double[][] SiteGradients(SiteProblem problem, FixedPoint point, string[] names)
     {
+        if (problem.Link is not null)
+        {
+            double[][] byRow = PairTilt.OfEach(problem, point.Sites, point.Marginals, tilt => tilt.ParameterGradient());
+            return [.. names.Select(problem.Factors[0].GetKind()!.IndexOf)
+                .Select(k => Array.ConvertAll(byRow, own => own[k]))];
+        }
+
         double[][] shares = [.. names.Select(_ => new double[problem.Size])];
         Workers.ForRanges(problem.Size, Iterate.SitesInTask, Iterate.TiltOperations * problem.Size, (from, to) =>
         {

@@ -67,6 +67,11 @@ internal sealed partial class ExpectationPropagation
     public static FixedPoint Solve(
         SiteProblem problem, InferenceOptions options, Sites? start, CancellationToken cancellationToken)
     {
+        if (problem.Link is not null)
+        {
+            return PairPropagation.Solve(problem, options, start, cancellationToken);
+        }
+
         long started = Stopwatch.GetTimestamp();
         var pieces = start is null ? SolvePieces(problem, options, cancellationToken) : null;
         var solver = new ExpectationPropagation(problem, options, pieces?.Sweeps ?? 0, cancellationToken);

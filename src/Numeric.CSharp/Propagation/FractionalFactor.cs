@@ -10,6 +10,11 @@ internal static class FractionalFactor
     /// </summary>
     public static SiteProblem? Split(SiteProblem problem, int root)
     {
+        if (problem.Link is not null)
+        {
+            return null;
+        }
+
         Factor[] factors = [.. problem.Factors];
         var powers = new double[problem.Size];
         bool any = false;

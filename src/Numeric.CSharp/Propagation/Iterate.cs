@@ -159,6 +159,9 @@ internal sealed class Iterate(SiteProblem problem, Workspace workspace, Gaussian
         }
     }
 
+    /// <summary>Takes the outcome of tilts that were made elsewhere, for several variables at once.</summary>
+    public void Record(double logMasses, double largest) => (logSum, Mismatch) = (logMasses, largest);
+
     public Combination Combination(int seed) => new(Sites, Marginals, problem.Powers, seed);
 
     /// <summary>Whether a site has moments to match: its variable is not fixed, and its factor not Gaussian.</summary>

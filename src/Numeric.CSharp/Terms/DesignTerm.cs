@@ -6,7 +6,8 @@ using Wick.Numeric.Sparse;
 namespace Wick.Numeric.Terms;
 
 /// <summary>A fixed point, with q of one term's weights in that term's own numbers.</summary>
-internal readonly record struct TermPosterior(FixedPoint Point, int First)
+/// <remarks>With two predictors a row has several variables, each of which holds its share of the term.</remarks>
+internal readonly record struct TermPosterior(FixedPoint Point, int First, double[]? Shares = null)
 {
     public double Mean(int j) => Point.Posterior.Weights!.Mean(First + j);
 
@@ -20,11 +21,28 @@ internal readonly record struct TermPosterior(FixedPoint Point, int First)
         factor.Design.Apply(covariances, slopes);
         Dense.Vectors.Multiply(slopes, slopes, Point.Sites.Precision, -1);
         Dense.Vectors.AddScaled(slopes, -Mean(j), Point.Marginals.CavitySlope);
-        return slopes;
+        var byRow = new double[Point.Size / (Shares?.Length ?? 1)];
+        foreach (var (copy, share) in (Shares ?? [1]).Index())
+        {
+            Dense.Vectors.AddScaled(byRow, share, slopes.AsSpan(copy * byRow.Length, byRow.Length));
+        }
+
+        return byRow;
     }
 
     /// <summary>The same for one entry that the design stores, from the weights of its row alone.</summary>
     public double SlopeOfEntry(int row, int j)
+    {
+        double sum = Shares is null ? SlopeInVariable(row, j) : 0;
+        for (int copy = 0; copy < Shares?.Length; copy++)
+        {
+            sum += Shares[copy] == 0 ? 0 : Shares[copy] * SlopeInVariable(row + copy * Point.Size / Shares.Length, j);
+        }
+
+        return sum;
+    }
+
+    private double SlopeInVariable(int row, int j)
     {
         var (factor, _, places) = Point.Posterior.Weights!;
         double covariance = 0;

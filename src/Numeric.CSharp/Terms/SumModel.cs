@@ -33,12 +33,13 @@ internal sealed class SumModel : LatentModel
     {
         terms = Array.ConvertAll(
             all, term => term as DesignTerm ?? throw new WickException("A process term must stand alone."));
-        Unknowns = [.. terms.SelectMany(term => term.Unknowns.Zip(term.OtherStart(all), WithPrior)), .. Likelihood.Unknowns];
+        Unknowns = [.. terms.SelectMany(term => term.Unknowns.Zip(
+            term.OtherStart(all), (unknown, other) => WithPrior(unknown, other, term.Units))), .. Likelihood.Unknowns];
         Linear[] parts = [.. terms.Select((term, t) => term.At(term.Rows, ValuesOf(t, Start)))];
         constant = [.. parts.Select((part, t) => terms[t].Unknowns.Length == 0 ? part : null)];
         firstWeights = [.. parts.Select((_, t) => parts[..t].Sum(part => part.Rows.Width))];
 
-        (var design, origin!, _) = Linear.Sum(parts, training.Offset);
+        (var design, origin!, _) = Join(parts, training.Offset);
         bool isDense = constant is [not null]
             && design.Values.Length >= (double)design.Count * Math.Max(ManyColumns, design.Width / 4);
         int[] ranks = [.. parts.SelectMany((part, t) => Enumerable.Repeat(terms[t].Rank, part.Rows.Width))];
@@ -58,8 +59,18 @@ internal sealed class SumModel : LatentModel
         {
             Factor[] factors = Likelihood.At(FactorValues(Start));
             var (unit, centre) = (terms[0].Units.Unit, terms[0].Units.Centre - terms[0].Units.OfAll.Mean);
-            var (scale, sites) = (new LatentScale(centre, unit), new Sites(factors.Length));
-            Workers.ForRanges(sites.Count, Iterate.SitesInTask, Iterate.TiltOperations * sites.Count, (from, to) =>
+            var (scale, sites) = (new LatentScale(centre, unit), new Sites(origin.Length));
+            if (Training.Second is { Link: var link, Start: var z })
+            {
+                factors = Array.ConvertAll(factors, factor => factor.With(link.Parameter.Name, link.Value(z)));
+                for (int i = factors.Length; i < 2 * factors.Length; i++)
+                {
+                    (sites.Precision[i], sites.Shift[i]) = (1, z - origin[i]);
+                }
+            }
+
+            int rows = factors.Length;
+            Workers.ForRanges(rows, Iterate.SitesInTask, Iterate.TiltOperations * rows, (from, to) =>
             {
                 for (int i = from; i < to; i++)
                 {
@@ -112,7 +123,8 @@ internal sealed class SumModel : LatentModel
         [.. terms.SelectMany((term, t) => term.Reported(ValuesOf(t, values))), .. FactorValues(base.Reported(values))];
 
     public override Sampler? SamplerOf(Solution solution, CancellationToken cancellationToken) =>
-        BlockSampler.TryCreate(solution) ?? base.SamplerOf(solution, cancellationToken);
+        Training.Second is not null ? null
+        : BlockSampler.TryCreate(solution) ?? base.SamplerOf(solution, cancellationToken);
 
     public override double[] ValuesOf(int term, double[] values) =>
         values.AsSpan(terms[..term].Sum(earlier => earlier.Unknowns.Length), terms[term].Unknowns.Length).ToArray();
@@ -121,13 +133,16 @@ internal sealed class SumModel : LatentModel
 
     public override Solution Solve(
         SiteProblem problem, InferenceOptions options, Sites? start, CancellationToken cancellationToken) =>
-        ProjectedSolver.Solve(problem, options, start, cancellationToken);
+        problem.Link is not null
+            ? PairSolver.Solve(problem, options, start, cancellationToken)
+            : ProjectedSolver.Solve(problem, options, start, cancellationToken);
 
     public override Trial At(double[] values, CancellationToken cancellationToken)
     {
         SiteProblem problem = ProblemOf(PriorAt(values, cancellationToken), values);
         T[] OfTerms<T>(FixedPoint point, Func<DesignTerm, double[], TermPosterior, T> ask) =>
-            [.. terms.Select((term, t) => ask(term, ValuesOf(t, values), new TermPosterior(point, firstWeights[t])))];
+            [.. terms.Select((term, t) => ask(
+                term, ValuesOf(t, values), new TermPosterior(point, firstWeights[t], Training.Second?.SharesOf(t))))];
 
         // In the log of the noise's scale the information is about 2 Σ (1 − τσ²)².
         double[]? Information(FixedPoint point) =>
@@ -143,7 +158,10 @@ internal sealed class SumModel : LatentModel
             .. Likelihood.Gradient(problem, point),
         ])
         {
-            Information = Likelihood is { Unknowns: [] } or { Unknowns: [_], ScaleIndex: 0 } ? Information : null,
+            Information = Likelihood.Unknowns is []
+                || (Likelihood is { Unknowns: [_], ScaleIndex: 0 } && problem.Link is null)
+                ? Information
+                : null,
         };
     }
 
@@ -168,7 +186,11 @@ internal sealed class SumModel : LatentModel
             .Append(Likelihood.Explain(FactorValues(values))).OfType<string>()) is { Length: > 0 } note ? note : null;
 
     public override IEnumerable<string> Notes(Factor[] factors, Func<Prediction[][]> effects) =>
-        terms.SelectMany((term, t) => term.Notes(factors, () => effects()[t]));
+        terms.Take(Training.Second?.FirstTerm ?? terms.Length)
+            .SelectMany((term, t) => term.Notes(factors[..Training.Factors.Length], () => effects()[t]));
+
+    private Linear Join(Linear[] parts, double[]? offset) =>
+        Training.Second?.Stack(parts, offset) ?? Linear.Sum(parts, offset);
 
     /// <summary>The terms' ties, among all the weights; null if there are none.</summary>
     private WeightPrior? Ties(double[] values, int width) => terms
@@ -188,9 +210,9 @@ internal sealed class SumModel : LatentModel
     }
 
     /// <summary>An sd's prior has room for either of its starts.</summary>
-    private Unknown WithPrior(Unknown unknown, double otherStart)
+    private static Unknown WithPrior(Unknown unknown, double otherStart, LatentUnits units)
     {
-        var (units, unit) = (terms[0].Units, Math.Max(unknown.Start, otherStart) / Unknown.StartingShare);
+        double unit = Math.Max(unknown.Start, otherStart) / Unknown.StartingShare;
         return unknown is not { MayVanish: true, Prior: null } ? unknown : unknown with
         {
             Prior = units.Observation is { IsNoise: true }
@@ -211,7 +233,7 @@ internal sealed class SumModel : LatentModel
             Linear[] parts = Parts();
             var notes = model.terms.Select((term, t) => term.Shortfall(model.ValuesOf(t, values), parts[t]));
             Note = string.Join(' ', notes.OfType<string>()) is { Length: > 0 } note ? note : null;
-            var design = Linear.Sum(parts, null).Rows;
+            var design = model.Join(parts, null).Rows;
             width = design.Width;
             Part = model.projection is { } projection
                 ? new ProjectedPrior(projection, design.Values, model.origin, model.Ties(values, width))
@@ -229,7 +251,7 @@ internal sealed class SumModel : LatentModel
             Linear all = asked.Terms.Select(Effects).Concat(asked.Rows is null ? [] : [In(asked.Rows)])
                 .Aggregate((earlier, next) => earlier.Above(next));
             all = asked.Weights is null ? all : all.Combined(asked.Weights);
-            return all.Batches(all.Rows.Count, () => Linear.Sum(Parts(), null).Rows.ToBlock()).Single();
+            return all.Batches(all.Rows.Count, () => model.Join(Parts(), null).Rows.ToBlock()).Single();
         }
 
         public IEnumerable<Batch> Standardized() => Batches(((ColumnsTerm)model.terms[0]).Standardized().Within(width, 0));
@@ -240,7 +262,7 @@ internal sealed class SumModel : LatentModel
         private Linear In(ModelRows rows)
         {
             int[] firsts = [.. model.firstWeights, width];
-            return Linear.Sum(
+            return model.Join(
                 [.. model.terms.Select((term, t) => rows.Terms[t].IsZero
                     ? new Linear(SparseRows.Of(rows.Terms[t].Count, firsts[t + 1] - firsts[t], (_, _) => { }))
                     : term.At(rows.Terms[t], model.ValuesOf(t, values)))],
@@ -248,7 +270,7 @@ internal sealed class SumModel : LatentModel
         }
 
         private IEnumerable<Batch> Batches(Linear quantities) =>
-            quantities.Batches(Part.Size, () => Linear.Sum(Parts(), null).Rows.ToBlock());
+            quantities.Batches(Part.Size, () => model.Join(Parts(), null).Rows.ToBlock());
 
         private Linear[] Parts() =>
             [.. model.terms.Select((term, t) => model.constant[t] ?? term.At(term.Rows, model.ValuesOf(t, values)))];

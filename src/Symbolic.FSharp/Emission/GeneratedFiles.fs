@@ -83,7 +83,7 @@ let all () : (string * string) list =
         LibrarySource.spinPairCumulants ()
         |> library Tests "SpinPairCumulants" "Cumulants" [ "System" ]
         LibrarySource.pairTerms ()
-        |> library (numeric "Ising/Trees") "PairTerms" "Pairings" [ "System" ]
+        |> library (numeric "Corrections") "PairTerms" "Pairings" [ "System" ]
         LibrarySource.threeVertexDiagrams ()
         |> library (numeric "Corrections") "ThreeVertexDiagrams" "Diagrams" [ "Wick.Numeric.Corrections" ]
     ]
