@@ -43,7 +43,9 @@ public sealed record Scores
         string loss = double.IsFinite(LogLoss)
             ? FormattableString.Invariant($"{LogLoss + 0.0:G4}")
             : Prose.Number(LogLoss);
-        string inside = Coverage is { } coverage ? $", {Prose.Percent(coverage)} inside the {Prose.Number(Math.Round(100 * Level, 6))}% intervals" : "";
+        string inside = Coverage is { } coverage
+            ? $", {Prose.Percent(coverage)} inside the {Prose.Number(Math.Round(100 * Level, 6))}% intervals"
+            : "";
         return $"{classes}{noise}log loss {loss}{inside}";
     }
 

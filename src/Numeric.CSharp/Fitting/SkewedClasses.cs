@@ -36,7 +36,8 @@ internal static class SkewedClasses
         if (solution.Problem.Size > ParticleSampler.LargestSize)
         {
             InferenceResult result = solution.Result.Noted(
-                "At so large an amplitude the latent values are skewed, and class probabilities may be too cautious by 0.1.");
+                "At so large an amplitude the latent values are skewed, "
+                + "and class probabilities may be too cautious by 0.1.");
             return solution with { Result = result with { Posterior = new(result.LogZ, Highest(skews) / 2, []) } };
         }
 

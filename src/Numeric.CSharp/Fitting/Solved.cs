@@ -21,6 +21,12 @@ internal sealed class Solved(double[] values, LatentPrior prior, Solution soluti
         Predictor.Predict(prior.At(rows, Predictor.UsesDraws), cancellationToken);
 
     /// <summary>What each of the first so many terms reports, with its skew.</summary>
-    public Prediction[][] Effects(int terms, CancellationToken cancellationToken) =>
-        [.. Enumerable.Range(0, terms).Select(term => Predictor.Predict(prior.EffectsOf(term), cancellationToken, true))];
+    public Prediction[][] Effects(int terms, CancellationToken cancellationToken)
+    {
+        // An exact evidence has no draws of its own, and with one mode the limits get theirs only if they need them.
+        Predictor own = solution is { IsLogConcave: true, Result.Method: EstimateMethod.Exact } && !trustsDraws
+            ? new Predictor(solution with { Draw = null })
+            : Predictor;
+        return [.. Enumerable.Range(0, terms).Select(term => own.Predict(prior.EffectsOf(term), cancellationToken, true))];
+    }
 }

@@ -58,7 +58,7 @@ internal sealed class Widening(
 
     private bool IsOneSided((double Mean, double Variance) z) =>
         z.Variance > share && Math.Abs(z.Mean) > OneSided * Math.Sqrt(z.Variance)
-        && columns.Units.Observation is { Type: ObservationType.Label or ObservationType.Count or ObservationType.Level };
+        && columns.Units.Observation?.Type is ObservationType.Label or ObservationType.Count or ObservationType.Level;
 
     private IEnumerable<int> Pulled((double Mean, double Variance)[] weights) =>
         Enumerable.Range(0, weights.Length).Where(j => IsPulled(weights[j]));

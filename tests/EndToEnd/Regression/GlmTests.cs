@@ -13,7 +13,9 @@ public sealed class GlmTests : IDisposable
     [Fact]
     public void Normal_noise_gives_the_estimates_of_least_squares()
     {
-        JsonElement result = Glm(Data, "y ~ x * g + offset(log(t))", "--factor", "gaussian", "--prior-sd", "1000");
+        JsonElement result = Glm(
+            Data, "y ~ x * g + offset(log(t))", "--factor", "gaussian", "--prior-sd", "1000",
+            "--hyperparameters", "point");
 
         // From R's lm.
         Alike([1.86407284, 2.92045732, -0.15790816, -1.16794034], result.Figures("coefficients", "mean"), 1e-5);

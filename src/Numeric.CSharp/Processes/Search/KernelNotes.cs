@@ -41,7 +41,8 @@ internal static class KernelNotes
             ? "The search is in doubt: the lengthscales shrank until no point says anything about another, so the "
                 + "function only stands in for noise. The noise may be too small, or the rows too few."
             : lengthscales.Any(k => Move(k) < 0 && kernel.Unknowns[k].IsAtEdge(values[k]))
-                ? "The search is in doubt: a lengthscale is at the shortest that is tried, and the evidence still rises."
+                ? "The search is in doubt: a lengthscale is at the shortest that is tried, "
+                    + "and the evidence still rises."
                 : null;
     }
 
