@@ -38,7 +38,8 @@ internal sealed class GpCommand : ModelCommand
         }
 
         var factor = FactorChoice.Of(description);
-        Model Read(Table table, ModelDescription asked, Action<string> warn) => Model.OfKernel(table, asked, warn, factor);
+        Model Read(Table table, ModelDescription asked, Action<string> warn) =>
+            Model.OfKernel(table, asked, warn, factor);
         string path = arguments.GetRequiredValue<string>("DATA");
         return JsonText.IsLines(file) || file.Extension == ".json"
             ? RunJson(

@@ -18,7 +18,8 @@ internal abstract class ModelCommand : InferenceCommand
     private readonly ModelFlags model;
     private readonly QuestionFlags questions;
     private readonly ReadingFlags reading = new();
-    private readonly Option<string?> save = Flags.Text("--save", "MODEL.json", "Write the fitted model, for wick predict.");
+    private readonly Option<string?> save =
+        Flags.Text("--save", "MODEL.json", "Write the fitted model, for wick predict.");
     private readonly Option<bool> leaveOneOut = Flags.Switch("--loo", "Score each point as predicted from the others.");
 
     private readonly Option<string?> predict =
@@ -36,7 +37,8 @@ internal abstract class ModelCommand : InferenceCommand
     protected delegate Model Reader(Table table, ModelDescription description, Action<string> warn);
 
     /// <summary>Fits the model of a file.</summary>
-    protected delegate Answer Fitter(InputFile file, ModelDescription description, Reader read, InferenceOptions options);
+    protected delegate Answer Fitter(
+        InputFile file, ModelDescription description, Reader read, InferenceOptions options);
 
     protected override Option<string?>[] Outputs => [.. base.Outputs, save];
 

@@ -11,7 +11,8 @@ internal sealed class ModelFlags
 
     private ModelFlags()
     {
-        Add(Flags.Text("--factor", "FACTOR", "The likelihood: a name or a factor file (default: chosen to suit the target)."),
+        Add(Flags.Text(
+            "--factor", "FACTOR", "The likelihood: a name or a factor file (default: chosen to suit the target)."),
             (model, value) => model with { Factor = value });
         AddNumbers(Flags.Set(), "scale=0.5", (model, values) => model with { Parameters = values });
         Add(Flags.Repeated("--bind", "NAME=COLUMN", "Read a parameter of the factor from a column."),
@@ -27,7 +28,10 @@ internal sealed class ModelFlags
             "Take what is learned at its best value, or average over it (default: point in gp, integrate in glm).",
             (model, value) => model with { Hyperparameters = value });
         Add(Flags.Repeated("--prior", "NAME=LAW", "A hyperparameter's prior, such as sd=half-normal(2)."),
-            (model, given) => model with { Prior = Flags.Pairs(given, "--prior", "NAME=LAW", "sd=half-normal(2)", _ => true) });
+            (model, given) => model with
+            {
+                Prior = Flags.Pairs(given, "--prior", "NAME=LAW", "sd=half-normal(2)", _ => true),
+            });
         Add(Flags.Probability("--level", "The probability of every interval (default 0.95)."),
             (model, value) => model with { Level = value });
         AddList("--levels", "The levels of an ordinal target, from lowest to highest.",
@@ -42,7 +46,8 @@ internal sealed class ModelFlags
             (model, names) => model with { Categorical = names });
         Add(Flags.Text("--weights", "COLUMN", "The column that says how many times each row counts."),
             (model, value) => model with { Weights = value });
-        Add(Flags.Text("--precision-weights", "COLUMN", "Give each row's noise the variance scale² / this, as lm does."),
+        Add(Flags.Text(
+            "--precision-weights", "COLUMN", "Give each row's noise the variance scale² / this, as lm does."),
             (model, value) => model with { PrecisionWeights = value });
         Add(Flags.Switch("--standardize", "Scale each feature to mean 0 and variance 1."),
             (model, value) => model with { Standardize = value });
@@ -128,6 +133,7 @@ internal sealed class ModelFlags
         (model, choice) => set(model, Enum.Parse<T>(choice!, ignoreCase: true)));
 
     private ModelFlags AddNumbers(
-        Option<string[]> option, string example, Func<ModelDescription, Dictionary<string, double>, ModelDescription> set) =>
+        Option<string[]> option, string example,
+        Func<ModelDescription, Dictionary<string, double>, ModelDescription> set) =>
         Add(option, (model, given) => set(model, Flags.Settings(given, option.Name, example)));
 }

@@ -74,7 +74,8 @@ internal sealed class GpPlots(Analysis analysis, CancellationToken token)
                 : $", at the first row's {string.Join(" and ", analysis.Model.Roles.Parameters.Keys)}";
             yield return AddData(Along($"Predicted {Target}{others}", Target)
                 .Band(
-                    $"{PosteriorReport.Percent(fit.Level)} of y", x, Of(response => response.Lower), Of(response => response.Upper), Ink.Blue)
+                    $"{PosteriorReport.Percent(fit.Level)} of y", x, Of(response => response.Lower),
+                    Of(response => response.Upper), Ink.Blue)
                 .Line("mean", x, Of(response => response.Mean), Ink.Blue));
         }
         else if (data.Targets is not null && !responder.Code.IsNoise)

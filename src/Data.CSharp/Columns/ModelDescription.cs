@@ -99,10 +99,14 @@ public sealed record ModelDescription
     /// </summary>
     public IReadOnlyList<string> Learn { get; init => field = [.. value]; } = [];
 
-    /// <summary>The evidence that learning climbs. By default it is EP's for a process, and else the corrected.</summary>
+    /// <summary>
+    /// The evidence that learning climbs. By default it is EP's for a process, and else the corrected.
+    /// </summary>
     public Objective? Objective { get; init; }
 
-    /// <summary>Whether to average over what is learned. By default a regression does, and a process does not.</summary>
+    /// <summary>
+    /// Whether to average over what is learned. By default a regression does, and a process does not.
+    /// </summary>
     public Hyperparameters? Hyperparameters { get; init; }
 
     /// <summary>

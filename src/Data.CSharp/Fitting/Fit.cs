@@ -27,7 +27,8 @@ internal sealed class Fit
         (Setup, Options, Latent) = (setup, options, new LatentFit(setup.Terms, training, options, token));
         TargetModel With(IReadOnlyDictionary<string, double> learned) =>
             (learned.Count > 0 ? Data.Target.With(learned) : Data.Target) with { Link = training.Second?.Link };
-        targets = new TargetMixture(With(Latent.Parameters), [.. Latent.ParametersOfEach.Select(With)], Latent.Weights, level);
+        targets = new TargetMixture(
+            With(Latent.Parameters), [.. Latent.ParametersOfEach.Select(With)], Latent.Weights, level);
         Responder = new Responder(Data.Likelihood, targets, Data.Selection.Rows[0]);
         (leftOut, effects) = (new(FindLeftOut), new(FindEffects));
         _ = setup.Design.Formula is null ? null : Latent.RequirePosterior();
@@ -52,7 +53,10 @@ internal sealed class Fit
 
     /// <summary>The terms, with any default that the fit revised.</summary>
     public DesignCode Design =>
-        Setup.Design with { Terms = [.. Setup.Design.Terms.Zip(Latent.Model.Terms, (code, term) => code.AsFitted(term))] };
+        Setup.Design with
+        {
+            Terms = [.. Setup.Design.Terms.Zip(Latent.Model.Terms, (code, term) => code.AsFitted(term))],
+        };
 
     /// <summary>The factor's values that all rows share, given or learned.</summary>
     public IReadOnlyDictionary<string, double> Parameters =>
@@ -75,7 +79,8 @@ internal sealed class Fit
     public ProcessPrior? Process => Latent.Best.Prior as ProcessPrior;
 
     /// <summary>The constant prior mean of a process, if one was given or learned.</summary>
-    public double? PriorMean => Setup.Design.Terms is [KernelCode { LearnsMean: true }] || Setup.Design.Constant is not null
+    public double? PriorMean =>
+        Setup.Design.Terms is [KernelCode { LearnsMean: true }] || Setup.Design.Constant is not null
         ? (Setup.Design.Constant ?? 0) + Process!.Constant
         : null;
 

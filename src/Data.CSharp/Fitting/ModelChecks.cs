@@ -29,7 +29,8 @@ internal static class ModelChecks
     {
         try
         {
-            return fit is { Process.Kernel: { } kernel, Latent.HasPosterior: true } && WorseThanConstant(fit) is { } poor
+            return fit is { Process.Kernel: { } kernel, Latent.HasPosterior: true }
+                && WorseThanConstant(fit) is { } poor
                 ? [$"{poor} {Advice(fit.Data, model.Description, kernel)}"]
                 : fit.Process is null ? ResidualChecks.Of(model, fit)
                 : [];

@@ -72,10 +72,12 @@ public sealed class SavedModel
         ReadOnlyMemory<byte> utf8, string name, IProgress<InferenceProgress>? progress, CancellationToken token)
     {
         ModelFile file = ModelText.Read(utf8, name);
-        var (setup, training) = file.Kind is "gp" or "glm" ? ModelText.Explained(name, file.Restore) : throw new WickException(
+        var (setup, training) =
+            file.Kind is "gp" or "glm" ? ModelText.Explained(name, file.Restore) : throw new WickException(
             $"{name} holds a model of the kind {Prose.Quoted(file.Kind)} that this Wick cannot read.");
         return new SavedModel(
-            file, ModelText.Explained(name, () => new Fit(setup, training, file.Level, file.Options.Restore(progress), token)));
+            file, ModelText.Explained(
+                name, () => new Fit(setup, training, file.Level, file.Options.Restore(progress), token)));
     }
 
     /// <summary>Writes the keys of <c>wick predict</c>: the model in brief, and a forecast of it.</summary>

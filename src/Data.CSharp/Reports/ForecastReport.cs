@@ -77,7 +77,8 @@ internal static class ForecastReport
         else if (forecast.Responder.HasResponse)
         {
             yield return ("mean of y", row => Cell.Number(row.Response?.Mean, "G5"));
-            yield return ($"{PosteriorReport.Percent(forecast.Responder.Level)} from", row => Cell.Number(row.Response?.Lower, "G5"));
+            yield return ($"{PosteriorReport.Percent(forecast.Responder.Level)} from", row =>
+                Cell.Number(row.Response?.Lower, "G5"));
             yield return ("to", row => Cell.Number(row.Response?.Upper, "G5"));
         }
     }

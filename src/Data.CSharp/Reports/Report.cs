@@ -38,7 +38,8 @@ internal sealed class Report(Func<string, string>? reword = null)
         if (count > RowsShown)
         {
             Paragraph(
-                $"These are the first {RowsShown} of {count}; {reword?.Invoke(options) ?? options} gives them all.", Tone.Faint);
+                $"These are the first {RowsShown} of {count}; {reword?.Invoke(options) ?? options} gives them all.",
+                Tone.Faint);
         }
     }
 

@@ -35,7 +35,8 @@ internal sealed record TrainingData(
         bool hasScale = target.Code.IsNoise && target.Factor!.Kind.IndexOf(ParameterRole.Scale) >= 0;
         if (description.PrecisionWeights is not null && !hasScale)
         {
-            throw new WickException($"`PrecisionWeights` divide the variance of additive noise, which {target.Name} does "
+            throw new WickException(
+                $"`PrecisionWeights` divide the variance of additive noise, which {target.Name} does "
                 + "not have. To count rows, give `Weights`.");
         }
 

@@ -104,7 +104,8 @@ internal sealed class Responder
     }
 
     /// <summary>Describes one latent value, with the best values of the factor's parameters.</summary>
-    public RowPrediction Describe(Prediction latent, int row) => Describe(new RowPrediction { Row = row, Latent = latent });
+    public RowPrediction Describe(Prediction latent, int row) =>
+        Describe(new RowPrediction { Row = row, Latent = latent });
 
     /// <summary>The log probability, or density, of a y in a row that was described.</summary>
     public double LogPredictive(RowPrediction row, double y) => row.Classes?.LogProbabilities[(int)y]
@@ -161,7 +162,8 @@ internal sealed class Responder
             observation is null ? OfLevels(levelValues, levelValues.Select((_, place) => (double)place))
             : Link is null && row.Parts is not { Length: > 1 } && tail == Response.Tail
                 ? row.Latent!.Value.ToResponse(observation, likelihood.Values(row.Row))
-            : (likelihood.Columns.Count == 0 ? observation : likelihood.Observe(row.Row)!).Levels is { } own ? OfLevels(own, own)
+            : (likelihood.Columns.Count == 0 ? observation : likelihood.Observe(row.Row)!).Levels is { } own
+                ? OfLevels(own, own)
             : DistributionOf(row).ToResponse(tail));
         return WithLevels(row with { Response = response }, Levels is null ? null : response?.Probabilities);
     }

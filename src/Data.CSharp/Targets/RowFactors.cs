@@ -102,7 +102,8 @@ internal sealed partial record RowFactors(
     private double[] Values(int row, double y)
     {
         double[] values = Model.Factor!.Values(Given(row, y));
-        if (Columns.ContainsKey(ColumnRoles.Precision) && Model.Factor.Kind.IndexOf(ParameterRole.Scale) is >= 0 and int scale)
+        if (Columns.ContainsKey(ColumnRoles.Precision)
+            && Model.Factor.Kind.IndexOf(ParameterRole.Scale) is >= 0 and int scale)
         {
             values[scale] *= NoiseScale(row);
         }

@@ -18,7 +18,8 @@ internal sealed record ColumnsCode : TermCode
     public override Term Create(TermSource source)
     {
         var term = new ColumnsTerm(
-            RowsOf(source.Rows, source).Numbers, [.. Columns.Select(column => column.Name)], source.Counts, source.Units,
+            RowsOf(source.Rows, source).Numbers, [.. Columns.Select(column => column.Name)], source.Counts,
+            source.Units,
             PriorSd);
         return Widenings is null ? term : term.Widened(Widenings);
     }
@@ -28,5 +29,6 @@ internal sealed record ColumnsCode : TermCode
     public override TermRows RowsOf(FeatureRows rows, TermSource source) => new(ColumnCode.Evaluate(Columns, rows));
 
     public override bool Suits(CodedFeature[] features) => ColumnCode.Suit(Columns, features)
-        && (Widenings is null || (Widenings.Count == Columns.Count && Widenings.All(factor => factor is >= 1 and < 1e30)));
+        && (Widenings is null
+            || (Widenings.Count == Columns.Count && Widenings.All(factor => factor is >= 1 and < 1e30)));
 }

@@ -140,7 +140,13 @@ internal sealed record FormulaDesign(ModelFrame Frame, CodedFeature[] Features, 
         }
 
         return columns.Chunk(term.IsCorrelated ? MostCorrelated : 1).Select(
-            block => new GroupCode { Name = NameOf(group), Group = group, Columns = block, Sds = new double?[block.Length] });
+            block => new GroupCode
+            {
+                Name = NameOf(group),
+                Group = group,
+                Columns = block,
+                Sds = new double?[block.Length],
+            });
     }
 
     private int OffsetPlace(Variable offset) =>

@@ -52,7 +52,8 @@ internal static class FormulaRoles
         Array.ForEach(formula.Warnings, warn);
         var frame = new ModelFrame(
             formula, ColumnRoles.ForTraining(table, open, Using(description, table, formula), warn), description, warn);
-        return frame.Roles.Parameters.Keys.Except([.. factor.OpenParameters, ColumnRoles.Precision]).FirstOrDefault() is { } lacking
+        return frame.Roles.Parameters.Keys.Except([.. factor.OpenParameters, ColumnRoles.Precision])
+            .FirstOrDefault() is { } lacking
             ? throw new WickException($"{(response.IsSurvival ? Survival.Name : FormulaParser.Counts)} gives the "
                 + $"factor's {lacking}, but {factor.Name} has none left to give. "
                 + $"Use `Factor = {response.DefaultFactor}`.")

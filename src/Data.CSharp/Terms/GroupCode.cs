@@ -44,7 +44,8 @@ internal sealed record GroupCode : TermCode
         GroupLevels.Suit(Group, features) && Columns.Count > 0 && ColumnCode.Suit(Columns, features)
         && Sds.Count == Columns.Count && Sds.All(sd => sd is null or (>= 0 and < double.PositiveInfinity));
 
-    public override IEnumerable<GroupEffects> Report(TermSource source, Term term, double[] values, Coefficient.Maker make)
+    public override IEnumerable<GroupEffects> Report(
+        TermSource source, Term term, double[] values, Coefficient.Maker make)
     {
         string[] levels = source.LevelsOf(Group).Names;
         double[] sds = ((GroupTerm)term).Sds(values);

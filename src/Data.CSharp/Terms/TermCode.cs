@@ -51,6 +51,7 @@ internal abstract record TermCode : ISavedByKind
     public virtual TermCode AsFitted(Term term) => this;
 
     /// <summary>The random effects that it reports, given its values and the posterior of its effects.</summary>
-    public virtual IEnumerable<GroupEffects> Report(TermSource source, Term term, double[] values, Coefficient.Maker make) =>
+    public virtual IEnumerable<GroupEffects> Report(
+        TermSource source, Term term, double[] values, Coefficient.Maker make) =>
         [];
 }

@@ -68,8 +68,8 @@ public record InferenceResult
     public double? ErrorEstimate { get; internal init; }
 
     /// <summary>
-    /// What <see cref="ErrorEstimate"/> means for the result, or the verdict of <see cref="Posterior"/> if that is worse;
-    /// null if the estimate was turned off.
+    /// What <see cref="ErrorEstimate"/> means for the result, or the verdict of <see cref="Posterior"/> if that is
+    /// worse; null if the estimate was turned off.
     /// </summary>
     public Verdict? Verdict => Posterior?.Verdict > VerdictOfLogZ ? Posterior.Verdict : VerdictOfLogZ;
 

@@ -24,14 +24,19 @@ internal sealed partial class Averaging
         {
             draws = Math.Max(Math.Min(draws, budget / cost), sampled is null ? options.Samples : 0);
             budget -= draws * cost;
-            if (!double.IsFinite(cost) || ErrorOfDraws / Math.Sqrt(Math.Max(draws, 0) / 2) > (sampled ?? series).SeriesError)
+            if (!double.IsFinite(cost)
+                || ErrorOfDraws / Math.Sqrt(Math.Max(draws, 0) / 2) > (sampled ?? series).SeriesError)
             {
                 break;
             }
 
             int[] copies = [.. series.Nodes.Select(node => (int)Math.Ceiling(draws * node.Weight / DrawsOfNode))];
-            Node[] nodes = [.. series.Nodes.SelectMany((node, m) => Enumerable.Range(0, copies[m]).Select(copy => new Node(
-                node.Values, node.Weight / copies[m], (int)Math.Max(FewestDraws, draws * node.Weight / copies[m]), copy)))];
+            Node[] nodes =
+            [
+                .. series.Nodes.SelectMany((node, m) => Enumerable.Range(0, copies[m]).Select(copy => new Node(
+                    node.Values, node.Weight / copies[m], (int)Math.Max(FewestDraws, draws * node.Weight / copies[m]),
+                    copy)))
+            ];
             Member?[] members = SolveAll(nodes, nodes.Length);
             if (Array.Exists(members, member => member?.Sample is null))
             {
@@ -67,10 +72,12 @@ internal sealed partial class Averaging
                 member.Sample!.Value.LogZ - member.Solution.LogZEP - ShareOfLogR * (member.Solution.LogR ?? 0))];
             var surface = Surface.Through([.. stage.Places.Select(i => stage.Features[i])], gaps, noise, weights);
             weights = Cloud.Of(new double[gaps.Length][], gaps.Select((gap, m) => gap + Math.Log(weights[m]))).Weights;
-            (stage, ofWeights) = (stage with { Cloud = cloud.Tilted(i => surface.At(stage.Features[i])) }, surface.Error);
+            (stage, ofWeights) =
+                (stage with { Cloud = cloud.Tilted(i => surface.At(stage.Features[i])) }, surface.Error);
         }
 
-        double effective = 1 / stage.Members.Select((member, m) => weights[m] * weights[m] / member.Sample!.Value.Effective).Sum();
+        double effective =
+            1 / stage.Members.Select((member, m) => weights[m] * weights[m] / member.Sample!.Value.Effective).Sum();
         double ofDraws = ErrorOfDraws / Math.Sqrt(effective) * Watched(stage.Members, weights)
             .Select(own => Sparseness(own.Quantile, Math.Sqrt(own.Variance))).DefaultIfEmpty(1).Max();
         return stage with

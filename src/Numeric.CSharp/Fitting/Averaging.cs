@@ -20,7 +20,9 @@ internal sealed partial class Averaging(
     private const double UsualNanoseconds = 3e9;
     private const double MostNanoseconds = 3e10;
 
-    /// <summary>n independent draws give a normal's 2.5% quantile to 2.7 / √n sds, and the estimate is 2.5 times that.</summary>
+    /// <summary>
+    /// n independent draws give a normal's 2.5% quantile to 2.7 / √n sds, and the estimate is 2.5 times that.
+    /// </summary>
     private const double ErrorOfDraws = 2.7 * StandardErrors;
     private const double StandardErrors = 2.5;
 
@@ -49,7 +51,8 @@ internal sealed partial class Averaging(
     private double Tail => (1 - asked.Level) / 2;
 
     /// <summary>What the best solution's own samples show of log R, as a multiple of the series'.</summary>
-    private double ShareOfLogR => best.Solution.Result is { LogR: { } logR, Method: EstimateMethod.Sampling or EstimateMethod.Exact } result
+    private double ShareOfLogR =>
+        best.Solution.Result is { LogR: { } logR, Method: EstimateMethod.Sampling or EstimateMethod.Exact } result
         && Math.Abs(logR) > 5 * result.ErrorEstimate
         ? Math.Clamp((result.LogZ - result.LogZEP) / logR, 0, 1.5)
         : 1;
@@ -66,7 +69,8 @@ internal sealed partial class Averaging(
             ? found
             : AtBest(hasFailed: space is { Free.Count: > 0 } || !best.Solution.Result.Converged);
         bool isJudged = options.EstimateError && options.Orders.Count > 0;
-        if (isJudged && (stage.SeriesError > Goal && stage.Error > Bound || options.Samples > 0) && Sampled(stage) is { } sampled)
+        if (isJudged && (stage.SeriesError > Goal && stage.Error > Bound || options.Samples > 0)
+            && Sampled(stage) is { } sampled)
         {
             stage = sampled;
         }
@@ -78,7 +82,8 @@ internal sealed partial class Averaging(
         }
 
         var summary = new PosteriorSummary(
-            stage.Cloud?.LogMass ?? best.Solution.Result.LogZ, isJudged ? (double.IsNaN(error) ? double.PositiveInfinity : error) : null,
+            stage.Cloud?.LogMass ?? best.Solution.Result.LogZ,
+            isJudged ? (double.IsNaN(error) ? double.PositiveInfinity : error) : null,
             stage.Cloud is null ? [] : Describe(space!, stage.Cloud));
         double[][] quantiles = stage.Cloud is null ? [] : Tabulate(space!, stage.Cloud);
         return (new Mixture(stage.Nodes, summary, [.. notes]) { Quantiles = quantiles }, stage.Members);
@@ -98,7 +103,8 @@ internal sealed partial class Averaging(
 
     private Stage? Integrate(HyperparameterSpace space)
     {
-        var evidence = new Evidence(model, options with { Progress = null }, cancellationToken) { Start = solver.Start };
+        var evidence =
+            new Evidence(model, options with { Progress = null }, cancellationToken) { Start = solver.Start };
         if (space.FindMode(evidence, learned.Summary?.IsCorrected == true) is not { } frame)
         {
             return null;
@@ -118,13 +124,15 @@ internal sealed partial class Averaging(
         double budget = asked.Accuracy < PosteriorSummary.Reliable ? MostOperations : UsualOperations;
         var exploration = new Exploration(LogDensity, frame, solver.Operations, options.Seed);
         Cloud cloud = exploration.Run(
-            ShareOfCloud * Bound, budget, learned.Rivals.Select(space.PointOf), found => ErrorOfQuantiles(space, found));
+            ShareOfCloud * Bound, budget, learned.Rivals.Select(space.PointOf),
+            found => ErrorOfQuantiles(space, found));
         if (!double.IsFinite(cloud.LogMass))
         {
             return null;
         }
 
-        // A rule is judged by the best one that has two thirds of its points, whose error it cuts as its worst case is cut.
+        // A rule is judged by the best one that has two thirds of its points, whose error it cuts as its worst case is
+        // cut.
         var search = new RuleSearch(cloud, space.Features(cloud));
         Dictionary<int, Member?> solved = [];
         for (int count = exploration.IsNarrow ? space.Free.Count + 2 : 3 * space.Free.Count + 4; ; count *= 2)
@@ -132,7 +140,8 @@ internal sealed partial class Averaging(
             Rule rule = search.Find(Math.Min(count, MostMembers));
             int[] fresh = [.. rule.Points.Except(solved.Keys)];
             Member?[] found = SolveAll([.. fresh.Select(i => new Node(space.Values(cloud.Points[i]), 0))], count);
-            solved = solved.IntersectBy(rule.Points, entry => entry.Key).Concat(fresh.Zip(found, KeyValuePair.Create)).ToDictionary();
+            solved = solved.IntersectBy(rule.Points, entry => entry.Key).Concat(fresh.Zip(found, KeyValuePair.Create))
+                .ToDictionary();
 
             int[] good = Array.FindAll(rule.Points, i => solved[i] is not null);
             double lost = rule.Points.Zip(rule.Weights).Where(own => solved[own.First] is null).Sum(own => own.Second);
@@ -171,7 +180,8 @@ internal sealed partial class Averaging(
             double sd = cloud.Moments(values).Sd;
             return !cloud.IsOfDraws
                 ? cloud.Error * Math.Min(2, Sparseness(share => cloud.Quantiles(values, share)[0], sd))
-                : new[] { Tail, 1 - Tail }.Select(share => StandardErrors * cloud.StandardErrorOfQuantile(values, share) / sd)
+                : new[] { Tail, 1 - Tail }.Select(
+                    share => StandardErrors * cloud.StandardErrorOfQuantile(values, share) / sd)
                     .Append(ErrorOfDraws / 2 / Math.Sqrt(cloud.EffectivePoints)).Max();
         });
     }
@@ -196,7 +206,9 @@ internal sealed partial class Averaging(
         return members;
     }
 
-    /// <summary>The first term's effects, which are the coefficients, or else the latent values, of a mixture.</summary>
+    /// <summary>
+    /// The first term's effects, which are the coefficients, or else the latent values, of a mixture.
+    /// </summary>
     private Prediction[] Watched(Member[] members, double[] weights) =>
         model.Training.Second is { FirstTerm: var second }
             ? [.. Watched(members, weights, 0), .. Watched(members, weights, second)]
@@ -214,7 +226,8 @@ internal sealed partial class Averaging(
     private double Distance(IEnumerable<Prediction> first, IEnumerable<Prediction> second) => first.Zip(second)
         .Where(pair => pair.First.Variance > 0)
         .SelectMany(_ => new[] { Tail, 1 - Tail }, (pair, probability) =>
-            Math.Abs(pair.First.Quantile(probability) - pair.Second.Quantile(probability)) / Math.Sqrt(pair.First.Variance))
+            Math.Abs(pair.First.Quantile(probability) - pair.Second.Quantile(probability))
+            / Math.Sqrt(pair.First.Variance))
         .DefaultIfEmpty().Max();
 
     private double ErrorOfSeries(Member[] members, double[] weights) =>
@@ -241,7 +254,8 @@ internal sealed partial class Averaging(
             return best.Solution.Unexplored / 2;
         }
 
-        var oneMode = new Solved(best.Values, best.Prior, best.Solution with { Modes = best.Solution.Modes[..1], Draw = null });
+        var oneMode =
+            new Solved(best.Values, best.Prior, best.Solution with { Modes = best.Solution.Modes[..1], Draw = null });
         return best.Solution.Unexplored / 2 + (best.Solution.Modes.Length == 1 ? 0
             : Distance(best.Effects(1, cancellationToken)[0], oneMode.Effects(1, cancellationToken)[0]));
     }
@@ -252,7 +266,8 @@ internal sealed partial class Averaging(
             ? "the average over the hyperparameters has not settled"
             : "the posterior is far from normal";
         return (double.IsFinite(error)
-                ? FormattableString.Invariant($"The limits of the intervals may be off by {error:G2} sds, since {cause}.")
+                ? FormattableString.Invariant(
+                    $"The limits of the intervals may be off by {error:G2} sds, since {cause}.")
                 : "The limits of the intervals may be far off.")
             + (model.Training.Second is not null ? ""
                 : !(asked.Accuracy < error) ? " `Accuracy = 0.1` works on that for longer."

@@ -4,10 +4,14 @@ using Wick.Numeric.Learning;
 
 namespace Wick.Numeric.Fitting;
 
-/// <summary>A model's unknowns with their priors, in the search's coordinates, and the mode of their posterior.</summary>
+/// <summary>
+/// A model's unknowns with their priors, in the search's coordinates, and the mode of their posterior.
+/// </summary>
 internal sealed class HyperparameterSpace
 {
-    /// <summary>The step of the Hessian's differences: wide beside the gradient's noise, narrow beside its bends.</summary>
+    /// <summary>
+    /// The step of the Hessian's differences: wide beside the gradient's noise, narrow beside its bends.
+    /// </summary>
     private const double Step = 0.03;
 
     /// <summary>The curvature that even a plateau is taken to have, which is a width of 5.</summary>
@@ -20,7 +24,9 @@ internal sealed class HyperparameterSpace
     private readonly bool hasUsualCorrelations;
     private readonly double[] best;
 
-    /// <summary>The unknowns that are integrated over, the narrowest first. The others keep their best values.</summary>
+    /// <summary>
+    /// The unknowns that are integrated over, the narrowest first. The others keep their best values.
+    /// </summary>
     private int[] free;
 
     /// <exception cref="WickException">A prior is no law, or names no hyperparameter.</exception>
@@ -89,8 +95,8 @@ internal sealed class HyperparameterSpace
         : each;
 
     /// <summary>
-    /// A positive value counts as it is near zero, where its log would stretch a region in which nothing changes, and by
-    /// its log beyond the typical value.
+    /// A positive value counts as it is near zero, where its log would stretch a region in which nothing changes, and
+    /// by its log beyond the typical value.
     /// </summary>
     public double[][] Features(Cloud cloud)
     {
@@ -118,7 +124,8 @@ internal sealed class HyperparameterSpace
         bool isStationary = isCorrected && !model.Unknowns.Where((own, k) => best[k] == own.Lower).Any();
         double[] plane = (isStationary ? evidence.GradientAt(from) : null) ?? new double[from.Length];
         double Extra(int k, double z) => free.Contains(k) ? LogPrior(k, z) - plane[k] * (z - from[k]) : 0;
-        if (evidence.TryClimb(from, Extra) is not { Coordinates: var mode } || evidence.GradientAt(mode) is not { } slope)
+        if (evidence.TryClimb(from, Extra) is not { Coordinates: var mode }
+            || evidence.GradientAt(mode) is not { } slope)
         {
             return null;
         }
@@ -135,7 +142,8 @@ internal sealed class HyperparameterSpace
                 hessian[k, j] += double.IsFinite(bend) ? bend : 0;
             }
 
-            hessian[k, k] -= (Extra(k, mode[k] + Step) - 2 * Extra(k, mode[k]) + Extra(k, mode[k] - Step)) / (Step * Step);
+            hessian[k, k] -= (Extra(k, mode[k] + Step) - 2 * Extra(k, mode[k]) + Extra(k, mode[k] - Step))
+                / (Step * Step);
         }
 
         // The axis of a wide coordinate then carries the narrow ones along, and theirs leave it alone.

@@ -17,7 +17,9 @@ internal sealed class LatentFit
     private readonly Member[] members;
     private readonly Lazy<Prediction[][]> effects;
 
-    /// <summary>Learns whatever has no value, solves the model that results, and averages over its neighbours.</summary>
+    /// <summary>
+    /// Learns whatever has no value, solves the model that results, and averages over its neighbours.
+    /// </summary>
     public LatentFit(Term[] terms, Training training, InferenceOptions? options, CancellationToken cancellationToken)
     {
         long started = Stopwatch.GetTimestamp();
@@ -54,7 +56,8 @@ internal sealed class LatentFit
         started = Stopwatch.GetTimestamp();
         (Mixture, members) = !HasPosterior ? (null, [])
             : training.Mixture is { } saved ? (saved, Restore(saved, options, cancellationToken))
-            : training.Intervals is { } asked ? new Averaging(Model, Best, learned, asked, options, cancellationToken).Run()
+            : training.Intervals is { } asked
+                ? new Averaging(Model, Best, learned, asked, options, cancellationToken).Run()
             : ((Mixture?)null, (Member[])[new Member(Best, terms.Length, null, cancellationToken)]);
         Weights = Mixture is null ? [1] : [.. Mixture.Nodes.Select(node => node.Weight)];
         effects = new(() => [.. terms.Select((_, term) =>
@@ -157,7 +160,8 @@ internal sealed class LatentFit
         var solver = new NearbySolver(Model, Best, options);
         var found = new Member[saved.Nodes.Length];
         Workers.For(found.Length, solver.Operations * found.Length, m => found[m] =
-            solver.Solve(saved.Nodes[m] with { Values = Learned.Given(saved.Nodes[m].Values, Model).Values }, found.Length, cancellationToken)
+            solver.Solve(saved.Nodes[m] with { Values = Learned.Given(saved.Nodes[m].Values, Model).Values },
+                found.Length, cancellationToken)
             ?? throw new WickException("EP fails at one of the model's saved points."));
         return found;
     }
@@ -176,7 +180,10 @@ internal sealed class LatentFit
         return result with
         {
             Posterior = Mixture?.Summary ?? result.Posterior,
-            Notes = [.. Model.Notes(Best.Solution.Problem.Factors, () => Effects), .. result.Notes, .. Mixture?.Notes ?? []],
+            Notes =
+            [
+                .. Model.Notes(Best.Solution.Problem.Factors, () => Effects), .. result.Notes, .. Mixture?.Notes ?? []
+            ],
         };
     }
 }

@@ -73,7 +73,8 @@ internal abstract class LatentModel(Term[] terms, Training training) : Learnable
     public virtual double LogPriorOfCorrelations(double[] values) => 0;
 
     /// <summary>A model to fit instead, if what was learned shows a default of this one to be in the way.</summary>
-    public virtual LatentModel? Revised(Learned learned, InferenceOptions options, CancellationToken cancellationToken) =>
+    public virtual LatentModel? Revised(
+        Learned learned, InferenceOptions options, CancellationToken cancellationToken) =>
         null;
 
     /// <summary>What the user should know of the posterior, given each term's effects.</summary>

@@ -6,7 +6,9 @@ using Wick.Numeric.Sampling;
 
 namespace Wick.Numeric.Fitting;
 
-/// <summary>Solves a model near its best values. Each solve starts from the best one's sites, so that it repeats.</summary>
+/// <summary>
+/// Solves a model near its best values. Each solve starts from the best one's sites, so that it repeats.
+/// </summary>
 internal sealed class NearbySolver
 {
     /// <summary>The error that EP's tolerance may leave in log R, and the range of that tolerance.</summary>
@@ -34,7 +36,8 @@ internal sealed class NearbySolver
         {
             Orders = options.Orders,
             Tolerance = Math.Clamp(
-                LogRError / Math.Abs(result.LogR ?? 0), Math.Min(options.Tolerance, LoosestTolerance), LoosestTolerance),
+                LogRError / Math.Abs(result.LogR ?? 0), Math.Min(options.Tolerance, LoosestTolerance),
+                LoosestTolerance),
             MaxSweeps = Math.Min(options.MaxSweeps, Evidence.HardSweeps),
             EstimateError = false,
             Damping = correction?.Damping ?? 1,
@@ -42,7 +45,8 @@ internal sealed class NearbySolver
         };
 
         // About five sweeps, each with a quadrature at every site, and a sum over pairs; a Gaussian takes one sweep.
-        double sweep = point.Problem.Part.SweepOperations + (point.IsExact ? 0.15 : 1) * QuadratureOperations * point.Size;
+        double sweep =
+            point.Problem.Part.SweepOperations + (point.IsExact ? 0.15 : 1) * QuadratureOperations * point.Size;
         Operations = 3e6 + (point.IsExact ? sweep : 7 * sweep + 2000.0 * point.Size * Math.Min(point.Size, 500));
     }
 

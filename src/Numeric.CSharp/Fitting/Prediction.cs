@@ -123,7 +123,9 @@ public readonly record struct Prediction
         }.WithMixture([.. parts.Select((part, m) => (Math.Log(weights[m]), part))]);
     }
 
-    /// <summary>The Cornish–Fisher quantile of a standard normal's, which stays level beyond its turning point.</summary>
+    /// <summary>
+    /// The Cornish–Fisher quantile of a standard normal's, which stays level beyond its turning point.
+    /// </summary>
     internal static double Skewed(double z, double skew)
     {
         double turn = 1 / (2 * CornishFisher.First(0, skew));
@@ -155,7 +157,8 @@ public readonly record struct Prediction
         parts = Array.FindAll(parts, entry => entry.LogWeight > double.NegativeInfinity);
         GaussianComponent[] all = [.. parts.SelectMany(
             entry => entry.Part.Components, (entry, own) => own with { LogWeight = own.LogWeight + entry.LogWeight })];
-        double top = all.Max(own => own.LogWeight), logMass = top + Math.Log(all.Sum(own => Math.Exp(own.LogWeight - top)));
+        double top = all.Max(own => own.LogWeight);
+        double logMass = top + Math.Log(all.Sum(own => Math.Exp(own.LogWeight - top)));
         all = Array.ConvertAll(all, own => own with { LogWeight = own.LogWeight - logMass });
         double mean = all.Sum(own => Math.Exp(own.LogWeight) * own.Mean);
         return this with

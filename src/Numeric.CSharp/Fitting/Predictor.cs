@@ -28,7 +28,8 @@ internal sealed class Predictor(Solution solution, bool trustsDraws = false)
     public bool UsesDraws => solution.Draw is not null;
 
     /// <summary>Predicts some points. Their skew, which only limits need, takes another pass.</summary>
-    public Prediction[] Predict(IEnumerable<Batch> batches, CancellationToken cancellationToken, bool withSkew = false) =>
+    public Prediction[] Predict(
+        IEnumerable<Batch> batches, CancellationToken cancellationToken, bool withSkew = false) =>
         [.. batches.SelectMany(batch => Predict(batch.Points, batch.Mean, withSkew, cancellationToken))];
 
     private Prediction[] Predict(NewPoints points, double[] origin, bool withSkew, CancellationToken cancellationToken)
@@ -144,7 +145,8 @@ internal sealed class Predictor(Solution solution, bool trustsDraws = false)
         // The series keeps the weight of one draw, for the tails where there were none.
         share = Math.Min(share, 1 - 1 / (1 + drawn.Effective));
         return share > 0
-            ? series.WithMixture([(Math.Log(share), new Prediction { Mixture = drawn.Mixture }), (Math.Log(1 - share), series)])
+            ? series.WithMixture(
+                [(Math.Log(share), new Prediction { Mixture = drawn.Mixture }), (Math.Log(1 - share), series)])
             : series;
     }
 

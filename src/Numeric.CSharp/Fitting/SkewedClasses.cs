@@ -22,12 +22,16 @@ internal static class SkewedClasses
     private const int FewestDraws = 1200;
     private const double Nanoseconds = 4e9;
 
-    /// <summary>The solution with draws that are made when it first predicts, or with a note if there can be none.</summary>
+    /// <summary>
+    /// The solution with draws that are made when it first predicts, or with a note if there can be none.
+    /// </summary>
     public static Solution Checked(LatentModel model, Solution solution, int seed)
     {
         bool classifies = model.Training.Classes is not null
             || solution.Problem.Factors[0].GetKind()?.Observes == ObservationType.Label;
-        if (!classifies || solution is not { Draw: null, Correction.SkewsFromOthers: [_, ..] skews, Result.Verdict: Verdict.Reliable }
+        if (!classifies
+            || solution is not
+            { Draw: null, Correction.SkewsFromOthers: [_, ..] skews, Result.Verdict: Verdict.Reliable }
             || !(Highest(solution.Problem.Part.PriorVariance ?? [0]) > LargeVariance && Highest(skews) > NotableSkew))
         {
             return solution;

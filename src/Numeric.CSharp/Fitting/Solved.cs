@@ -27,6 +27,7 @@ internal sealed class Solved(double[] values, LatentPrior prior, Solution soluti
         Predictor own = solution is { IsLogConcave: true, Result.Method: EstimateMethod.Exact } && !trustsDraws
             ? new Predictor(solution with { Draw = null })
             : Predictor;
-        return [.. Enumerable.Range(0, terms).Select(term => own.Predict(prior.EffectsOf(term), cancellationToken, true))];
+        return [.. Enumerable.Range(0, terms)
+            .Select(term => own.Predict(prior.EffectsOf(term), cancellationToken, true))];
     }
 }

@@ -25,7 +25,9 @@ internal sealed record Solution(InferenceResult Result, FixedPoint Point, Correc
     /// <summary>What the modes that were not found may add to log Z.</summary>
     public double Unexplored { get; init; }
 
-    /// <summary>Whether draws give predictions only their shape, and leave them the moments that the result has.</summary>
+    /// <summary>
+    /// Whether draws give predictions only their shape, and leave them the moments that the result has.
+    /// </summary>
     public bool KeepsMoments { get; init; }
 
     /// <summary>Makes draws from the posterior, if a better method than the series gave the result.</summary>

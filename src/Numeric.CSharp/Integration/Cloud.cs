@@ -24,7 +24,9 @@ internal sealed record Cloud(double[][] Points, double[] Weights, double LogMass
             top + Math.Log(total / logs.Length), 0);
     }
 
-    /// <summary>The same points under the density times the exponential of a function of their place in the list.</summary>
+    /// <summary>
+    /// The same points under the density times the exponential of a function of their place in the list.
+    /// </summary>
     public Cloud Tilted(Func<int, double> log) =>
         Of(Points, Weights.Select((weight, i) => LogMass + Math.Log(weight * Weights.Length) + log(i))) with
         {
@@ -48,7 +50,9 @@ internal sealed record Cloud(double[][] Points, double[] Weights, double LogMass
     {
         double quantile = Quantiles(values, probability)[0], noise = Math.Sqrt(
             values.Select((value, i) => Math.Pow(Weights[i] * ((value <= quantile ? 1 : 0) - probability), 2)).Sum());
-        return Quantiles(values, probability - noise, probability + noise) is [var low, var high] ? (high - low) / 2 : 0;
+        return Quantiles(values, probability - noise, probability + noise) is [var low, var high]
+            ? (high - low) / 2
+            : 0;
     }
 
     /// <summary>Quantiles of a number for each point, at rising probabilities.</summary>

@@ -4,13 +4,15 @@ using Wick.Numeric.Sampling;
 namespace Wick.Numeric.Integration;
 
 /// <summary>
-/// Turns a costly log density into a cloud of cheap points. The axes of its Hessian are walked both ways. Then points are
-/// drawn through the product of those profiles, and a surface is fitted to what the product leaves unexplained. Where
-/// that stays wrong, as in a funnel, the draws adapt to their own weights and are the cloud themselves.
+/// Turns a costly log density into a cloud of cheap points. The axes of its Hessian are walked both ways. Then points
+/// are drawn through the product of those profiles, and a surface is fitted to what the product leaves unexplained.
+/// Where that stays wrong, as in a funnel, the draws adapt to their own weights and are the cloud themselves.
 /// </summary>
 internal sealed class Exploration
 {
-    /// <summary>A density is narrow if no coordinate has a larger sd. It is then nearly the product of its profiles.</summary>
+    /// <summary>
+    /// A density is narrow if no coordinate has a larger sd. It is then nearly the product of its profiles.
+    /// </summary>
     private const double Narrow = 0.12;
 
     /// <summary>Below this sd it is nearly Gaussian too, and one step each way shows its profile.</summary>
@@ -52,7 +54,8 @@ internal sealed class Exploration
         var (step, fall) = widest < VeryNarrow ? (2, 1) : widest < Narrow ? (1.7, 4) : (1.2, 7);
         var walks = new Profile.Walk[2 * Size];
         Workers.For(walks.Length, cost * walks.Length, k => walks[k] = Profile.WalkOut(
-            z => Height([.. Enumerable.Range(0, Size).Select(j => j == k / 2 ? z : 0)]), k % 2 == 0 ? -step : step, fall));
+            z => Height([.. Enumerable.Range(0, Size).Select(j => j == k / 2 ? z : 0)]), k % 2 == 0 ? -step : step,
+            fall));
         profiles = [.. walks.Chunk(2).Select(sides => new Profile(sides, Math.Max(0.5, 1 - 2.0 / Size)))];
 
         // A Gaussian falls by step² / 2 at the first step, and has fallen far enough by the second.
@@ -64,10 +67,14 @@ internal sealed class Exploration
 
     private int Size => frame.Centre.Length;
 
-    /// <summary>What the cubic terms that the profiles miss may move a quantile by. They are as large as the sds.</summary>
+    /// <summary>
+    /// What the cubic terms that the profiles miss may move a quantile by. They are as large as the sds.
+    /// </summary>
     private double ErrorOfProfiles { get; }
 
-    /// <summary>Works until the cloud's error meets the goal, or the next round would pass the budget of operations.</summary>
+    /// <summary>
+    /// Works until the cloud's error meets the goal, or the next round would pass the budget of operations.
+    /// </summary>
     /// <param name="goal">The error, in sds.</param>
     /// <param name="budget">The operations.</param>
     /// <param name="rivals">Other maxima, which get draws of their own if they matter and are out of sight.</param>

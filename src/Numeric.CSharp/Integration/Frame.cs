@@ -2,7 +2,9 @@ using Wick.Numeric.Dense;
 
 namespace Wick.Numeric.Integration;
 
-/// <summary>A centre, and axes along which a Gaussian of a given precision is standard. Axis k moves no later coordinate.</summary>
+/// <summary>
+/// A centre, and axes along which a Gaussian of a given precision is standard. Axis k moves no later coordinate.
+/// </summary>
 internal sealed class Frame
 {
     private readonly Block<double> lower;
@@ -13,7 +15,9 @@ internal sealed class Frame
 
     public double HalfLogDeterminant => Cholesky.HalfLogDeterminant(lower);
 
-    /// <summary>A precision that is not positive, as on a plateau, gets as much on its diagonal as makes it so.</summary>
+    /// <summary>
+    /// A precision that is not positive, as on a plateau, gets as much on its diagonal as makes it so.
+    /// </summary>
     public static Frame Of(double[] centre, Block<double> precision, double leastRidge)
     {
         for (double ridge = leastRidge; ; ridge = 4 * ridge + 1e-9)

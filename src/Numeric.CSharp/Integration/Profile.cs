@@ -14,7 +14,9 @@ internal sealed class Profile
     /// <summary>Beyond the last step the log density falls at least this fast.</summary>
     private const double LeastSlope = 0.1;
 
-    /// <summary>A step that falls by less than the first is lengthened, and by more than the second is halved.</summary>
+    /// <summary>
+    /// A step that falls by less than the first is lengthened, and by more than the second is halved.
+    /// </summary>
     private const double Gentle = 0.8;
     private const double Steep = 7;
 
@@ -93,7 +95,8 @@ internal sealed class Profile
 
     public double Quantile(double probability)
     {
-        int found = Array.BinarySearch(below, probability), k = Math.Clamp(found < 0 ? ~found - 1 : found, 0, Cells - 1);
+        int found = Array.BinarySearch(below, probability);
+        int k = Math.Clamp(found < 0 ? ~found - 1 : found, 0, Cells - 1);
         return low + Cell * (k + (probability - below[k]) / Math.Max(below[k + 1] - below[k], double.Epsilon));
     }
 
@@ -108,7 +111,9 @@ internal sealed class Profile
         ? Math.Log((below[(int)position + 1] - below[(int)position]) / Cell)
         : double.NegativeInfinity;
 
-    /// <summary>The cubic through the nearest steps, and beyond them the parabola through the last, bent down.</summary>
+    /// <summary>
+    /// The cubic through the nearest steps, and beyond them the parabola through the last, bent down.
+    /// </summary>
     private double Extended(double z)
     {
         if (z < places[0] || z > places[^1] || places.Length < 3)
@@ -130,7 +135,9 @@ internal sealed class Profile
     }
 
     private double SlopeTowards(int end) => places.Length < 2 ? 1
-        : (end == 0 ? 1 : end - 1) is var inner ? (heights[inner] - heights[end]) / Math.Abs(places[inner] - places[end]) : 0;
+        : (end == 0 ? 1 : end - 1) is var inner
+            ? (heights[inner] - heights[end]) / Math.Abs(places[inner] - places[end])
+            : 0;
 
     /// <summary>Lagrange's polynomial through some consecutive steps.</summary>
     private double Through(int first, int count, double z)

@@ -5,7 +5,9 @@ namespace Wick.Numeric.Integration;
 /// <summary>A distribution to draw points from: a map from the unit cube, and its log density.</summary>
 internal sealed class Proposal(Func<double[], double[]> map, Func<double[], double> logDensity)
 {
-    /// <summary>The scale of a logistic whose sd is 1.3. Its tails suit the log of an sd, which falls off as slowly.</summary>
+    /// <summary>
+    /// The scale of a logistic whose sd is 1.3. Its tails suit the log of an sd, which falls off as slowly.
+    /// </summary>
     private const double Scale = 0.72;
 
     public static Proposal Through(Profile[] profiles) => new(

@@ -2,13 +2,17 @@ using Wick.Numeric.Dense;
 
 namespace Wick.Numeric.Integration;
 
-/// <summary>A few of a cloud's points, with positive weights, that average smooth functions as the cloud does.</summary>
+/// <summary>
+/// A few of a cloud's points, with positive weights, that average smooth functions as the cloud does.
+/// </summary>
 /// <param name="Points">Their places in the cloud.</param>
 /// <param name="Weights">Their weights, which add up to 1.</param>
 /// <param name="WorstError">Its largest error for a function of unit norm under the kernel.</param>
 internal sealed record Rule(int[] Points, double[] Weights, double WorstError);
 
-/// <summary>Finds rules of any size by non-negative least squares in the space of a kernel, a point at a time.</summary>
+/// <summary>
+/// Finds rules of any size by non-negative least squares in the space of a kernel, a point at a time.
+/// </summary>
 internal sealed class RuleSearch
 {
     private const int Candidates = 200;
@@ -74,7 +78,8 @@ internal sealed class RuleSearch
                 return missed * Math.Abs(missed) / Math.Max(kernel[k, k] - Vectors.Dot(ties, ties), Ridge);
             }
 
-            if (allowed.Except(chosen).Select(k => (Gain: Gain(k), Place: k)).DefaultIfEmpty().Max() is not ( > 0, var next))
+            if (allowed.Except(chosen).Select(k => (Gain: Gain(k), Place: k)).DefaultIfEmpty()
+                .Max() is not ( > 0, var next))
             {
                 break;
             }

@@ -44,7 +44,9 @@ internal sealed class Surface
     /// <summary>The root of the weighted mean square by which each value is missed when it is left out.</summary>
     public double Error { get; }
 
-    /// <summary>The surface that best predicts each value from the others, from nearly flat to nearly polynomial.</summary>
+    /// <summary>
+    /// The surface that best predicts each value from the others, from nearly flat to nearly polynomial.
+    /// </summary>
     /// <param name="points">The points.</param>
     /// <param name="values">Their values.</param>
     /// <param name="noise">The variance by which each may be missed.</param>

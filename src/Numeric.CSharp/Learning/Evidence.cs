@@ -99,7 +99,8 @@ internal sealed class Evidence(Learnable model, InferenceOptions options, Cancel
     }
 
     /// <summary>
-    /// Climbs log Z_EP plus a smooth function of each coordinate, at most the reach away. Null if EP fails at the start.
+    /// Climbs log Z_EP plus a smooth function of each coordinate, at most the reach away. Null if EP fails at the
+    /// start.
     /// </summary>
     public Maximum? TryClimb(
         double[] from, Func<int, double, double>? added = null, double reach = double.PositiveInfinity,

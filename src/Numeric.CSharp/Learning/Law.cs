@@ -10,7 +10,9 @@ namespace Wick.Numeric.Learning;
 /// <param name="LogDensity">The log of its density, which is normalized over the parameter's range.</param>
 internal sealed partial record Law(string Text, Func<double, double> LogDensity)
 {
-    /// <summary>The sd of the log of a positive parameter, by default: a factor of 150 either way is likely enough.</summary>
+    /// <summary>
+    /// The sd of the log of a positive parameter, by default: a factor of 150 either way is likely enough.
+    /// </summary>
     private const double LogSpread = 2.5;
 
     /// <summary>The sd of a parameter without bounds, by default, in its units.</summary>
@@ -33,7 +35,8 @@ internal sealed partial record Law(string Text, Func<double, double> LogDensity)
     };
 
     /// <summary>For an sd whose scale is a guess: flat near zero, with a tail that data can overrule.</summary>
-    public static Law HalfT(Unknown unknown, double scale, double df = 3) => Of("half-t", [df, Rounded(scale)], unknown);
+    public static Law HalfT(Unknown unknown, double scale, double df = 3) =>
+        Of("half-t", [df, Rounded(scale)], unknown);
 
     /// <summary>For an sd whose scale the data show.</summary>
     public static Law Exponential(Unknown unknown, double mean) => Of("exponential", [Rounded(1 / mean)], unknown);
@@ -97,7 +100,9 @@ internal sealed partial record Law(string Text, Func<double, double> LogDensity)
             ("half-t", [var df, var scale]) => (
                 x => -(df + 1) / 2 * Math.Log(1 + x * x / (df * scale * scale)) - Math.Log(scale * Math.Sqrt(df))
                     - SpecialFunctions.BetaLn(df / 2, 0.5),
-                x => x > 0 ? 1 - SpecialFunctions.BetaRegularized(df / 2, 0.5, df / (df + Math.Pow(x / scale, 2))) / 2 : 0.5),
+                x => x > 0
+                    ? 1 - SpecialFunctions.BetaRegularized(df / 2, 0.5, df / (df + Math.Pow(x / scale, 2))) / 2
+                    : 0.5),
             ("exponential", [var rate]) => Shape("gamma", [1, rate], 0),
             ("gamma", [var shape, var rate]) => (
                 x => shape * Math.Log(rate * x) - rate * x - Math.Log(x) - SpecialFunctions.GammaLn(shape),
@@ -108,7 +113,8 @@ internal sealed partial record Law(string Text, Func<double, double> LogDensity)
 
             // Under LKJ the partial correlations are independent, each a symmetric beta on (−1, 1).
             ("lkj", [var eta]) => (
-                r => (eta + lkjOffset - 1) * Math.Log((1 - r) * (1 + r)) - SpecialFunctions.BetaLn(eta + lkjOffset, 0.5),
+                r => (eta + lkjOffset - 1) * Math.Log((1 - r) * (1 + r))
+                    - SpecialFunctions.BetaLn(eta + lkjOffset, 0.5),
                 r => r > 0 ? 1 : 0),
             _ => null,
         };

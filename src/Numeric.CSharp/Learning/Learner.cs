@@ -19,7 +19,8 @@ internal sealed record Learned(double[] Values, Sites? Sites, int Sweeps, string
     /// <summary>The values that an earlier search found.</summary>
     /// <exception cref="WickException">They are not those of this model.</exception>
     public static Learned Given(double[] values, Learnable model) => values.Length == model.Unknowns.Count
-        && model.Unknowns.Zip(values).All(entry => entry.Second >= entry.First.Lower && entry.Second <= entry.First.Upper)
+        && model.Unknowns.Zip(values)
+        .All(entry => entry.Second >= entry.First.Lower && entry.Second <= entry.First.Upper)
         ? new Learned(values, null, 0, [], null)
         : throw new WickException("The values of the hyperparameters do not suit the model.");
 
@@ -191,8 +192,8 @@ internal sealed class Learner
     private double EvidenceOf(double[] values) => evidence.At(evidence.Coordinates(values));
 
     /// <summary>
-    /// Where the evidence rises for ever as the noise falls, that slope drowns all others. So the noise is held a little
-    /// above where rounding or its range stopped it, and the rest are climbed again. Null if it did not fall so.
+    /// Where the evidence rises for ever as the noise falls, that slope drowns all others. So the noise is held a
+    /// little above where rounding or its range stopped it, and the rest are climbed again. Null if it did not fall so.
     /// </summary>
     private Maximum? HoldNoise(Maximum top)
     {
@@ -206,7 +207,8 @@ internal sealed class Learner
         evidence.Start = top.Start;
         double[] louder = [.. top.Coordinates.Select((z, k) => k == noise ? z + Above : z)];
         if (!(evidence.GradientAt(louder)?[noise] < -0.5) || (top.Settled && !top.IsStoppedByRounding
-            && top.Coordinates[noise] > evidence.Lowest[noise] + Above && evidence.GradientAt(top.Coordinates)?[noise] > -0.5))
+            && top.Coordinates[noise] > evidence.Lowest[noise] + Above
+            && evidence.GradientAt(top.Coordinates)?[noise] > -0.5))
         {
             return null;
         }
@@ -221,7 +223,8 @@ internal sealed class Learner
         evidence.Start = top.Start;
         return [.. model.Unknowns.Select((unknown, k) =>
             unknown.MayVanish && unknown.Value(top.Coordinates[k]) < Small * unknown.Start
-            && evidence.At([.. top.Coordinates.Select((z, j) => j == k ? evidence.Lowest[k] : z)]) > top.LogZ - NoLoss)];
+            && evidence.At(
+                [.. top.Coordinates.Select((z, j) => j == k ? evidence.Lowest[k] : z)]) > top.LogZ - NoLoss)];
     }
 
     private IEnumerable<string?> Notes(Maximum top, double[] ended, int agreeing)

@@ -48,7 +48,8 @@ internal sealed class SharedParameters : Likelihood
                     Height = 2 * Math.Log(spreads.All / spreads.Bulk),
                 };
                 Unknowns[k] = !allowed ? Unknowns[k]
-                    : noise is { Lower: 0, Upper: double.PositiveInfinity } ? noise with { Prior = Law.LogUniform(noise) }
+                    : noise is { Lower: 0, Upper: double.PositiveInfinity }
+                        ? noise with { Prior = Law.LogUniform(noise) }
                     : noise;
             }
         }

@@ -39,7 +39,8 @@ public sealed class ClassPrediction
         [.. Enumerable.Repeat(new IntervalFactor(0, double.PositiveInfinity), count)];
 
     /// <summary>A mixture of the same point in several solutions.</summary>
-    internal static ClassPrediction Mix(double[] weights, ClassPrediction[] parts) => parts.Length == 1 ? parts[0] : new(
+    internal static ClassPrediction Mix(double[] weights, ClassPrediction[] parts) =>
+        parts.Length == 1 ? parts[0] : new(
         [.. parts[0].Mean.Select((_, c) => parts.Select((part, m) => weights[m] * part.Mean[c]).Sum())],
         parts[0].Mean.Select((_, c) => parts.Index().Aggregate(double.NegativeInfinity, (sum, part) =>
             FactorMath.LogSum(sum, Math.Log(weights[part.Index]) + part.Item.LogProbabilities[c], 1))).ToArray());

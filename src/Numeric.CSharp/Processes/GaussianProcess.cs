@@ -101,7 +101,8 @@ public sealed class GaussianProcess
     /// exactly.
     /// </param>
     /// <exception cref="WickException">The sites are not those of a model of this size.</exception>
-    public GaussianProcess StartingFrom(IEnumerable<double> sites) => new(term, training.StartingFrom(sites), priorMean);
+    public GaussianProcess StartingFrom(IEnumerable<double> sites) =>
+        new(term, training.StartingFrom(sites), priorMean);
 
     /// <summary>The model in which each point counts a number of times, as if its row were repeated.</summary>
     /// <param name="powers">One power above zero for each point.</param>

@@ -102,7 +102,9 @@ internal sealed class ProcessModel : LatentModel
     /// <summary>The place among all unknowns of one of the factors', or −1 for none.</summary>
     private int AmongAll(int place) => place < 0 ? -1 : Unknowns.Count - Likelihood.Unknowns.Length + place;
 
-    /// <summary>Σ α, and the slope of the factor itself wherever the prior fixes a variable and so has no site.</summary>
+    /// <summary>
+    /// Σ α, and the slope of the factor itself wherever the prior fixes a variable and so has no site.
+    /// </summary>
     private double MeanSlope(SiteProblem problem, FixedPoint point)
     {
         double slope = -Vectors.Sum(point.Marginals.CavitySlope), step = MeanStep * scale.Value.Spread;

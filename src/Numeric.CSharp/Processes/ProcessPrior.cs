@@ -71,7 +71,8 @@ internal abstract class ProcessPrior(Kernel kernel, Block<double> inputs) : Late
     public override IEnumerable<Batch> At(ModelRows rows, bool holdsDraws)
     {
         Block<double> points = rows.Terms[0].Numbers;
-        for (int first = 0, most = holdsDraws ? Predictor.PointsAtOnce : PointsAtOnce; first < points.Rows; first += most)
+        int most = holdsDraws ? Predictor.PointsAtOnce : PointsAtOnce;
+        for (int first = 0; first < points.Rows; first += most)
         {
             int count = Math.Min(most, points.Rows - first);
             yield return new Batch(

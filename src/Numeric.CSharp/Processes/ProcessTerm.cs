@@ -22,7 +22,8 @@ internal sealed class ProcessTerm(Block<double> points, Kernel kernel, bool lear
         ? inducing
         : throw new WickException($"The number of inducing points is {inducing}, but must be at least 1.");
 
-    public override LatentModel ModelOf(Term[] terms, Training training, int seed, CancellationToken cancellationToken) =>
+    public override LatentModel ModelOf(
+        Term[] terms, Training training, int seed, CancellationToken cancellationToken) =>
         new ProcessModel(terms, training, seed, cancellationToken);
 
     /// <summary>Checks further inputs against the training inputs.</summary>

@@ -60,14 +60,16 @@ public sealed class RegressionModel
 
     /// <summary>The model in which each row counts a number of times, as if it were repeated.</summary>
     /// <exception cref="WickException">A power is missing, or is not above zero.</exception>
-    public RegressionModel WithPowers(IEnumerable<double> powers) => new(predictors, training.WithPowers(powers), priorSd);
+    public RegressionModel WithPowers(IEnumerable<double> powers) =>
+        new(predictors, training.WithPowers(powers), priorSd);
 
     /// <summary>The model whose EP starts from given sites, if it has nothing to learn.</summary>
     /// <param name="sites">
     /// The <see cref="RegressionFit.StartingSites"/> of a fit with the same values, which is then repeated exactly.
     /// </param>
     /// <exception cref="WickException">The sites are not those of a model of this size.</exception>
-    public RegressionModel StartingFrom(IEnumerable<double> sites) => new(predictors, training.StartingFrom(sites), priorSd);
+    public RegressionModel StartingFrom(IEnumerable<double> sites) =>
+        new(predictors, training.StartingFrom(sites), priorSd);
 
     /// <summary>
     /// Learns the sds and parameters that have no value, on the corrected evidence where that can be trusted. Then

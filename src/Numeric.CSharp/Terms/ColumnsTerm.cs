@@ -12,7 +12,9 @@ internal sealed class ColumnsTerm : DesignTerm
     private const double InterceptUnits = 10;
     private const double EffectUnits = 5;
 
-    /// <summary>A column is mostly zeros, and is kept sparse and so not centred, below this share of other rows.</summary>
+    /// <summary>
+    /// A column is mostly zeros, and is kept sparse and so not centred, below this share of other rows.
+    /// </summary>
     private const double LeastFilled = 0.05;
 
     private readonly bool[] isFilled;
@@ -87,7 +89,9 @@ internal sealed class ColumnsTerm : DesignTerm
         }));
         return new Linear(
             centred,
-            Priors is [{ Mean: not 0 and var mean }, ..] ? [.. columns.Column(0).ToArray().Select(x => mean * x)] : null);
+            Priors is [{ Mean: not 0 and var mean }, ..]
+                ? [.. columns.Column(0).ToArray().Select(x => mean * x)]
+                : null);
     }
 
     /// <summary>The coefficients of the raw columns.</summary>

@@ -95,7 +95,8 @@ internal abstract class DesignTerm(TermRows rows, LatentUnits units) : Term(rows
     /// <summary>The weights of a lower rank are eliminated first.</summary>
     public virtual int Rank => 0;
 
-    public override LatentModel ModelOf(Term[] terms, Training training, int seed, CancellationToken cancellationToken) =>
+    public override LatentModel ModelOf(
+        Term[] terms, Training training, int seed, CancellationToken cancellationToken) =>
         new SumModel(terms, training);
 
     /// <summary>The term in some rows. It stores the same entries at all values, zeros included.</summary>

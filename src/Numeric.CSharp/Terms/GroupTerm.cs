@@ -12,10 +12,14 @@ namespace Wick.Numeric.Terms;
 /// </summary>
 internal sealed class GroupTerm : DesignTerm
 {
-    /// <summary>A slope stands in for an intercept if its column's mean is this share of its root mean square.</summary>
+    /// <summary>
+    /// A slope stands in for an intercept if its column's mean is this share of its root mean square.
+    /// </summary>
     private const double NearlyConstant = 0.95;
 
-    /// <summary>A column's mean may be this many of its sds, as that of calendar years is, and an sd as much larger.</summary>
+    /// <summary>
+    /// A column's mean may be this many of its sds, as that of calendar years is, and an sd as much larger.
+    /// </summary>
     private const double Offness = 1000;
 
     /// <summary>Such a column's slope and the intercept are correlated to within e to minus this of ±1.</summary>
@@ -40,7 +44,8 @@ internal sealed class GroupTerm : DesignTerm
         learned = [.. Enumerable.Range(0, Size).Where(a => sds[a] is null)];
         Unknowns =
         [
-            .. learned.Select(a => SdOf(names[a], SizeOf(a))).Select(sd => sd with { Height = sd.Height + Math.Log(Offness) }),
+            .. learned.Select(a => SdOf(names[a], SizeOf(a)))
+            .Select(sd => sd with { Height = sd.Height + Math.Log(Offness) }),
             .. Pairs.Select(pair => new Unknown(CorrelationName(pair), 0, -1, 1)
             {
                 LkjOffset = (Size - 2 - pair.Column) / 2.0,
@@ -254,7 +259,9 @@ internal sealed class GroupTerm : DesignTerm
 
     private bool IsIntercept(int a) => !Rows.Numbers.Column(a).ContainsAnyExcept(1);
 
-    /// <summary>The name of a slope that another term has on these levels, if its column is nearly a constant.</summary>
+    /// <summary>
+    /// The name of a slope that another term has on these levels, if its column is nearly a constant.
+    /// </summary>
     private string? OffCentreSlope(GroupTerm other) => !other.Rows.Levels.SequenceEqual(Rows.Levels) ? null
         : other.names.Where((_, a) => other.Stretch(a) > 1).FirstOrDefault();
 

@@ -51,7 +51,8 @@ internal sealed class Rotation(int[] places, Block<double> turn)
     }
 
     /// <summary>The same quantities, as rows on the rotated weights.</summary>
-    public SparseRows Apply(SparseRows rows) => places.Length == 0 ? rows : SparseRows.Of(rows.Count, rows.Width, (i, take) =>
+    public SparseRows Apply(SparseRows rows) =>
+        places.Length == 0 ? rows : SparseRows.Of(rows.Count, rows.Width, (i, take) =>
     {
         var own = new double[places.Length];
         for (int k = 0; k < rows.Columns.Length(i); k++)

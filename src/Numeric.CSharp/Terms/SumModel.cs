@@ -96,7 +96,8 @@ internal sealed class SumModel : LatentModel
     /// <summary>The same model with other fixed columns.</summary>
     public SumModel With(ColumnsTerm columns) => new([columns, .. terms[1..]], Training);
 
-    public override LatentModel? Revised(Learned learned, InferenceOptions options, CancellationToken cancellationToken) =>
+    public override LatentModel? Revised(
+        Learned learned, InferenceOptions options, CancellationToken cancellationToken) =>
         terms[0] is ColumnsTerm { MayWiden: true } columns
             && new Widening(this, columns, learned, options, cancellationToken).Find() is { } factors
             ? With(columns.Widened(factors))
@@ -254,7 +255,8 @@ internal sealed class SumModel : LatentModel
             return all.Batches(all.Rows.Count, () => model.Join(Parts(), null).Rows.ToBlock()).Single();
         }
 
-        public IEnumerable<Batch> Standardized() => Batches(((ColumnsTerm)model.terms[0]).Standardized().Within(width, 0));
+        public IEnumerable<Batch> Standardized() =>
+            Batches(((ColumnsTerm)model.terms[0]).Standardized().Within(width, 0));
 
         private Linear Effects(int term) =>
             model.terms[term].Effects(model.ValuesOf(term, values)).Within(width, model.firstWeights[term]);

@@ -6,7 +6,8 @@ namespace Wick.Numeric.Terms;
 
 /// <summary>
 /// Finds how much wider the default priors must be to leave the coefficients to the data. Those that are pulled are
-/// widened until they settle. One that only grows with its prior is held by nothing else, and keeps the prior that it had.
+/// widened until they settle. One that only grows with its prior is held by nothing else, and keeps the prior that it
+/// had.
 /// </summary>
 internal sealed class Widening(
     SumModel model, ColumnsTerm columns, Learned learned, InferenceOptions options, CancellationToken cancellationToken)
@@ -15,11 +16,15 @@ internal sealed class Widening(
     private const double MostPull = 0.1;
     private const double MostShare = 0.03;
 
-    /// <summary>Priors are tried this many times as wide, up to 1e8, where columns that lm calls collinear begin.</summary>
+    /// <summary>
+    /// Priors are tried this many times as wide, up to 1e8, where columns that lm calls collinear begin.
+    /// </summary>
     private const double Step = 100;
     private const int MostSteps = 4;
 
-    /// <summary>Where only a direction is known, the posterior is half of the prior, with a mean of 1.3 of its sds.</summary>
+    /// <summary>
+    /// Where only a direction is known, the posterior is half of the prior, with a mean of 1.3 of its sds.
+    /// </summary>
     private const double OneSided = 0.5;
 
     private readonly double share = MostShare / TailOfScale(model, columns);
@@ -52,8 +57,11 @@ internal sealed class Widening(
         return needed.Any(factor => factor > 1) ? needed : null;
     }
 
-    /// <summary>With few rows to spare, a learned noise may be far larger than its best value, as in Student's t.</summary>
-    private static double TailOfScale(SumModel model, ColumnsTerm columns) => model.Training.Likelihood.ScaleIndex < 0 ? 1
+    /// <summary>
+    /// With few rows to spare, a learned noise may be far larger than its best value, as in Student's t.
+    /// </summary>
+    private static double TailOfScale(SumModel model, ColumnsTerm columns) =>
+        model.Training.Likelihood.ScaleIndex < 0 ? 1
         : 1 + 80 / Math.Pow(Math.Max(1, model.Training.Counts.Sum() - columns.Priors.Length), 2);
 
     private bool IsOneSided((double Mean, double Variance) z) =>

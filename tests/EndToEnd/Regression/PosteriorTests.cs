@@ -12,7 +12,8 @@ public sealed class PosteriorTests : IDisposable
     private readonly Scratch scratch = new();
 
     public static TheoryData<string> Named(string file, string prefix) =>
-        [.. Repository.Cases($"posteriors/{file}").Select(NameOf).Where(name => name.StartsWith(prefix, StringComparison.Ordinal))];
+        [.. Repository.Cases($"posteriors/{file}").Select(NameOf)
+            .Where(name => name.StartsWith(prefix, StringComparison.Ordinal))];
 
     public void Dispose() => scratch.Dispose();
 
@@ -106,13 +107,16 @@ public sealed class PosteriorTests : IDisposable
     [Fact]
     public void Tobin_has_the_signs_and_holds_the_estimates_of_survreg()
     {
-        // survreg(Surv(durable, durable > 0, type = "left") ~ age + quant, dist = "gaussian"): estimates and their errors.
+        // survreg(Surv(durable, durable > 0, type = "left") ~ age + quant, dist = "gaussian"): estimates and their
+        // errors.
         (double Value, double Error)[] survreg = [(15.14487, 16.07945), (-0.12906, 0.21858), (-0.04554, 0.05825)];
 
         JsonElement fit = Tool.Json(
-            "glm", PathOf("tobin.csv"), "--formula", "durable ~ age + quant", "--factor", "censored", "--set", "lower=0");
+            "glm", PathOf("tobin.csv"), "--formula", "durable ~ age + quant", "--factor", "censored", "--set",
+            "lower=0");
 
-        Assert.All(survreg.Zip(Coefficients(fit)), pair => Assert.Equal(pair.First.Value, pair.Second.Number("mean"), pair.First.Error));
+        Assert.All(survreg.Zip(Coefficients(fit)), pair =>
+            Assert.Equal(pair.First.Value, pair.Second.Number("mean"), pair.First.Error));
         JsonElement scale = fit.GetProperty("posterior").GetProperty("hyperparameters")[0];
         Assert.InRange(5.5725, scale.Number("lower"), scale.Number("upper"));
     }
@@ -137,7 +141,8 @@ public sealed class PosteriorTests : IDisposable
 
         Assert.Equal(3 + 1.637744 * s / 2, Coefficients(fit)[0].Number("upper"), 0.05);
         Assert.Equal(
-            3 + 1.637744 * s * Math.Sqrt(1.25), fit.GetProperty("predictions")[0].GetProperty("response").Number("upper"), 0.1);
+            3 + 1.637744 * s * Math.Sqrt(1.25), fit.GetProperty("predictions")[0].GetProperty("response")
+                .Number("upper"), 0.1);
     }
 
     [Theory]
@@ -175,7 +180,8 @@ public sealed class PosteriorTests : IDisposable
 
         JsonElement fit = Tool.Json("glm", scratch.Write("zeros.csv", "g,y\n" + rows), "--factor", "logistic");
 
-        Assert.All(Enumerable.Range(2, 7), k => Assert.Contains($"gg{k}", fit.GetProperty("notes").ToString(), StringComparison.Ordinal));
+        Assert.All(Enumerable.Range(2, 7), k =>
+            Assert.Contains($"gg{k}", fit.GetProperty("notes").ToString(), StringComparison.Ordinal));
     }
 
     [Fact]
@@ -184,7 +190,8 @@ public sealed class PosteriorTests : IDisposable
         // The latent value at all five rows is one variable, x ~ N(0, 100²), so P = ∫ Φ(x)⁶ / ∫ Φ(x)⁵ = 0.999.
         string table = scratch.Write("same.csv", "x,y\n0,1\n0,1\n0,1\n0,1\n0,1\n9,-1\n9,-1\n9,-1\n");
         double Mass(int power) => Enumerable.Range(-1000, 60_000).Sum(k =>
-            Math.Pow(MathNet.Numerics.Distributions.Normal.CDF(0, 1, k / 100.0), power) * Math.Exp(-Math.Pow(k / 1e4, 2) / 2));
+            Math.Pow(MathNet.Numerics.Distributions.Normal.CDF(0, 1, k / 100.0), power)
+                * Math.Exp(-Math.Pow(k / 1e4, 2) / 2));
 
         JsonElement fit = Tool.Json("gp", table, "--lengthscale", "1", "--amplitude", "100", "--predict", table);
 
@@ -215,7 +222,8 @@ public sealed class PosteriorTests : IDisposable
     private static double HyperparameterGap(JsonElement expected, JsonElement fit, params string[] keys) =>
         expected.GetProperty("hyperparameters").EnumerateObject().Max(right => InSds(
             right.Value,
-            fit.GetProperty("posterior").GetProperty("hyperparameters").EnumerateArray().Single(own => NameOf(own) == right.Name),
+            fit.GetProperty("posterior").GetProperty("hyperparameters").EnumerateArray()
+                .Single(own => NameOf(own) == right.Name),
             keys));
 
     private static double InSds(JsonElement right, JsonElement found, string[] keys) =>

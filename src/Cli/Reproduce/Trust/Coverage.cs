@@ -6,21 +6,26 @@ using Wick.Numeric.Dense;
 
 namespace Wick.Cli.Reproduce.Trust;
 
-/// <summary>How often glm's default 95% interval of a slope holds the truth. bench/peers/coverage.R has the same studies.</summary>
-internal sealed class Coverage() : Experiment("coverage", "How often the 95% intervals of small studies hold the truth.")
+/// <summary>
+/// How often glm's default 95% interval of a slope holds the truth. bench/peers/coverage.R has the same studies.
+/// </summary>
+internal sealed class Coverage() : Experiment(
+    "coverage", "How often the 95% intervals of small studies hold the truth.")
 {
     /// <summary>y is made of the linear predictor. With groups, x is a treatment that half of them get.</summary>
     private static readonly Study[] Studies =
     [
         new("6 rows", 6, 0, 1, 2, (eta, random) => Normal.Sample(random, eta, 1), new()),
         new("6 clusters of 5", 30, 6, 0, 1, (eta, random) => Normal.Sample(random, eta, 1), new()),
-        new("8 binary clusters of 15", 120, 8, -0.5, 1, (eta, random) => Bernoulli.Sample(random, 1 / (1 + Math.Exp(-eta))),
+        new("8 binary clusters of 15", 120, 8, -0.5, 1, (eta, random) =>
+            Bernoulli.Sample(random, 1 / (1 + Math.Exp(-eta))),
             new() { Factor = "logistic" }),
         new("40 rare counts", 40, 0, -1.5, 0.7, (eta, random) => Poisson.Sample(random, Math.Exp(eta)),
             new() { Factor = "poisson" }),
         new("40 rows, 70% censored", 40, 0, -0.75, 1, (eta, random) => Math.Max(0, Normal.Sample(random, eta, 1)),
             new() { Factor = "censored", Parameters = new Dictionary<string, double> { ["lower"] = 0 } }),
-        new("a strong ordinal, 100 rows", 100, 0, 0, 3, (eta, random) => Math.Clamp(Math.Floor(Normal.Sample(random, eta, 1) / 2) + 2, 0, 3),
+        new("a strong ordinal, 100 rows", 100, 0, 0, 3, (eta, random) =>
+            Math.Clamp(Math.Floor(Normal.Sample(random, eta, 1) / 2) + 2, 0, 3),
             new() { Factor = "ordinal" }),
     ];
 
@@ -33,7 +38,8 @@ internal sealed class Coverage() : Experiment("coverage", "How often the 95% int
             var outcomes = new (bool Holds, bool IsReliable)[count];
             Workers.For(count, double.MaxValue, k =>
             {
-                GlmFit fit = study.Draw(new Random(unchecked(settings.Seed + 1_000_003 * s + 7919 * k))).Fit(null, settings.Token);
+                GlmFit fit = study.Draw(new Random(unchecked(settings.Seed + 1_000_003 * s + 7919 * k)))
+                    .Fit(null, settings.Token);
                 outcomes[k] = (
                     fit.Coefficients[1].Lower <= study.Slope && study.Slope <= fit.Coefficients[1].Upper,
                     fit.Result.Verdict == Verdict.Reliable);

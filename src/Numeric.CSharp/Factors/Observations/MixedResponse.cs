@@ -16,7 +16,8 @@ internal sealed class MixedResponse
     }
 
     /// <summary>The probability of this y or less.</summary>
-    public double AtMost(double y) => parts.Zip(exact.Value).Sum(own => Math.Exp(own.First.Latent.LogWeight) * own.Second.AtMost(y));
+    public double AtMost(double y) =>
+        parts.Zip(exact.Value).Sum(own => Math.Exp(own.First.Latent.LogWeight) * own.Second.AtMost(y));
 
     /// <summary>The mean, and the interval that leaves this probability on each side.</summary>
     public Response ToResponse(double tail)
@@ -36,7 +37,12 @@ internal sealed class MixedResponse
             Array.ConvertAll(own, Predictive (limits) => new NormalPredictive(
                 (limits.Lower + limits.Upper) / 2, (limits.Upper - limits.Lower) / (2 * Observation.NormalQuantile))),
             isWhole: false, tail);
-        return mixed with { Mean = own.All(part => part.Mean is not null) ? own.Zip(latent).Sum(part => Math.Exp(part.Second.LogWeight) * part.First.Mean) : null };
+        return mixed with
+        {
+            Mean = own.All(part => part.Mean is not null)
+                ? own.Zip(latent).Sum(part => Math.Exp(part.Second.LogWeight) * part.First.Mean)
+                : null,
+        };
     }
 }
 

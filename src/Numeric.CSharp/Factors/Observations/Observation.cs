@@ -196,6 +196,7 @@ public sealed class Observation
 
     private static Predictive Given(ObservationType type, FactorOfY factor, GaussianComponent latent) =>
         type == ObservationType.Real ? new RealPredictive(factor, latent.Mean, latent.Variance) : new WholePredictive(
-            factor, Math.Ceiling(type == ObservationType.Count ? Math.Max(0, factor.Lowest) : factor.Lowest), latent.Mean,
+            factor, Math.Ceiling(type == ObservationType.Count ? Math.Max(0, factor.Lowest) : factor.Lowest),
+            latent.Mean,
             latent.Variance);
 }

@@ -10,7 +10,8 @@ internal abstract class Predictive
     public abstract double? Mean { get; }
 
     /// <summary>The response when x is a mixture, each of whose components gives one of these.</summary>
-    public static Response Mix(GaussianComponent[] latent, Predictive[] parts, bool isWhole, double tail = Response.Tail)
+    public static Response Mix(
+        GaussianComponent[] latent, Predictive[] parts, bool isWhole, double tail = Response.Tail)
     {
         double[] weights = Array.ConvertAll(latent, part => Math.Exp(part.LogWeight));
         double Quantile(double probability)

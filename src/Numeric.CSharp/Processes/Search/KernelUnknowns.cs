@@ -81,7 +81,9 @@ internal sealed class KernelUnknowns
     public IEnumerable<double> Gradient(double[] inLogs, double[] values) =>
         free.Select((h, k) => inLogs[h] / values[k]);
 
-    /// <summary>Points that come in clusters, as in seasons, have far shorter gaps than their number suggests.</summary>
+    /// <summary>
+    /// Points that come in clusters, as in seasons, have far shorter gaps than their number suggests.
+    /// </summary>
     private static double LogGapsInSpread(Block<double> inputs) => Enumerable.Range(0, inputs.Columns).Min(j =>
     {
         double[] sorted = inputs.Column(j).ToArray();
