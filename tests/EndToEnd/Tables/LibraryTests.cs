@@ -8,7 +8,6 @@ using Wick.Data.Fitting;
 using Wick.Data.Json;
 using Wick.Data.Rows;
 using Wick.Numeric;
-using Wick.Numeric.Models;
 
 namespace Wick.EndToEnd.Tests.Tables;
 
