@@ -1,5 +1,4 @@
 using Wick.Data.Fitting;
-using Wick.Data.Text;
 using Wick.Numeric;
 
 namespace Wick.Data;

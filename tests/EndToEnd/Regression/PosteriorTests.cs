@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Wick.Data;
 
 namespace Wick.EndToEnd.Tests.Regression;
 
