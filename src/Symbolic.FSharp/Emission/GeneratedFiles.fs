@@ -10,7 +10,7 @@ let private Tests = "tests/Numeric/Generated"
 /// The folders that hold generated files and nothing else.
 let folders: string list =
     Tests
-    :: List.map numeric [ "Special"; "Factors"; "Gaussians/Markov"; "Corrections"; "Ising/Trees" ]
+    :: List.map numeric [ "Special"; "Factors"; "Gaussians/Markov"; "Corrections" ]
 
 let private origin (source: string) : string list =
     [

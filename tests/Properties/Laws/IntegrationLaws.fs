@@ -28,7 +28,9 @@ let private fit (x: float array) (factors: Factor array) (sd: float option) (int
     let training = Training(Likelihood factors, Intervals = intervals)
     let units = LatentUnits.Of(training, true)
     let columns = Block<float>(Array.append ones x, 0, size, 2, 1, size)
-    let rows = TermRows(Block<float>(ones, 0, size, 1, 1, size), Array.init size (fun i -> i % 4))
+
+    let rows =
+        TermRows(Block<float>(ones, 0, size, 1, 1, size), Array.init size (fun i -> i % 4))
 
     let terms: Term array =
         [|
