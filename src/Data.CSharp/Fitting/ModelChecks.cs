@@ -1,8 +1,8 @@
 using Wick.Data.Cells;
 using Wick.Data.Columns;
+using Wick.Data.Rows;
 using Wick.Data.Targets;
 using Wick.Data.Text;
-using Wick.Data.Rows;
 using Wick.Numeric;
 
 namespace Wick.Data.Fitting;

@@ -3,9 +3,9 @@ using Wick.Data.Cells;
 using Wick.Data.Columns;
 using Wick.Data.Fitting;
 using Wick.Data.Json;
+using Wick.Data.Rows;
 using Wick.Data.Targets;
 using Wick.Data.Terms;
-using Wick.Data.Rows;
 using Wick.Numeric;
 
 namespace Wick.Data.Reports;

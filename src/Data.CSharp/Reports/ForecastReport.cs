@@ -1,6 +1,6 @@
+using Wick.Data.Rows;
 using Wick.Data.Targets;
 using Wick.Data.Text;
-using Wick.Data.Rows;
 
 namespace Wick.Data.Reports;
 

@@ -1,9 +1,9 @@
 using Wick.Data.Cells;
 using Wick.Data.Columns;
 using Wick.Data.Fitting;
+using Wick.Data.Rows;
 using Wick.Data.Targets;
 using Wick.Data.Text;
-using Wick.Data.Rows;
 using Wick.Numeric;
 
 namespace Wick.Data.Reports;

@@ -2,10 +2,10 @@ using System.Text.Json;
 using Wick.Data.Cells;
 using Wick.Data.Columns;
 using Wick.Data.Json;
+using Wick.Data.Rows;
 using Wick.Data.Tables;
 using Wick.Data.Targets;
 using Wick.Data.Text;
-using Wick.Data.Rows;
 
 namespace Wick.Data;
 

@@ -3,8 +3,8 @@ using System.Text.Json;
 using Wick.Data.Cells;
 using Wick.Data.Columns;
 using Wick.Data.Json;
-using Wick.Data.Targets;
 using Wick.Data.Rows;
+using Wick.Data.Targets;
 using Wick.Numeric;
 using static Wick.Data.Saving.ModelFile;
 

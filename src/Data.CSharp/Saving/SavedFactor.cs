@@ -1,8 +1,8 @@
 using Wick.Compilation;
 using Wick.Data.Fitting;
+using Wick.Data.Rows;
 using Wick.Data.Targets;
 using Wick.Data.Text;
-using Wick.Data.Rows;
 using static Wick.Data.Saving.ModelFile;
 
 namespace Wick.Data.Saving;

@@ -1,6 +1,6 @@
 using Wick.Data.Columns;
-using Wick.Data.Targets;
 using Wick.Data.Rows;
+using Wick.Data.Targets;
 using static Wick.Data.Saving.ModelFile;
 
 namespace Wick.Data.Saving;

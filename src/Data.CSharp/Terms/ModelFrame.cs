@@ -35,7 +35,7 @@ internal sealed class ModelFrame
         reading = new Reading(plain.Table, description.DateOrder, text => (said.Add(text) ? warn : null)?.Invoke(text));
         counts = new(() => CountsOf(plain, description.Missing));
         List<Column> features = [];
-        
+
         // Two formulas share the features of what both name.
         Dictionary<string, Variable> first = [], firstGroup = [];
         foreach (Variable variable in formula.Variables)

@@ -17,7 +17,7 @@ internal static class CoefficientNotes
     {
         string[] names = design.Names;
         string Named(IEnumerable<int> columns) => Listed([.. columns.Select(j => names[j])]);
-        
+
         // Columns that are only nearly collinear have had their priors widened, and are determined.
         var collinear = design.Survey.Collinear.FindAll(tie => !(design.Widenings?[tie.Column] > 1));
         if (collinear.Count > 0)
