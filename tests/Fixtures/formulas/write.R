@@ -38,7 +38,8 @@ written <- c(
   "y ~ factor(g, labels = c('control', 'drug'))", "y ~ factor(f, levels = c('b', 'a', 'c'), labels = c('B', 'O', 'O'))",
   "y ~ relevel(f, ref = 'c') * g", "y ~ relevel(f, 'b')", "y ~ relevel(factor(dose), ref = '10')",
   "y ~ relevel(factor(dose), ref = 2)", "y ~ relevel(relevel(f, 'b'), 'c')",
-  "y ~ scale(x) * scale(z)", "y ~ scale(x, scale = FALSE) + scale(z, center = F) + scale(dose, center = 3, scale = 2)", "y ~ scale(log(x))",
+  "y ~ scale(x) * scale(z)",
+  "y ~ scale(x, scale = FALSE) + scale(z, center = F) + scale(dose, center = 3, scale = 2)", "y ~ scale(log(x))",
   "y ~ poly(x, 1)", "y ~ poly(x, 2) * g", "y ~ poly(x, degree = 7)", "y ~ poly(dose, 3)", "y ~ poly(x, 3, raw = TRUE)",
   "y ~ poly(x, 2):poly(z, 2)", "y ~ f / poly(x, deg = 2)", "y ~ poly(x + 1e6, 3)", "y ~ poly(log(x), 2, raw = T)",
   "y ~ ns(x)", "y ~ ns(x, 2)", "y ~ ns(x, df = 5)", "y ~ 0 + ns(x, df = 4, intercept = TRUE)",
@@ -49,7 +50,8 @@ written <- c(
   "y ~ (x + f + g)^2", "y ~ (x + z + g + dose)^3 - x:z", "y ~ (x * z + g)^2", "y ~ (x + z)^5",
   "y ~ f / x", "y ~ f / g / x", "y ~ (f + g) / x", "y ~ f / (x + z)", "y ~ f + x %in% f", "y ~ (x + z) %in% (f + g)",
   "y ~ f * g / x", "y ~ x + -1", "y ~ f + x + -1", "y ~ -1 + f", "y ~ f - 1 + 1", "y ~ f - 0", "y ~ x - (z - 1)",
-  "y ~ x + -x", "y ~ (1 + f) * x", "y ~ (0 + f) * x", "y ~ x:f + f", "y ~ g:f + f * g", "y ~ -z + x + x:z", "y ~ 0 + x:f + f:g",
+  "y ~ x + -x", "y ~ (1 + f) * x", "y ~ (0 + f) * x", "y ~ x:f + f", "y ~ g:f + f * g", "y ~ -z + x + x:z",
+  "y ~ 0 + x:f + f:g",
   "y ~ 0 + f:g + g:h", "y ~ 0 + x + x:f", "y ~ 0 + x + x:f + z:g", "y ~ offset(x) + z:x",
   "y ~ x + offset(log(x) - 2 * z) + offset(z)", "y ~ offset(log(x / 1000))",
   "log(y) ~ x", "sqrt(y + 1) ~ x", "I(1000 / y) ~ x", "scale(y) ~ x", "I(y - x) ~ x", "y^2 ~ x", "y / x ~ z",
@@ -90,6 +92,9 @@ lines <- sapply(c(written, trimws(drawn)), function(text) {
     further <- model.frame(terms(frame), new, xlev = .getXlevels(terms(frame), frame))
   })
   names <- I(colnames(model.matrix(terms(frame), frame)))
-  toJSON(list(formula = text, names = names, train = describe(frame), new = describe(further)), auto_unbox = TRUE, digits = I(11))
+  toJSON(
+    list(formula = text, names = names, train = describe(frame), new = describe(further)),
+    auto_unbox = TRUE, digits = I(11)
+  )
 })
 writeLines(lines, "matrices.jsonl")
