@@ -12,6 +12,7 @@ using Wick.Numeric;
     ("limits", BoxTaskBench.CriticalValues),
     ("draws", BoxTaskBench.Draws),
     ("mixed", RegressionBench.MixedModels),
+    ("zeros", RegressionBench.ExtraZeros),
     ("rows", RegressionBench.Scaling),
     ("crossing", SparseBench.Crossing),
     ("maps", SparseBench.Maps),

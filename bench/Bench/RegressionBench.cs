@@ -12,6 +12,8 @@ internal static class RegressionBench
     /// <summary>Wick integrates over the coefficients, which widens the sd of 24 items by a tenth.</summary>
     private const double SdAgreement = 0.15;
 
+    private static readonly string[] OwnLogistic = ["factor Mine", "param y", "density = 1 / (1 + exp(-y * x))"];
+
     public static IEnumerable<Row> MixedModels(Workbench bench)
     {
         string data = bench.Data("tables/verbagg.csv");
@@ -29,10 +31,33 @@ internal static class RegressionBench
             work, Row.Time(seconds), $"glmer, {Row.Time(peerSeconds)}",
             peerSeconds / seconds, 1.5, AtLeast: true, agrees);
 
-        yield return Compare("Learning verbagg's two sds, warm", Workbench.Best(8, () => Fit()));
+        yield return Compare("Integrating over verbagg's two sds, warm", Workbench.Best(8, () => Fit()));
         string[] command = ["glm", data, "--formula", Crossed, "--factor", "logistic"];
         yield return Compare(
             "The same, as a whole process", Workbench.Best(3, () => Workbench.Run(bench.Tool, command)));
+
+        double AtBest(string factor) => Workbench.Best(
+            3, () => Workbench.Run(bench.Tool, [.. command[..^1], factor, "--hyperparameters", "point"]));
+        double ofGallery = AtBest("logistic"), ofFile = AtBest(bench.Write("mine.factor", OwnLogistic));
+        yield return Compare("That with `--hyperparameters point`", ofGallery);
+        yield return new Row(
+            "That with a factor file, once compiled", Row.Time(ofFile), $"the gallery's, {Row.Time(ofGallery)}",
+            ofFile / ofGallery, 1.2, AtLeast: false);
+    }
+
+    public static IEnumerable<Row> ExtraZeros(Workbench bench)
+    {
+        const string Counts = "count ~ mined + (1 | site)";
+        string data = bench.Data("tables/salamanders.csv");
+        JsonElement peer = JsonElement.Parse(
+            Workbench.Run("Rscript", [bench.InRoot("bench/peers/glmmtmb.R"), data, Counts, "~ mined"]));
+        double peerSeconds = peer.GetProperty("seconds").GetDouble();
+        string[] command =
+            ["glm", data, "--formula", Counts, "--formula", "zero ~ mined", "--factor", "zero-inflated-poisson"];
+        double seconds = Workbench.Best(3, () => Workbench.Run(bench.Tool, command));
+        yield return new Row(
+            "Salamanders with `zero ~ mined`, as a whole process", Row.Time(seconds),
+            $"glmmTMB, {Row.Time(peerSeconds)}", peerSeconds / seconds, 1, AtLeast: true);
     }
 
     public static IEnumerable<Row> Scaling(Workbench bench)
